@@ -1,0 +1,61 @@
+import { existsSync, readFileSync } from "node:fs";
+
+/** Through JSON, so that strings are flat and objects are shaped as a parser leaves them. */
+const workload = (name, value) => ({ name, value: JSON.parse(JSON.stringify(value)) });
+const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
+
+export const session = workload("session", {
+  userId: 48_213,
+  csrf: "k3Jd9sLq0ZxV7bNm",
+  locale: "en-CA",
+  admin: false,
+  seenAt: 1_766_000_000,
+  cart: [12, 907, 33],
+  flash: null,
+  theme: "dark",
+});
+
+export const orders = workload(
+  "200 orders",
+  times(200, (i) => ({
+    id: 100_000 + i,
+    status: ["open", "paid", "shipped"][i % 3],
+    total: 19.99 + i * 1.37,
+    gift: i % 7 === 0,
+    note: i % 5 ? null : `Leave parcel ${i} with the neighbour`,
+    customer: { id: i * 31, name: `Customer ${i}`, email: `customer${i}@example.com` },
+    lines: times(1 + (i % 4), (j) => ({ sku: `SKU-${i}-${j}`, quantity: 1 + j, price: 4.5 + j * 2.25 })),
+  })),
+);
+
+export const page = workload("20 KB page", {
+  path: "/fr/collections/été",
+  html: times(
+    190,
+    (i) => `<li id="p${i}"><a href="/produits/${i}">Crème brûlée à l’érable n°${i}</a> 日本語 ${i},99 €</li>\n`,
+  ).join(""),
+});
+
+export const products = workload(
+  "200 typed structs",
+  times(200, (i) => ({
+    id: i,
+    title: `Product ${i}`,
+    priceCents: 499 + i * 25,
+    weight: 0.25 + i / 10,
+    available: i % 3 > 0,
+    vendor: `Vendor ${i % 12}`,
+  })),
+);
+
+const files = {
+  "lock file": new URL("../package-lock.json", import.meta.url),
+  "ISO 3166-2": "/usr/share/iso-codes/json/iso_3166-2.json",
+};
+
+/** Real documents: the project's lock file, and Debian's iso-codes where present. */
+export const documents = Object.entries(files)
+  .filter(([, file]) => existsSync(file))
+  .map(([name, file]) => ({ name, value: JSON.parse(readFileSync(file, "utf8")) }));
+
+export const plainWorkloads = [session, orders, page, ...documents];

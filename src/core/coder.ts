@@ -1,0 +1,21 @@
+/** Bytes as coders return them: never changed afterwards, and a `Buffer` on Node. */
+export type Bytes = Uint8Array<ArrayBuffer>;
+
+/** Bytes as coders take them. */
+export type BytesLike = Uint8Array | ArrayBuffer;
+
+/**
+ * The law: `load(dump(value))` equals `value`, or `dump` throws. Both functions work detached.
+ *
+ * The last two parameters are for coders that load more than they dump, as `Json` dumps text but loads bytes too.
+ */
+export interface Coder<Value, Payload, Loaded = Value, Input = Payload> {
+  readonly dump: (value: Value) => Payload;
+  readonly load: (payload: Input) => Loaded;
+}
+
+export type BinaryCoder = Coder<unknown, Bytes, unknown, BytesLike>;
+export type TextCoder = Coder<unknown, string, unknown, string | BytesLike>;
+
+/** A ready coder, whose `with` returns a copy with more options set. */
+export type Format<Base, Options> = Base & { readonly with: (options: Options) => Format<Base, Options> };

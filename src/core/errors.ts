@@ -1,0 +1,60 @@
+/** Why a dump or load failed. Codes are stable; messages are not. */
+export type ErrorCode =
+  | "CLASS_MISSING"
+  | "CLASS_NOT_PERMITTED"
+  | "FOREIGN_ERROR"
+  | "INVALID_TEXT"
+  | "INVALID_VALUE"
+  | "MALFORMED"
+  | "NOT_BYTES"
+  | "TOO_DEEP"
+  | "TOO_LARGE"
+  | "TRAILING_BYTES"
+  | "TRUNCATED"
+  | "TYPE_MISMATCH"
+  | "UNSUPPORTED_CODEC"
+  | "UNSUPPORTED_TYPE"
+  | "VERSION_MISMATCH";
+
+export interface ErrorDetails {
+  readonly code?: ErrorCode;
+  readonly cause?: unknown;
+  readonly path?: string;
+  readonly offset?: number;
+}
+
+export class PackrailError extends Error {
+  /** @internal */
+  static defaultCode: ErrorCode = "INVALID_VALUE";
+  override name = "PackrailError";
+  declare readonly code: ErrorCode;
+  /** Where in the value, such as `orders[3].total`. */
+  declare path?: string;
+  /** Where in the bytes that the failing coder was given. */
+  declare offset?: number;
+
+  constructor(message?: string, details: ErrorDetails = {}) {
+    super(message, details);
+    const { cause: _, ...place } = details;
+    Object.assign(this, place, { code: details.code ?? new.target.defaultCode });
+  }
+}
+
+/** A value could not be written. */
+export class PackError extends PackrailError {
+  override name = "PackError";
+}
+
+/** A payload could not be read. */
+export class UnpackError extends PackrailError {
+  /** @internal */
+  static override defaultCode: ErrorCode = "MALFORMED";
+  override name = "UnpackError";
+}
+
+/** The payload names a version or layout that the coder does not have. */
+export class UnsupportedCodec extends UnpackError {
+  /** @internal */
+  static override defaultCode: ErrorCode = "UNSUPPORTED_CODEC";
+  override name = "UnsupportedCodec";
+}

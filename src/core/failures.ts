@@ -1,0 +1,61 @@
+import { PackError, PackrailError, UnpackError } from "./errors.js";
+
+type Failure = typeof PackError | typeof UnpackError;
+
+/** A name from a payload (a key, a class, a zone), short and safe to print. */
+export function quote(name: string): string {
+  return JSON.stringify(name.slice(0, 100)).replace(/[\p{Cc}\p{Cf}]/gu, "?");
+}
+
+/** Adds one step to the front of an error's path, as the error leaves a container. */
+export function within(error: unknown, step: string | number): unknown {
+  if (error instanceof PackrailError) {
+    const head =
+      typeof step === "number" ? `[${step}]` : /^[a-z_$][\w$]{0,99}$/i.test(step) ? step : `[${quote(step)}]`;
+    const tail = error.path ?? "";
+    error.path = head + (tail && tail[0] !== "[" ? "." : "") + tail;
+  }
+  return error;
+}
+
+/** The name of a value's type, for messages, which never show the value itself. */
+export function typeName(value: unknown): string {
+  if (value === null) return "null";
+  return (typeof value === "object" && Object.getPrototypeOf(value)?.constructor?.name) || typeof value;
+}
+
+export function cannotDump(format: string, value: unknown, advice = ""): PackError {
+  return new PackError(`${format} cannot hold this ${typeName(value)}${advice}`, { code: "UNSUPPORTED_TYPE" });
+}
+
+export function tooDeep(Kind: Failure, offset?: number): PackrailError {
+  return new Kind("Nesting is cyclic or deeper than limits.maxDepth", { code: "TOO_DEEP", offset });
+}
+
+export function tooLarge(Kind: Failure): PackrailError {
+  return new Kind("The data expands past limits.maxBytes", { code: "TOO_LARGE" });
+}
+
+/** What a coder's outermost `catch` throws: always of the given kind, with the path in its message. */
+function settle(Kind: Failure, error: unknown, offset?: number): PackrailError {
+  if (error instanceof Kind) {
+    error.offset ??= offset;
+    if (error.path) error.message = `${error.message.replace(/ \(at .*\)$/, "")} (at ${error.path.slice(0, 200)})`;
+    return error;
+  }
+  if (error instanceof InvalidValue) return new Kind(error.message, { offset });
+  if (error instanceof Error && /call stack|recursion/.test(error.message)) return tooDeep(Kind, offset);
+  // A foreign message may quote the data, so it stays in the cause.
+  return new Kind(`Failed with ${typeName(error)}; see the cause`, { code: "FOREIGN_ERROR", cause: error, offset });
+}
+
+export function asPackError(error: unknown): PackError {
+  return settle(PackError, error);
+}
+
+export function asUnpackError(error: unknown, offset?: number): UnpackError {
+  return settle(UnpackError, error, offset);
+}
+
+/** What a value's constructor throws. Its message quotes no data, so a reader passes it on as a malformed payload. */
+export class InvalidValue extends RangeError {}

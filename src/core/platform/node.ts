@@ -1,0 +1,48 @@
+import { Buffer, isUtf8 } from "node:buffer";
+import type { Bytes } from "../coder.js";
+
+interface Slices {
+  utf8Slice(this: Uint8Array, start: number, end: number): string;
+  latin1Slice(this: Uint8Array, start: number, end: number): string;
+  utf8Write(this: Uint8Array, text: string, offset: number, length: number): number;
+}
+
+// These take any Uint8Array, and skip the argument handling of `toString` and `write`.
+const { utf8Slice, latin1Slice, utf8Write } = Buffer.prototype as Slices;
+
+/** Bytes whose content is unspecified until written. */
+export function allocate(length: number): Bytes {
+  return Buffer.allocUnsafe(length);
+}
+
+/** Undefined if the bytes are not UTF-8. A leading U+FEFF is kept. */
+export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
+  const text = utf8Slice.call(bytes, start, end);
+  return text.includes("\ufffd") && !isUtf8(bytes.subarray(start, end)) ? undefined : text;
+}
+
+export function decodeLatin1(bytes: Uint8Array, start: number, end: number): string {
+  return latin1Slice.call(bytes, start, end);
+}
+
+export function encodeUtf8(text: string): Bytes {
+  return Buffer.from(text);
+}
+
+/** Returns how many bytes it wrote. */
+export function encodeUtf8Into(text: string, bytes: Uint8Array, offset: number): number {
+  return utf8Write.call(bytes, text, offset, Math.min(bytes.length - offset, 0x7fffffff));
+}
+
+export function utf8Length(text: string): number {
+  return Buffer.byteLength(text);
+}
+
+export function encodeBase64(bytes: Uint8Array): string {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("base64");
+}
+
+/** The caller has checked the text. */
+export function decodeBase64(text: string): Bytes {
+  return Buffer.from(text, "base64");
+}

@@ -1,0 +1,47 @@
+import type { Bytes } from "../coder.js";
+
+const decoder = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+const encoder = /* @__PURE__ */ new TextEncoder();
+
+export function allocate(length: number): Bytes {
+  return new Uint8Array(length);
+}
+
+export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
+  try {
+    return decoder.decode(bytes.subarray(start, end));
+  } catch {
+    return undefined;
+  }
+}
+
+export function decodeLatin1(bytes: Uint8Array, start: number, end: number): string {
+  let text = "";
+  // In pieces, because a call takes a limited number of arguments.
+  for (let at = start; at < end; at += 4096)
+    text += String.fromCharCode(...bytes.subarray(at, Math.min(at + 4096, end)));
+  return text;
+}
+
+export function encodeUtf8(text: string): Bytes {
+  return encoder.encode(text) as Bytes;
+}
+
+export function encodeUtf8Into(text: string, bytes: Uint8Array, offset: number): number {
+  return encoder.encodeInto(text, bytes.subarray(offset)).written;
+}
+
+export function utf8Length(text: string): number {
+  return encoder.encode(text).length;
+}
+
+export function encodeBase64(bytes: Uint8Array): string {
+  return btoa(decodeLatin1(bytes, 0, bytes.length));
+}
+
+export function decodeBase64(text: string): Bytes {
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
+  return bytes;
+}

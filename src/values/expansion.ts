@@ -1,0 +1,77 @@
+import { ByteWriter } from "../core/byte-writer.js";
+import { PackError } from "../core/errors.js";
+import { tooLarge } from "../core/failures.js";
+import type { Limits } from "../core/limits.js";
+import { isHash } from "./hash.js";
+import { Inert } from "./inert.js";
+import { Range } from "./range.js";
+import { shapeOf } from "./struct-shape.js";
+
+/** Small subtrees are counted again rather than remembered, which keeps the walk cheap on ordinary data. */
+const REMEMBERED_SIZE = 256;
+/** Past this depth every container is remembered on entry, which ends cycles. */
+const REMEMBERED_DEPTH = 24;
+
+function childrenOf(value: object): Iterable<unknown> {
+  if (Array.isArray(value) || value instanceof Set || value instanceof Map) return value;
+  const transparent = isHash(value) || value instanceof Inert || value instanceof Range || shapeOf(value.constructor);
+  return transparent ? Object.values(value) : [];
+}
+
+/**
+ * Refuses a value whose shared references would blow up in a format that has none, in time that depends on the value's
+ * own size. Returns a lower bound of the payload's size.
+ */
+export function checkExpansion(root: unknown, { maxBytes, maxDepth }: Limits): number {
+  const sizes = new Map<object, readonly [bytes: number, nodes: number]>();
+  let bytes = 0;
+  let nodes = 0;
+  let visited = 0;
+  const walk = (value: unknown, depth: number): void => {
+    visited++;
+    nodes++;
+    bytes += typeof value === "string" ? value.length + 1 : 1;
+    if (typeof value !== "object" || value === null || depth > maxDepth) return;
+    const known = ArrayBuffer.isView(value) ? [value.byteLength, 0] : sizes.get(value);
+    if (known) {
+      bytes += known[0];
+      nodes += known[1];
+      return;
+    }
+    const bytesBefore = bytes;
+    const nodesBefore = nodes;
+    if (depth > REMEMBERED_DEPTH) sizes.set(value, [0, 0]);
+    for (const child of childrenOf(value)) walk(child, depth + 1);
+    if (depth > REMEMBERED_DEPTH || nodes - nodesBefore > REMEMBERED_SIZE) {
+      sizes.set(value, [bytes - bytesBefore, nodes - nodesBefore]);
+    }
+    // The second test stops a tiny value that would take seconds and most of the heap to reach `maxBytes`.
+    if (bytes > maxBytes || (nodes > maxBytes / 64 && nodes > visited * 100)) throw tooLarge(PackError);
+  };
+  walk(root, 0);
+  return bytes;
+}
+
+/** Output past this size is worth one look at the whole value. */
+const SUSPICIOUS_SIZE = 1 << 22;
+
+/** The writer for a binary format that has no references. */
+export class TreeWriter extends ByteWriter {
+  declare private root: unknown;
+  declare readonly limits: Limits;
+
+  constructor(root: unknown, limits: Limits) {
+    super(limits.maxBytes);
+    this.root = root;
+    this.limits = limits;
+  }
+
+  protected override grow(needed: number): void {
+    const { root } = this;
+    if (needed > SUSPICIOUS_SIZE && root !== undefined) {
+      this.root = undefined;
+      checkExpansion(root, this.limits);
+    }
+    super.grow(needed);
+  }
+}

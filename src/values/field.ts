@@ -1,0 +1,193 @@
+import { PackrailError } from "../core/errors.js";
+import { typeName, within } from "../core/failures.js";
+import { equal } from "./equal.js";
+import { Float } from "./float.js";
+import { type Fields, isHash, SymbolHash } from "./hash.js";
+import { isInteger } from "./integer.js";
+import { Time, timeParts } from "./time.js";
+
+/** The part of the Standard Schema interface that a field needs. Zod, Valibot and ArkType have it. */
+export interface StandardSchema<Input = unknown, Output = Input> {
+  readonly "~standard": {
+    readonly validate: (value: unknown) => unknown;
+    readonly types?: { readonly input: Input; readonly output: Output } | undefined;
+  };
+}
+
+/** A field's type that no constructor names. */
+export class Field<Value, Input = Value> {
+  /** For the compiler alone. */
+  declare readonly types?: { readonly input: Input; readonly output: Value };
+  /** @internal Checks a given or loaded value, and returns what the instance holds. */
+  readonly accept: (value: unknown) => unknown;
+  /** @internal Checks what the instance holds, and returns what is written. */
+  readonly emit: (value: unknown) => unknown;
+
+  /** @internal */
+  constructor(accept: (value: unknown) => unknown, emit = accept) {
+    this.accept = accept;
+    this.emit = emit;
+  }
+
+  /** A whole number within the safe range. For wider ones, use `BigInt`. */
+  static readonly integer: Field<number> = new Field((value) =>
+    Number.isSafeInteger(value) ? (value as number) + 0 : mismatch("a safe integer", value),
+  );
+
+  /** A number that Ruby reads as a Float: 1 is written as 1.0. */
+  static readonly float: Field<number> = new Field(acceptNumber, (value) => {
+    const number = acceptNumber(value);
+    return Number.isInteger(number) ? new Float(number) : number;
+  });
+
+  /** The type or null. The field may be left out of the constructor's argument. */
+  static nilable<Type extends FieldType>(
+    type: Type,
+  ): Field<FieldValue<Type> | null, FieldInput<Type> | null | undefined> {
+    const { accept, emit } = fieldOf(type);
+    return new Field(
+      (value) => (value === null || value === undefined ? null : accept(value)),
+      (value) => (value === null || value === undefined ? null : emit(value)),
+    );
+  }
+
+  static array<Type extends FieldType>(type: Type): Field<FieldValue<Type>[], readonly FieldInput<Type>[]> {
+    const { accept, emit } = fieldOf(type);
+    return new Field(eachOf(accept), eachOf(emit));
+  }
+}
+
+export type FieldType =
+  | (abstract new (
+      ...parameters: never[]
+    ) => unknown)
+  | SymbolConstructor
+  | BigIntConstructor
+  | StandardSchema
+  | Field<unknown>;
+
+// biome-ignore format: one type a line
+export type FieldValue<Type> =
+  Type extends StandardSchema<unknown, infer Output> ? Output
+  : Type extends StringConstructor ? string
+  : Type extends NumberConstructor | typeof Float ? number
+  : Type extends BooleanConstructor ? boolean
+  : Type extends SymbolConstructor ? symbol
+  : Type extends BigIntConstructor ? bigint
+  : Type extends ObjectConstructor ? Fields
+  : Type extends ArrayConstructor ? unknown[]
+  : Type extends MapConstructor ? Map<unknown, unknown>
+  : Type extends SetConstructor ? Set<unknown>
+  : Type extends Uint8ArrayConstructor ? Uint8Array
+  : Type extends abstract new (...parameters: never[]) => infer Instance ? Instance
+  : Type extends Field<infer Value, unknown> ? Value
+  : never;
+
+// biome-ignore format: one type a line
+export type FieldInput<Type> =
+  Type extends StandardSchema<infer Input, unknown> ? Input
+  : Type extends Field<unknown, infer Input> ? Input
+  : Time extends FieldValue<Type> ? FieldValue<Type> | Date
+  : FieldValue<Type>;
+
+/** A failed check. Its catcher knows whether it was a construction, a dump or a load. */
+export class FieldMismatch extends PackrailError {}
+
+function mismatch(expected: string, value: unknown): never {
+  throw new FieldMismatch(`expected ${expected}, got ${typeName(value)}`);
+}
+
+function acceptNumber(value: unknown): number {
+  return typeof value === "number" ? value : value instanceof Float ? value.value : mismatch("a number", value);
+}
+
+function eachOf(convert: (value: unknown) => unknown): (value: unknown) => unknown[] {
+  return (value) => {
+    if (!Array.isArray(value)) mismatch("an array", value);
+    const items: unknown[] = [];
+    try {
+      for (let i = 0; i < value.length; i++) items.push(convert(value[i]));
+    } catch (error) {
+      throw within(error, items.length);
+    }
+    return items;
+  };
+}
+
+/** Where the wire does not tell two types apart, the field's type does. */
+function builtIn(type: unknown): ((value: unknown) => unknown) | undefined {
+  switch (type) {
+    case String:
+      return (value) => (typeof value === "string" ? value : mismatch("a string", value));
+    case Number:
+      return acceptNumber;
+    case Boolean:
+      return (value) => (typeof value === "boolean" ? value : mismatch("a boolean", value));
+    case Symbol:
+      return (value) => (typeof value === "symbol" ? value : mismatch("a symbol", value));
+    case BigInt:
+      return (value) => (isInteger(value) ? BigInt(value) : mismatch("a bigint", value));
+    case Object:
+      return (value) => (isHash(value) ? value : mismatch("a hash", value));
+    case Array:
+      return (value) => (Array.isArray(value) ? value : mismatch("an array", value));
+    case Map:
+      return acceptMap;
+    case Time:
+      return acceptTime;
+    default:
+      return undefined;
+  }
+}
+
+function acceptMap(value: unknown): Map<unknown, unknown> {
+  if (value instanceof Map) return value;
+  if (!isHash(value)) mismatch("a Map", value);
+  return new Map(
+    Object.entries(value).map(([key, item]) => [value instanceof SymbolHash ? Symbol.for(key) : key, item]),
+  );
+}
+
+function acceptTime(value: unknown): Time {
+  if (value instanceof Time) return value;
+  if (!(value instanceof Date) || Number.isNaN(value.getTime())) mismatch("a Time", value);
+  const { seconds, nanoseconds } = timeParts(value);
+  return Time.at(seconds, nanoseconds);
+}
+
+interface SchemaResult {
+  readonly value?: unknown;
+  readonly issues?: readonly { readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] }[];
+}
+
+function schemaField(schema: StandardSchema): Field<unknown> {
+  const accept = (value: unknown): unknown => {
+    const result = schema["~standard"].validate(value) as SchemaResult;
+    if (result instanceof Promise) {
+      result.catch(() => {});
+      throw new FieldMismatch("its schema is asynchronous, and coders are not");
+    }
+    if (!result.issues) return result.value;
+    // A schema's own messages may quote the value, so they stay in the cause.
+    const error = new FieldMismatch("its schema refuses the value", { cause: result.issues });
+    for (const step of [...(result.issues[0]?.path ?? [])].reverse()) {
+      const key = typeof step === "object" ? step.key : step;
+      within(error, typeof key === "number" ? key : String(key));
+    }
+    throw error;
+  };
+  return new Field(accept, (value) => {
+    if (equal(accept(value), value)) return value;
+    throw new FieldMismatch("its schema would change the value again on load");
+  });
+}
+
+export function fieldOf(type: FieldType): Field<unknown> {
+  if (type instanceof Field) return type;
+  if (type === Float) return Field.float;
+  if (Object(type) === type && "~standard" in type) return schemaField(type);
+  if (typeof type !== "function" || !type.prototype) {
+    throw new TypeError("A field's type is a constructor, a Field or a Standard Schema");
+  }
+  return new Field(builtIn(type) ?? ((value) => (value instanceof type ? value : mismatch(type.name, value))));
+}

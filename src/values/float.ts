@@ -1,0 +1,38 @@
+import { INSPECT } from "./inspect.js";
+
+/** A number that dumps as a float even when it is whole, so that Ruby reads `1.0` and not `1`. */
+export class Float {
+  readonly value: number;
+
+  constructor(value: number) {
+    if (typeof value !== "number") throw new TypeError("A Float holds a number");
+    this.value = value;
+  }
+
+  valueOf(): number {
+    return this.value;
+  }
+
+  toString(): string {
+    return floatText(this.value);
+  }
+
+  toJSON(): number {
+    return this.value;
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return `Float(${this})`;
+  }
+}
+
+/** The value of a float from a payload. */
+export function loadFloat(value: number, exact: boolean): number | Float {
+  return exact && Number.isInteger(value) ? new Float(value) : value;
+}
+
+/** The shortest text that reads back as this number and as a float: `1.0`, `-0.0`, `1.0e+21`, `NaN`. */
+export function floatText(value: number): string {
+  return Object.is(value, -0) ? "-0.0" : String(value).replace(/^-?\d+(?=e|$)/, "$&.0");
+}

@@ -1,0 +1,54 @@
+export type Fields = Record<string, unknown>;
+
+/** Assigns as `JSON.parse` does: `__proto__` is a key like any other. */
+export function setOwn(target: object, key: string, value: unknown): void {
+  // Inherited names go the slow way too: they are read-only where Object.prototype is frozen.
+  if (key in target)
+    Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
+  else (target as Fields)[key] = value;
+}
+
+/** The base of the hashes whose prototype says how their keys dump. It has no methods, so any name can be a key. */
+export class KeyedHash {
+  [key: string]: unknown;
+}
+
+function fill<Shape>(hash: KeyedHash, entries: object): Shape {
+  if (!isHash(entries)) throw new TypeError("Expected a plain object");
+  for (const key of Object.keys(entries)) setOwn(hash, key, entries[key]);
+  return hash as Shape;
+}
+
+/** A Ruby Hash whose keys are all symbols. Read it like any object: `hash.foo`. */
+export class SymbolHash extends KeyedHash {
+  static from<Shape extends object>(entries: Shape): Shape & SymbolHash {
+    return fill(new SymbolHash(), entries);
+  }
+}
+
+/** A Ruby Hash whose keys stay strings under `keys: "symbol"`. */
+export class StringHash extends KeyedHash {
+  static from<Shape extends object>(entries: Shape): Shape & StringHash {
+    return fill(new StringHash(), entries);
+  }
+}
+
+/** Rails' ActiveSupport::HashWithIndifferentAccess. */
+export class IndifferentHash extends KeyedHash {
+  static from<Shape extends object>(entries: Shape): Shape & IndifferentHash {
+    return fill(new IndifferentHash(), entries);
+  }
+}
+
+/** An object literal of any realm, or an object with no prototype. */
+export function isPlainObject(value: unknown): value is Fields {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype = Object.getPrototypeOf(value);
+  if (prototype === Object.prototype || prototype === null) return true;
+  return Object.getPrototypeOf(prototype) === null && prototype.constructor?.name === "Object";
+}
+
+/** A plain object or one of the keyed hashes. */
+export function isHash(value: unknown): value is Fields {
+  return isPlainObject(value) || value instanceof KeyedHash;
+}

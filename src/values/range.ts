@@ -1,0 +1,21 @@
+/** Ruby's Range. A null end or beginning leaves that side open. */
+export class Range<Bound = unknown> {
+  readonly begin: Bound | null;
+  readonly end: Bound | null;
+  readonly excludeEnd: boolean;
+
+  constructor(begin: Bound | null, end: Bound | null, excludeEnd = false) {
+    this.begin = begin ?? null;
+    this.end = end ?? null;
+    this.excludeEnd = excludeEnd;
+  }
+
+  toString(): string {
+    return `${String(this.begin ?? "")}${this.excludeEnd ? "..." : ".."}${String(this.end ?? "")}`;
+  }
+
+  toJSON(): { begin: unknown; end: unknown; excludeEnd: boolean } {
+    const printable = (bound: unknown): unknown => (typeof bound === "bigint" ? String(bound) : bound);
+    return { begin: printable(this.begin), end: printable(this.end), excludeEnd: this.excludeEnd };
+  }
+}

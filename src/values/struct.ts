@@ -1,0 +1,191 @@
+import { PackError, UnpackError } from "../core/errors.js";
+import { asUnpackError, quote, within } from "../core/failures.js";
+import { checkOptionNames } from "../core/format.js";
+import { VersionMismatchError } from "../core/type-errors.js";
+import { Field, type FieldInput, FieldMismatch, type FieldType, type FieldValue, fieldOf } from "./field.js";
+import { type Fields, setOwn } from "./hash.js";
+import { structDigest } from "./struct-digest.js";
+import { SHAPE, type StructShape } from "./struct-shape.js";
+
+/** A list of fields that the struct once had, and how to turn it into today's. */
+export interface EarlierShape<Input> {
+  readonly fields: readonly string[];
+  readonly upgrade: (old: Fields) => Input;
+}
+
+export interface StructOptions<Input> {
+  readonly earlier?: readonly EarlierShape<Input>[];
+}
+
+export interface Packable {
+  /** The digest of the field names, then the values. */
+  asPack(): [digest: number, ...values: unknown[]];
+}
+
+export interface StructClass<Values, Input> {
+  new (fields: Input): Values & Packable;
+  /** The name that payloads store. */
+  readonly className: string;
+  fromPack<Instance>(this: new (fields: Input) => Instance, packed: unknown): Instance;
+}
+
+type Values<Types> = { -readonly [Name in keyof Types]: FieldValue<Types[Name]> };
+type Optional<Types> = { [Name in keyof Types]: undefined extends FieldInput<Types[Name]> ? Name : never }[keyof Types];
+type Inputs<Types> = { readonly [Name in Exclude<keyof Types, Optional<Types>>]: FieldInput<Types[Name]> } & {
+  readonly [Name in Optional<Types>]?: FieldInput<Types[Name]>;
+};
+
+/** A base class with named fields of any type. A field that is left out is null. */
+export function Struct<const Name extends string>(
+  className: string,
+  names: readonly Name[],
+  options: StructOptions<Partial<Record<Name, unknown>>> = {},
+): StructClass<Record<Name, unknown>, Partial<Record<Name, unknown>>> {
+  const anything = new Field((value) => value ?? null);
+  return defineStruct(
+    className,
+    [...names],
+    Array.from(names, () => anything),
+    options,
+  ) as never;
+}
+
+/** A base class whose fields are checked when it is constructed, dumped and loaded. */
+export function TypedStruct<const Types extends Record<string, FieldType>>(
+  className: string,
+  types: Types,
+  options: StructOptions<NoInfer<Inputs<Types>>> = {},
+): StructClass<Values<Types>, Inputs<Types>> {
+  return defineStruct(className, Object.keys(types), Object.values(types).map(fieldOf), options) as never;
+}
+
+type Constructor = new (fields: Fields) => object;
+
+function checkNames(className: string, names: readonly string[]): void {
+  if (typeof className !== "string" || className === "") throw new TypeError("A struct needs a name");
+  if (new Set(names).size !== names.length) throw new TypeError(`${className} names a field twice`);
+  for (const name of names) {
+    // An object would move a numeric name to the front, and so change the stored order.
+    if (typeof name !== "string" || /^(\d*|asPack|__proto__)$/.test(name)) {
+      throw new TypeError(`${className} cannot have a field named ${String(name)}`);
+    }
+  }
+}
+
+function earlierByDigest(
+  className: string,
+  digest: number,
+  options: StructOptions<object>,
+): Map<unknown, EarlierShape<object>> {
+  checkOptionNames(options, ["earlier"]);
+  const shapes = new Map<unknown, EarlierShape<object>>();
+  for (const shape of options.earlier ?? []) {
+    if (!Array.isArray(shape.fields) || typeof shape.upgrade !== "function") {
+      throw new TypeError(`An earlier shape of ${className} needs fields and upgrade`);
+    }
+    const earlier = structDigest(shape.fields);
+    if (earlier === digest || shapes.has(earlier)) {
+      throw new TypeError(`Two shapes of ${className} have the digest ${earlier}; rename or reorder a field`);
+    }
+    shapes.set(earlier, shape);
+  }
+  return shapes;
+}
+
+function defineStruct(
+  className: string,
+  names: string[],
+  fields: Field<unknown>[],
+  options: StructOptions<object>,
+): unknown {
+  checkNames(className, names);
+  const digest = structDigest(names);
+  const earlier = earlierByDigest(className, digest, options);
+  const known = new Set(names);
+  const inherited = names.map((name) => name in Object.prototype);
+  const explain = (error: FieldMismatch): string => `A field of ${className} is wrong: ${error.message}`;
+  const changed = (): Error => new VersionMismatchError(`${className} had other fields when this payload was written`);
+
+  function emit(instance: object, values: unknown[]): unknown[] {
+    let i = 0;
+    try {
+      for (; i < names.length; i++) values.push(fields[i].emit((instance as Fields)[names[i]]));
+      return values;
+    } catch (error) {
+      if (!(error instanceof FieldMismatch)) throw error;
+      throw within(
+        new PackError(explain(error), { code: "TYPE_MISMATCH", path: error.path, cause: error.cause }),
+        names[i],
+      );
+    }
+  }
+
+  function construct(Class: object, given: Fields, shape?: EarlierShape<object>): object {
+    try {
+      if (!shape) return new (Class as Constructor)(given);
+      // An upgrade may spread the old fields, retired ones included.
+      const upgraded = Object.entries(shape.upgrade(given)).filter(([name]) => known.has(name));
+      return new (Class as Constructor)(Object.fromEntries(upgraded));
+    } catch (error) {
+      const cause = error instanceof TypeError ? error.cause : undefined;
+      if (!(cause instanceof FieldMismatch)) throw asUnpackError(error);
+      throw new UnpackError(explain(cause), { code: "TYPE_MISMATCH", path: cause.path, cause: cause.cause });
+    }
+  }
+
+  const shape: StructShape = {
+    className,
+    names,
+    digest,
+    valuesOf: (instance) => emit(instance, []),
+    revive(Class, members) {
+      const stored = Object.keys(members);
+      const matches = (list: readonly string[]): boolean =>
+        list.length === stored.length && list.every((name) => Object.hasOwn(members, name));
+      if (matches(names)) return construct(Class, members);
+      for (const old of earlier.values()) if (matches(old.fields)) return construct(Class, members, old);
+      throw changed();
+    },
+  };
+
+  class Base {
+    static readonly className = className;
+    static readonly [SHAPE] = shape;
+
+    constructor(given: Fields = {}) {
+      let i = 0;
+      for (const name in given) {
+        if (name !== names[i++] && !known.has(name)) throw new TypeError(`${className} has no field ${quote(name)}`);
+      }
+      try {
+        for (i = 0; i < names.length; i++) {
+          const name = names[i];
+          (this as unknown as Fields)[name] = fields[i].accept(
+            inherited[i] && !Object.hasOwn(given, name) ? undefined : given[name],
+          );
+        }
+      } catch (error) {
+        if (!(error instanceof FieldMismatch)) throw error;
+        within(error, names[i]);
+        throw new TypeError(`${explain(error)} (at ${error.path})`, { cause: error });
+      }
+    }
+
+    asPack(): unknown[] {
+      return emit(this, [digest]);
+    }
+
+    static fromPack(packed: unknown): object {
+      if (!Array.isArray(packed)) throw new UnpackError(`A packed ${className} is an array`);
+      const old = packed[0] === digest ? undefined : earlier.get(packed[0]);
+      const stored = old?.fields ?? names;
+      if ((packed[0] !== digest && !old) || packed.length !== stored.length + 1) throw changed();
+      const given: Fields = {};
+      if (old) for (let i = 0; i < stored.length; i++) setOwn(given, stored[i], packed[i + 1]);
+      else for (let i = 0; i < stored.length; i++) given[stored[i]] = packed[i + 1];
+      // biome-ignore lint/complexity/noThisInStatic: it must construct the subclass that it was called on
+      return construct(this ?? Base, given, old);
+    }
+  }
+  return Object.defineProperty(Base, "name", { value: className });
+}

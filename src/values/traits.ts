@@ -1,0 +1,28 @@
+import type { Fields } from "./hash.js";
+
+/** What Ruby hung on a value that has no place for it in JavaScript. */
+export interface RubyTraits {
+  /** A hash's default value. */
+  readonly defaultValue?: unknown;
+  /** The hash or set compares its keys by identity. */
+  readonly compareByIdentity?: boolean;
+  /** Instance variables on a built-in such as an Array, named without `@`. */
+  readonly fields?: Fields;
+  /** The modules that the object was extended with, outermost first. */
+  readonly extendedBy?: readonly string[];
+  /** The fields that Ruby names without `@`, such as an exception's `mesg`. */
+  readonly bareFields?: readonly string[];
+}
+
+/** Beside the values, not in them, so that a hash with a default is still an ordinary object. */
+let traits: WeakMap<object, RubyTraits> | undefined;
+
+export function traitsOf(value: object): RubyTraits | undefined {
+  return traits?.get(value);
+}
+
+export function withTraits<Value extends object>(value: Value, more: RubyTraits): Value {
+  traits ??= new WeakMap();
+  traits.set(value, { ...traits.get(value), ...more });
+  return value;
+}

@@ -1,0 +1,34 @@
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const manifest = JSON.parse(readFileSync(new URL("package.json", import.meta.url), "utf8"));
+
+/** Points the package's own names at the source, under one import condition. */
+function sourceAliases(condition: "node" | "default") {
+  const alias = (name: string, built: string) => ({
+    find: new RegExp(`^${name}$`),
+    replacement: fileURLToPath(new URL(built.replace("dist", "src").replace(/\.js$/, ".ts"), import.meta.url)),
+  });
+  return [
+    ...Object.keys(manifest.exports).map((entry) => alias(`packrail${entry.slice(1)}`, manifest.exports[entry])),
+    ...Object.keys(manifest.imports).map((name) => alias(name, manifest.imports[name][condition])),
+  ];
+}
+
+const project = (name: string, condition: "node" | "default", include: string[], test = {}) => ({
+  resolve: { alias: sourceAliases(condition) },
+  test: { name, include, setupFiles: ["test/support/setup.ts"], testTimeout: 60_000, ...test },
+});
+
+export default defineConfig({
+  test: {
+    projects: [
+      project("node", "node", ["test/**/*.test.ts"], { exclude: ["test/interop/**", "test/package/**"] }),
+      // The same tests again, on the code that browsers and edge workers get.
+      project("portable", "default", ["test/{core,coders,formats}/**/*.test.ts"]),
+      project("interop", "node", ["test/interop/*.test.ts"], { testTimeout: 300_000, hookTimeout: 300_000 }),
+      project("package", "node", ["test/package/*.test.ts"], { testTimeout: 300_000, hookTimeout: 300_000 }),
+    ],
+  },
+});
