@@ -1,8 +1,31 @@
+export { allowNil } from "./coders/allow-nil.js";
+export { CoderChain, chain } from "./coders/chain.js";
+export { CommentPrefixVersion } from "./coders/comment-prefix-version.js";
+export { ConditionalCompressor } from "./coders/conditional-compressor.js";
+export { missOnError } from "./coders/miss-on-error.js";
+export { SingleBytePrefixVersion } from "./coders/single-byte-prefix-version.js";
+export { SingleBytePrefixVersionWithStringBypass } from "./coders/string-bypass.js";
+export { TranslateErrors } from "./coders/translate-errors.js";
+export { upgrading } from "./coders/upgrading.js";
+export type { Versioned } from "./coders/versions.js";
 export { type CoderLike, cast } from "./core/cast.js";
 export type { Bytes, BytesLike, Coder } from "./core/coder.js";
 export { type ErrorCode, PackError, PackrailError, UnpackError, UnsupportedCodec } from "./core/errors.js";
 export type { Limits } from "./core/limits.js";
 export { ClassMissingError, UnsupportedType, VersionMismatchError } from "./core/type-errors.js";
+export { Base64 } from "./formats/base64.js";
+export { Gzip, Zlib } from "./formats/compression/index.js";
+export { Json } from "./formats/json.js";
+export {
+  CodecFactory,
+  type CodecOptions,
+  type CodecType,
+  javascriptTypes,
+  rubyTypes,
+} from "./formats/message-pack/codec-factory.js";
+export { MessagePack } from "./formats/message-pack/plain.js";
+export type { ExtensionType } from "./formats/message-pack/user-types.js";
+export { Utf8 } from "./formats/utf8.js";
 export { CalendarDate } from "./values/calendar-date.js";
 export { Complex } from "./values/complex.js";
 export { Decimal } from "./values/decimal.js";

@@ -33,12 +33,24 @@ export function wellFormed(text: string): string {
 }
 
 export function concatBytes(...parts: ArrayLike<number>[]): Bytes {
+  return joinBytes(parts);
+}
+
+export function joinBytes(parts: readonly ArrayLike<number>[]): Bytes {
   const bytes = allocate(parts.reduce((sum, part) => sum + part.length, 0));
   let offset = 0;
   for (const part of parts) {
     bytes.set(part, offset);
     offset += part.length;
   }
+  return bytes;
+}
+
+/** One byte, then the rest. */
+export function prefixByte(first: number, rest: Uint8Array): Bytes {
+  const bytes = allocate(rest.length + 1);
+  bytes[0] = first;
+  bytes.set(rest, 1);
   return bytes;
 }
 

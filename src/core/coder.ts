@@ -19,3 +19,10 @@ export type TextCoder = Coder<unknown, string, unknown, string | BytesLike>;
 
 /** A ready coder, whose `with` returns a copy with more options set. */
 export type Format<Base, Options> = Base & { readonly with: (options: Options) => Format<Base, Options> };
+
+declare const refused: unique symbol;
+
+/** Tells `chain` what a coder of `unknown` values can never take. */
+export interface Refuses<Value> {
+  readonly [refused]?: Value;
+}

@@ -1,5 +1,5 @@
 import { decodeUtf8 } from "#platform";
-import { payloadBytes } from "./bytes.js";
+import { copyBytes, payloadBytes } from "./bytes.js";
 import { UnpackError } from "./errors.js";
 
 /** The text of a payload as people save it: a string, or UTF-8 or UTF-16 bytes, with or without a byte-order mark. */
@@ -26,6 +26,11 @@ export function utf8Text(bytes: Uint8Array): string {
   const text = decodeUtf8(bytes, 0, bytes.length);
   if (text === undefined) throw wrongEncoding("UTF-8");
   return text;
+}
+
+/** A Ruby string: text if it is valid UTF-8, else a copy of its bytes. */
+export function loadString(bytes: Uint8Array): string | Uint8Array {
+  return decodeUtf8(bytes, 0, bytes.length) ?? copyBytes(bytes);
 }
 
 export function wrongEncoding(encoding: string): UnpackError {

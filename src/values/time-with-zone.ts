@@ -41,6 +41,12 @@ function formatterFor(zone: string): Intl.DateTimeFormat {
   return formatter;
 }
 
+/** The zone to write where the offset is not stored: one that a reader will know. */
+export function knownZone({ zone }: TimeWithZone): string {
+  if (zone !== "UTC") formatterFor(zone);
+  return zone;
+}
+
 /** Seconds east of UTC in a zone at an instant. */
 export function zoneOffset(zone: string, seconds: number): number {
   if (zone === "UTC" || zone === "Etc/UTC") return 0;

@@ -1,0 +1,22 @@
+import {
+  type CoderLike,
+  castUnknown,
+  type InputOf,
+  type LoadedOf,
+  type PayloadOf,
+  type ValueOf,
+} from "../core/cast.js";
+import type { Coder } from "../core/coder.js";
+
+type Nil = null | undefined;
+
+/** Lets null and undefined through as null, in both directions, without calling the coder. */
+export function allowNil<Inner extends CoderLike>(
+  coder: Inner,
+): Coder<ValueOf<Inner> | Nil, PayloadOf<Inner> | null, LoadedOf<Inner> | null, InputOf<Inner> | Nil> {
+  const { dump, load } = castUnknown(coder);
+  return {
+    dump: (value) => (value === null || value === undefined ? null : (dump(value) as never)),
+    load: (payload) => (payload === null || payload === undefined ? null : (load(payload) as never)),
+  };
+}

@@ -1,0 +1,35 @@
+import { concatBytes, payloadBytes, prefixByte, valueBytes } from "../core/bytes.js";
+import { type CoderLike, castUnknown } from "../core/cast.js";
+import type { Bytes, BytesLike, Coder } from "../core/coder.js";
+import { UnpackError } from "../core/errors.js";
+import { checkInteger } from "../core/format.js";
+import { afterFirstByte, firstByte } from "./prefix.js";
+
+const PLAIN = 0;
+const COMPRESSED = 1;
+
+/** Compresses payloads of more than `threshold` bytes, where that makes them smaller. A null threshold never does. */
+export class ConditionalCompressor implements Coder<BytesLike | string, Bytes, Bytes, BytesLike | string> {
+  readonly dump: (value: BytesLike | string) => Bytes;
+  readonly load: (payload: BytesLike | string) => Bytes;
+
+  constructor(compressor: CoderLike<Bytes, BytesLike, BytesLike, Bytes>, threshold: number | null) {
+    const { dump, load } = castUnknown(compressor);
+    const limit = threshold === null || threshold === Infinity ? Infinity : checkInteger("threshold", threshold, 0);
+    this.dump = (value) => {
+      const plain = valueBytes(value);
+      const compressed = plain.length > limit ? valueBytes(dump(plain)) : plain;
+      return compressed.length < plain.length ? prefixByte(COMPRESSED, compressed) : prefixByte(PLAIN, plain);
+    };
+    this.load = (payload) => {
+      const flag = firstByte(payload);
+      const rest = afterFirstByte(payload);
+      if (flag === COMPRESSED) return payloadBytes(load(payloadBytes(rest))) as Bytes;
+      if (flag === undefined) throw new UnpackError("The payload is empty", { code: "TRUNCATED", offset: 0 });
+      if (flag !== PLAIN) throw new UnpackError("The compression flag is neither 0 nor 1", { offset: 0 });
+      // A replacement character means that a client decoded bytes as text, and lost some.
+      const intactText = typeof rest === "string" && rest.isWellFormed() && !rest.includes("\ufffd");
+      return concatBytes(intactText ? valueBytes(rest) : payloadBytes(rest));
+    };
+  }
+}

@@ -1,0 +1,33 @@
+import {
+  type CoderLike,
+  castUnknown,
+  type InputOf,
+  type LoadedOf,
+  type PayloadOf,
+  type ValueOf,
+} from "../core/cast.js";
+import { asPackError, asUnpackError } from "../core/failures.js";
+
+/** Turns whatever a foreign coder throws into a `PackError` or an `UnpackError`, with the original as its `cause`. */
+export class TranslateErrors<Inner extends CoderLike> {
+  readonly dump: (value: ValueOf<Inner>) => PayloadOf<Inner>;
+  readonly load: (payload: InputOf<Inner>) => LoadedOf<Inner>;
+
+  constructor(coder: Inner) {
+    const { dump, load } = castUnknown(coder);
+    this.dump = (value) => {
+      try {
+        return dump(value) as never;
+      } catch (error) {
+        throw asPackError(error);
+      }
+    };
+    this.load = (payload) => {
+      try {
+        return load(payload) as never;
+      } catch (error) {
+        throw asUnpackError(error);
+      }
+    };
+  }
+}

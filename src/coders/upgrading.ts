@@ -1,0 +1,22 @@
+import {
+  type CoderLike,
+  castUnknown,
+  type InputOf,
+  type LoadedOf,
+  type PayloadOf,
+  type ValueOf,
+} from "../core/cast.js";
+import type { Coder } from "../core/coder.js";
+
+/** Where the coder loads `unknown`, `upgrade` may state the old shape. */
+type Old<Inner, Stated> = unknown extends LoadedOf<Inner> ? Stated : LoadedOf<Inner>;
+
+/** Reshapes what an old version loads. `dump` is untouched: it still takes the old shape. */
+export function upgrading<Inner extends CoderLike, Upgraded, Stated = unknown>(
+  coder: Inner,
+  upgrade: (old: Old<Inner, Stated>) => Upgraded,
+): Coder<ValueOf<Inner>, PayloadOf<Inner>, Upgraded, InputOf<Inner>> {
+  const { dump, load } = castUnknown(coder);
+  if (typeof upgrade !== "function") throw new TypeError("upgrading needs a function");
+  return { dump: dump as never, load: (payload) => upgrade(load(payload) as never) };
+}

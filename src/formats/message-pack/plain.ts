@@ -1,0 +1,49 @@
+import { ExtensionCodec } from "@msgpack/msgpack";
+import type { BinaryCoder, Format } from "../../core/coder.js";
+import { cannotDump } from "../../core/failures.js";
+import { defineFormat } from "../../core/format.js";
+import type { LimitOptions } from "../../core/limits.js";
+import { objectWouldReorder } from "../../values/hash-mapping.js";
+import { resolveRubyOptions } from "../../values/ruby-options.js";
+import { Time } from "../../values/time.js";
+import { type Extensions, useExtensions } from "./bridges.js";
+import { coderOf } from "./coder.js";
+import { Table } from "./table.js";
+import { readTimestampAsDate, TIMESTAMP, writeTimestamp } from "./timestamp.js";
+
+export interface MessagePackOptions extends LimitOptions {
+  /** Loads whole floats as `Float`, and maps whose keys an object would reorder as `Map`. */
+  readonly exact?: boolean;
+  /** An `ExtensionCodec` of @msgpack/msgpack. Types that it does not know load as that library's `ExtData`. */
+  readonly extensions?: Extensions;
+}
+
+const refuse = (value: unknown): Error => cannotDump("MessagePack", value, "; use CodecFactory");
+
+function build({ extensions = ExtensionCodec.defaultCodec, ...options }: MessagePackOptions): BinaryCoder {
+  const table = new Table(resolveRubyOptions(options), refuse);
+  for (const type of [Date, Time]) table.write<Date>(type, TIMESTAMP, writeTimestamp);
+  table.read(TIMESTAMP, readTimestampAsDate);
+  useExtensions(table, extensions, true);
+  const writeExtension = table.writeOther;
+  table.writeOther = (writer, value) => {
+    if (writeExtension(writer, value)) return true;
+    // This one would load as a plain object.
+    if (value instanceof Map && !isMapOnLoad([...value.keys()], table.settings.exact)) throw refuse(value);
+    return false;
+  };
+  return coderOf(table);
+}
+
+function isMapOnLoad(keys: unknown[], exact: boolean): boolean {
+  return keys.some((key) => typeof key !== "string") || (exact && objectWouldReorder(keys as string[]));
+}
+
+/**
+ * The MessagePack that @msgpack/msgpack reads and writes, byte for byte. It runs on CodecFactory's reader and writer,
+ * because that library's own would round wide integers, misread invalid UTF-8 and allocate what a header claims.
+ */
+export const MessagePack: Format<BinaryCoder, MessagePackOptions> = /* @__PURE__ */ defineFormat(
+  ["exact", "extensions", "limits"],
+  build,
+);

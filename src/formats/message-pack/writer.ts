@@ -1,0 +1,303 @@
+import { viewBytes } from "../../core/bytes.js";
+import type { Bytes } from "../../core/coder.js";
+import { PackError } from "../../core/errors.js";
+import { asPackError, tooDeep, within } from "../../core/failures.js";
+import { writeUtf8 } from "../../core/utf8.js";
+import { TreeWriter } from "../../values/expansion.js";
+import { Float } from "../../values/float.js";
+import { type Fields, isPlainObject, StringHash, SymbolHash } from "../../values/hash.js";
+import { distinctKey, hashEntries, keyStep } from "../../values/hash-mapping.js";
+import { Inert } from "../../values/inert.js";
+import { symbolName, symbolProperties } from "../../values/symbol.js";
+import { writeBigIntBody } from "./big-int.js";
+import type { Table, WriteValue } from "./table.js";
+
+const { getPrototypeOf } = Object;
+const { hasOwnProperty: hasOwn } = Object.prototype;
+
+export function dumpValue(table: Table, value: unknown, prefix?: Uint8Array): Bytes {
+  try {
+    const writer = new Writer(table, value);
+    if (prefix) writer.raw(prefix);
+    writer.value(value);
+    return writer.finish();
+  } catch (error) {
+    throw asPackError(error);
+  }
+}
+
+/** Writes in one pass. A header whose length is not yet known is guessed short, and the rare long body is moved. */
+export class Writer extends TreeWriter {
+  declare table: Table;
+  /** How many more levels may nest. */
+  declare private room: number;
+
+  constructor(table: Table, root: unknown) {
+    super(root, table.settings.limits);
+    this.table = table;
+    this.room = table.settings.limits.maxDepth;
+  }
+
+  value(value: unknown): void {
+    if (typeof value === "string") this.string(value);
+    else if (typeof value === "number") this.number(value);
+    else if (typeof value === "boolean") this.uint8(value ? 0xc3 : 0xc2);
+    else if (value === null || value === undefined) this.uint8(0xc0);
+    else if (Array.isArray(value) && value.constructor === Array) this.array(value);
+    else if (typeof value === "symbol" && this.table.symbols) this.symbol(symbolName(value));
+    else {
+      const prototype = getPrototypeOf(value);
+      if (prototype === Object.prototype) this.hash(value as Fields, this.table.settings.symbolKeys);
+      else {
+        const write = this.table.writers.get(prototype) as WriteValue<unknown> | undefined;
+        if (write) write(this, value);
+        else this.other(value, prototype);
+      }
+    }
+  }
+
+  private other(value: unknown, prototype: unknown): void {
+    const { table } = this;
+    if (prototype === SymbolHash.prototype && table.symbols) this.hash(value as Fields, true);
+    else if (prototype === StringHash.prototype) this.hash(value as Fields, false);
+    else if (value instanceof Float) this.float(value.value);
+    else if (isPlainObject(value)) this.hash(value, table.settings.symbolKeys);
+    else if (value instanceof Inert && table.inertWriters.has(value.className))
+      table.inertWriters.get(value.className)?.(this, value);
+    else if (table.writeOther(this, value)) return;
+    else if (typeof value === "bigint") this.bigInt(value);
+    else if (prototype === Map.prototype) this.map(value as Map<unknown, unknown>);
+    else if (ArrayBuffer.isView(value) && viewBytes(value)) this.binary(value as Uint8Array);
+    else this.value(fromOtherRealm(value, table));
+  }
+
+  number(value: number): void {
+    this.reserve(9);
+    const { bytes, view } = this;
+    let at = this.position;
+    if (value >>> 0 === value && (value > 0 || 1 / value > 0)) {
+      if (value < 0x80) bytes[at++] = value;
+      else if (value < 0x100) {
+        view.setUint16(at, 0xcc00 | value);
+        at += 2;
+      } else if (value < 0x10000) {
+        bytes[at] = 0xcd;
+        view.setUint16(at + 1, value);
+        at += 3;
+      } else {
+        bytes[at] = 0xce;
+        view.setUint32(at + 1, value);
+        at += 5;
+      }
+      this.position = at;
+    } else if (Number.isSafeInteger(value) && value !== 0) this.wideOrNegative(value);
+    else this.float(value);
+  }
+
+  private wideOrNegative(value: number): void {
+    if (value > 0 || value < -0x80000000) {
+      this.uint8(value > 0 ? 0xcf : 0xd3);
+      this.uint64(value);
+    } else if (value >= -0x20) this.uint8(value);
+    else if (value >= -0x80) this.uint16(0xd000 | (value & 0xff));
+    else if (value >= -0x8000) {
+      this.uint8(0xd1);
+      this.uint16(value);
+    } else {
+      this.uint8(0xd2);
+      this.uint32(value);
+    }
+  }
+
+  float(value: number): void {
+    this.uint8(0xcb);
+    this.float64(value);
+  }
+
+  /** Writes a bigint as an integer, through the codec's extension only if it must. */
+  bigInt(value: bigint): void {
+    const code = this.table.bigIntCode;
+    // Ruby counts the magnitude's bits, so with an extension at hand -(2 ** 63) takes it.
+    const fits = value < 2n ** 64n && (code === undefined ? value >= -(2n ** 63n) : value > -(2n ** 63n));
+    if (Number.isSafeInteger(Number(value))) this.number(Number(value));
+    else if (fits) {
+      this.uint8(value > 0n ? 0xcf : 0xd3);
+      this.uint64(value);
+    } else if (code === undefined) throw this.table.refuse(value);
+    else {
+      const start = this.beginExtension();
+      writeBigIntBody(this, value);
+      this.endExtension(start, code);
+    }
+  }
+
+  string(text: string): void {
+    const units = text.length;
+    this.reserveText(text, 5);
+    const { bytes, position } = this;
+    const guess = units < 0x20 ? 1 : units < 0x100 ? 2 : units < 0x10000 ? 3 : 5;
+    const end = writeUtf8(text, bytes, position + guess);
+    const length = end - position - guess;
+    if (length < 0x20) {
+      bytes[position] = 0xa0 | length;
+      this.position = end;
+      return;
+    }
+    const size = length < 0x100 ? 2 : length < 0x10000 ? 3 : 5;
+    if (size !== guess) bytes.copyWithin(position + size, position + guess, end);
+    this.sized(0xd9, length);
+    this.position += length;
+  }
+
+  binary(bytes: Uint8Array): void {
+    this.sized(0xc4, bytes.length);
+    this.raw(bytes);
+  }
+
+  /** A header from a family of three, with a length of one, two or four bytes. */
+  private sized(first: number, length: number): void {
+    if (length < 0x100) this.uint16((first << 8) | length);
+    else this.longHeader(first + 1, length);
+  }
+
+  private longHeader(first: number, length: number): void {
+    this.uint8(length < 0x10000 ? first : first + 1);
+    if (length < 0x10000) this.uint16(length);
+    else this.uint32(length);
+  }
+
+  symbol(name: string): void {
+    const start = this.beginExtension();
+    this.text(name);
+    this.endExtension(start, 0);
+  }
+
+  /** Inside an extension, which is the level that counts. */
+  arrayHeader(length: number): void {
+    if (this.room < 0) throw tooDeep(PackError);
+    if (length < 16) this.uint8(0x90 | length);
+    else this.longHeader(0xdc, length);
+  }
+
+  private array(items: readonly unknown[]): void {
+    const { length } = items;
+    this.room--;
+    this.arrayHeader(length);
+    let i = 0;
+    try {
+      for (; i < length; i++) this.value(items[i]);
+    } catch (error) {
+      throw within(error, i);
+    }
+    this.room++;
+  }
+
+  private map(map: Map<unknown, unknown>): void {
+    this.room--;
+    this.mapEntries(map);
+    this.room++;
+  }
+
+  /** Inside an extension, which is the level that counts. */
+  mapEntries(map: Map<unknown, unknown>): void {
+    if (this.room < 0) throw tooDeep(PackError);
+    const { size } = map;
+    if (size < 16) this.uint8(0x80 | size);
+    else this.longHeader(0xde, size);
+    let index = 0;
+    for (const [key, value] of map) {
+      try {
+        this.value(typeof key === "string" ? key : distinctKey(map, key, this.table.settings));
+        this.value(value);
+      } catch (error) {
+        throw within(error, keyStep(key, index));
+      }
+      index++;
+    }
+    if (index !== size) throw new PackError("A Map changed while it was being dumped");
+  }
+
+  private hash(hash: Fields, symbolic: boolean): void {
+    this.room--;
+    this.hashEntries(hash, symbolic);
+    this.room++;
+  }
+
+  /** Inside an extension, which is the level that counts. */
+  hashEntries(hash: Fields, symbolic: boolean): void {
+    if (this.room < 0) throw tooDeep(PackError);
+    if (this.table.symbols && symbolProperties(hash).length > 0) {
+      this.mapEntries(new Map(hashEntries(hash, this.table.settings)));
+      return;
+    }
+    const start = this.take(1);
+    let count = 0;
+    for (const name in hash) {
+      // Engines drop this test inside for-in, but not `Object.hasOwn`.
+      if (!hasOwn.call(hash, name)) continue;
+      try {
+        const value = hash[name];
+        if (value === undefined) continue;
+        if (symbolic) this.symbol(name);
+        else this.string(name);
+        this.value(value);
+      } catch (error) {
+        throw within(error, name);
+      }
+      count++;
+    }
+    if (count < 16) this.bytes[start] = 0x80 | count;
+    else {
+      const end = this.shift(start + 1, count < 0x10000 ? 2 : 4);
+      this.position = start;
+      this.longHeader(0xde, count);
+      this.position = end;
+    }
+  }
+
+  /** Moves everything from `start` on, and returns the new end. */
+  private shift(start: number, distance: number): number {
+    this.reserve(distance);
+    const { bytes, position } = this;
+    if (distance < 0) for (let i = start; i < position; i++) bytes[i + distance] = bytes[i];
+    else bytes.copyWithin(start + distance, start, position);
+    return position + distance;
+  }
+
+  /** Leaves room for the usual three-byte header. One level past the limit is let in, for types that hold no others. */
+  beginExtension(): number {
+    if (this.room-- < 0) throw tooDeep(PackError);
+    return this.take(3);
+  }
+
+  endExtension(start: number, code: number): void {
+    this.room++;
+    const length = this.position - start - 3;
+    const fixed = length > 0 && length <= 16 && (length & (length - 1)) === 0;
+    const end = fixed
+      ? this.shift(start + 3, -1)
+      : length < 0x100
+        ? this.position
+        : this.shift(start + 3, length < 0x10000 ? 1 : 3);
+    this.position = start;
+    if (fixed) this.uint8(0xd4 + 31 - Math.clz32(length));
+    else this.sized(0xc7, length);
+    this.uint8(code);
+    this.position = end;
+  }
+}
+
+/** A built-in from another realm, such as a test runner's sandbox, as this realm's. Anything else is refused. */
+function fromOtherRealm(value: unknown, table: Table): unknown {
+  if (typeof value === "object" && value !== null && !Object.prototype.isPrototypeOf.call(Object.prototype, value)) {
+    const { name } = getPrototypeOf(value).constructor ?? {};
+    if (Object.prototype.toString.call(value) === `[object ${name}]`) {
+      if (name === "Array") return Array.from(value as unknown[]);
+      if (name === "Map") return new Map(value as Map<unknown, unknown>);
+      if (name === "Set") return new Set(value as Set<unknown>);
+      if (name === "Date") return new Date(value as Date);
+      if (name === "RegExp") return new RegExp(value as RegExp);
+    }
+  }
+  throw table.refuse(value);
+}
