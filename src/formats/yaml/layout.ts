@@ -1,0 +1,175 @@
+import { wellFormed } from "../../core/bytes.js";
+import { PackError } from "../../core/errors.js";
+import { cannotDump, quote } from "../../core/failures.js";
+import { Complex } from "../../values/complex.js";
+import { type Fields, IndifferentHash, isHash } from "../../values/hash.js";
+import { distinctKey, hashEntries } from "../../values/hash-mapping.js";
+import { RubyObject, RubyStruct, RubySubclass } from "../../values/inert.js";
+import { Range } from "../../values/range.js";
+import { Rational } from "../../values/rational.js";
+import { shapeOf } from "../../values/struct-shape.js";
+import { Time, timeParts } from "../../values/time.js";
+import { TimeWithZone } from "../../values/time-with-zone.js";
+import { traitsOf } from "../../values/traits.js";
+import { INDIFFERENT_HASH, TIME_WITH_ZONE, TIME_ZONE } from "./names.js";
+import type { YamlSettings } from "./options.js";
+
+export type Pairs = readonly (readonly [key: unknown, value: unknown])[];
+
+/** How Psych lays out a value that is not a plain scalar: a tag, and pairs, items or text. */
+export class Layout {
+  readonly tag: string;
+  readonly content: { readonly pairs: Pairs } | { readonly items: readonly unknown[] } | { readonly text: string };
+
+  constructor(tag: string, content: Layout["content"]) {
+    this.tag = tag;
+    this.content = content;
+  }
+}
+
+/** An object with these names would load as one of the value model's types, or not at all. */
+const RESERVED = ["Hash", "Set", "Rational", "Complex", TIME_WITH_ZONE];
+
+const mapping = (tag: string, pairs: Pairs): Layout => new Layout(tag, { pairs });
+
+/** The names of fields stay strings under `keys: "symbol"`. */
+const fieldPairs = (fields: Fields = {}): Pairs => hashEntries(fields, { exact: true, symbolKeys: false });
+
+const variables = (pairs: Pairs): Layout =>
+  mapping(
+    "",
+    pairs.map(([name, value]) => [Symbol.for(`@${String(name)}`), value]),
+  );
+
+function tagFor(kind: string, className: string, settings: YamlSettings): string {
+  if (typeof className !== "string" || className === "") throw new PackError("A Ruby object needs a class name");
+  settings.permitDump(className);
+  // A tag is a URI, in which `!` has a meaning of its own.
+  const escaped = wellFormed(className).replace(/[^\w:]+/g, (run) => encodeURIComponent(run).replaceAll("!", "%21"));
+  return `!ruby/${kind}:${escaped}`;
+}
+
+/** A built-in itself, from any realm. A subclass would come back as its parent. */
+function isExactly(value: object, name: string): boolean {
+  return Object.getPrototypeOf(value)?.constructor?.name === name;
+}
+
+export function layoutOf(value: object, settings: YamlSettings): Layout {
+  if (value instanceof Layout) return value;
+  const extra = traitsOf(value)?.fields;
+  if (Array.isArray(value) && isExactly(value, "Array")) return arrayLayout(value, "Array", extra, settings);
+  if (isHash(value) || (value instanceof Map && isExactly(value, "Map"))) {
+    return hashLayout(value, value instanceof IndifferentHash ? INDIFFERENT_HASH : "Hash", extra, settings);
+  }
+  const object = (className: string, fields: Fields): Layout =>
+    mapping(tagFor("object", className, settings), [...fieldPairs(fields), ...fieldPairs(extra)]);
+  switch (Object.getPrototypeOf(value)) {
+    case Set.prototype: {
+      const set = value as Set<unknown>;
+      const members = Array.from(set, (member) => [distinctKey(set, member, settings), true] as const);
+      return object("Set", { hash: mapping("", members) });
+    }
+    case TimeWithZone.prototype: {
+      const { seconds, nanoseconds, utcOffset } = timeParts(value as Date);
+      return object(TIME_WITH_ZONE, {
+        utc: Time.at(seconds, nanoseconds),
+        zone: new RubyObject(TIME_ZONE, { name: (value as TimeWithZone).zone }),
+        time: Time.at(seconds + utcOffset, nanoseconds),
+      });
+    }
+    case Rational.prototype:
+      return object("Rational", {
+        denominator: (value as Rational).denominator,
+        numerator: (value as Rational).numerator,
+      });
+    case Complex.prototype:
+      return object("Complex", { real: (value as Complex).real, image: (value as Complex).imaginary });
+    case Range.prototype: {
+      settings.permitDump("Range");
+      const { begin, end, excludeEnd } = value as Range;
+      return mapping("!ruby/range", fieldPairs({ begin, end, excl: excludeEnd }));
+    }
+    case RubyObject.prototype:
+      return inertLayout(value as RubyObject, settings);
+    case RubyStruct.prototype: {
+      const { className, fields } = value as RubyStruct;
+      if (className === "") settings.permitDump("Struct");
+      const pairs = [
+        ...fieldPairs(fields),
+        ...fieldPairs(extra).map(([name, item]) => [`@${String(name)}`, item] as const),
+      ];
+      return mapping(className === "" ? "!ruby/struct" : tagFor("struct", className, settings), pairs);
+    }
+    case RubySubclass.prototype:
+      return subclassLayout(value as RubySubclass, settings);
+    default:
+      return listedLayout(value, settings);
+  }
+}
+
+function arrayLayout(items: unknown[], className: string, fields: Fields | undefined, settings: YamlSettings): Layout {
+  if (className === "Array" && !fields) return new Layout("", { items });
+  const tag = tagFor("array", className, settings);
+  const pairs = fieldPairs(fields);
+  if (pairs.length === 0) return new Layout(tag, { items });
+  return mapping(tag, fieldPairs({ internal: new Layout("", { items }), ivars: variables(pairs) }));
+}
+
+function hashLayout(
+  hash: Fields | Map<unknown, unknown>,
+  className: string,
+  fields: Fields | undefined,
+  settings: YamlSettings,
+): Layout {
+  let entries: Pairs = hashEntries(hash, settings);
+  if (className === "Hash" && !fields) return mapping("", entries);
+  if (className === INDIFFERENT_HASH) {
+    entries = entries.map(([key, value]) => [typeof key === "symbol" ? key.description : key, value]);
+  }
+  const pairs = fieldPairs(fields);
+  if (pairs.length === 0) return mapping(tagFor("hash", className, settings), entries);
+  const parts = fieldPairs({ ivars: variables(pairs), elements: mapping("", entries) });
+  return mapping(tagFor("hash-with-ivars", className, settings), parts);
+}
+
+function subclassLayout(subclass: RubySubclass, settings: YamlSettings): Layout {
+  const { className, value, fields } = subclass;
+  if (Array.isArray(value)) return arrayLayout(value, className, fields, settings);
+  if (isHash(value) || value instanceof Map) return hashLayout(value, className, fields, settings);
+  if (typeof value !== "string" && !(value instanceof Uint8Array)) throw cannotDump("Yaml", subclass);
+  const tag = className === "String" ? "!ruby/string" : tagFor("string", className, settings);
+  const pairs = fieldPairs(fields).map(([name, item]) => [name === "str" ? "@str" : name, item] as const);
+  const isBare = typeof value === "string" && pairs.length === 0 && className !== "String";
+  return isBare ? new Layout(tag, { text: value }) : mapping(tag, [["str", value], ...pairs]);
+}
+
+function objectTag(className: string, settings: YamlSettings): string {
+  if (RESERVED.includes(className))
+    throw new PackError(`An object named ${quote(className)} would load as another type`);
+  const tag = tagFor("object", className, settings);
+  return className === "Object" ? "!ruby/object" : tag;
+}
+
+function inertLayout(object: RubyObject, settings: YamlSettings): Layout {
+  const { className, fields } = object;
+  if (!traitsOf(object)?.bareFields?.includes("mesg"))
+    return mapping(objectTag(className, settings), fieldPairs(fields));
+  const { mesg = null, bt = null, ...rest } = fields;
+  const pairs = [...fieldPairs({ message: mesg, backtrace: bt }), ...fieldPairs(rest)];
+  return mapping(tagFor("exception", className, settings), pairs);
+}
+
+function listedLayout(value: object, settings: YamlSettings): Layout {
+  // The state of an Error, a Map or the like is not in its properties.
+  if (/^\[object (?!Object\])/.test(Object.prototype.toString.call(value))) throw cannotDump("Yaml", value);
+  const prototype = Object.getPrototypeOf(value);
+  const shape = shapeOf(prototype.constructor);
+  const className = settings.nameByPrototype.get(prototype);
+  if (className === undefined) {
+    settings.permitDump(shape?.className ?? String(prototype.constructor?.name));
+    throw cannotDump("Yaml", value, "; add its class to classes");
+  }
+  if (!shape) return mapping(objectTag(className, settings), fieldPairs(value as Fields));
+  const members = shape.valuesOf(value).map((member, i) => [shape.names[i], member] as const);
+  return mapping(tagFor("struct", className, settings), members);
+}

@@ -1,0 +1,114 @@
+import { Composer, CST, type ErrorCode, type ParsedNode, Parser } from "yaml";
+import { UnpackError } from "../../core/errors.js";
+import { tooDeep } from "../../core/failures.js";
+import { syntaxError, wrongEncoding } from "../../core/text.js";
+import { LibyamlLexer } from "./lexer.js";
+import { restoreSeparators } from "./separators.js";
+
+/** The messages of `yaml` quote the source, so its codes get words of their own. */
+const PROBLEMS: Partial<Record<ErrorCode, string>> = {
+  ALIAS_PROPS: "An alias has an anchor or a tag",
+  BAD_ALIAS: "An anchor or alias has no name",
+  BAD_DIRECTIVE: "A directive is invalid",
+  BAD_DQ_ESCAPE: "An escape sequence is invalid",
+  BAD_INDENT: "The indentation is wrong, or a bracket is not closed",
+  BAD_SCALAR_START: "A value that starts with this character needs quotes",
+  BLOCK_AS_IMPLICIT_KEY: "A mapping or sequence cannot start here",
+  BLOCK_IN_FLOW: "An indented block is between brackets",
+  MISSING_CHAR: "A quote, bracket, comma, colon or space is missing",
+  MULTILINE_IMPLICIT_KEY: "A key runs over more than one line",
+  MULTIPLE_ANCHORS: "A value has two anchors",
+  MULTIPLE_TAGS: "A value has two tags",
+  TAB_AS_INDENT: "A tab is used as indentation",
+  TAG_RESOLVE_FAILED: "A tag is invalid",
+};
+const UNEXPECTED = "Unexpected text";
+
+/** What libyaml refuses to read. */
+const CONTROL = /[^\t\n\r -~\x85\xa0-\ufffd]/;
+/** YAML 1.1's line breaks that `yaml` does not know. Each is one code unit, so replacing it moves nothing. */
+const OTHER_BREAKS = /\r(?!\n)|[\x85\u2028\u2029]/g;
+
+/** The tree of the text's one document. Every scalar in it is still text. */
+export function parseTree(text: string, maxDepth: number): ParsedNode | null {
+  if (!text.isWellFormed()) throw wrongEncoding("UTF-16");
+  const control = text.search(CONTROL);
+  if (control >= 0) throw syntaxError("The text has a control character; check its encoding", text, control);
+  const separators = /[\u2028\u2029]/.test(text);
+  const root = compose(parseTokens(text.replace(OTHER_BREAKS, "\n"), maxDepth), text, separators);
+  if (separators) restoreSeparators(root, text);
+  return root;
+}
+
+/** Runs the parser a lexeme at a time, to stop at the first error and before nesting can exhaust the stack. */
+function parseTokens(text: string, maxDepth: number): CST.Token[] {
+  const parser = new Parser();
+  const tokens: CST.Token[] = [];
+  let complete = false;
+  const keep = (token: CST.Token): void => {
+    if (token.type === "error") throw syntaxError(UNEXPECTED, text, token.offset);
+    if (!complete) tokens.push(token);
+    else if (token.type === "document" && token.value)
+      throw syntaxError("A second document starts", text, token.offset);
+    complete ||= token.type === "document";
+  };
+  const feed = (lexeme: string): void => {
+    for (const token of parser.next(lexeme)) keep(token);
+    // The stack also holds the document and a scalar. The reader counts exactly.
+    if (parser.stack.length > maxDepth + 2) throw placed(tooDeep(UnpackError), text, parser.offset);
+  };
+
+  // Comments and blank lines are left out, since the parser takes quadratic time over runs of them.
+  let lineIsBlank = true;
+  let indentation = "";
+  let inScalar = false;
+  for (const lexeme of new LibyamlLexer().lex(text)) {
+    const first = inScalar ? "" : lexeme[0];
+    const isBreak = first === "\n" || first === "\r";
+    if (first === "#" || (isBreak && lineIsBlank)) {
+      parser.offset += indentation.length + lexeme.length;
+      indentation = "";
+    } else if (lineIsBlank && !indentation && first === " ") {
+      indentation = lexeme;
+    } else {
+      if (indentation) feed(indentation);
+      indentation = "";
+      feed(lexeme);
+      lineIsBlank = isBreak;
+      inScalar = lexeme === CST.SCALAR;
+    }
+  }
+  for (const token of parser.end()) keep(token);
+  return tokens;
+}
+
+type Place = number | readonly number[] | { readonly offset: number };
+
+function compose(tokens: CST.Token[], text: string, keepSourceTokens: boolean): ParsedNode | null {
+  // The check for unique keys is quadratic, and Psych has none.
+  const options = { schema: "failsafe", resolveKnownTags: false, strict: false, uniqueKeys: false, keepSourceTokens };
+  const composer = new Composer(options);
+  let failure: UnpackError | undefined;
+  const fail = (place: Place, code: ErrorCode): never => {
+    const index = typeof place === "number" ? place : "offset" in place ? place.offset : place[0];
+    // The composer catches what is thrown inside a collection and reports it again, so the first failure is kept.
+    failure ??=
+      code === "RESOURCE_EXHAUSTION"
+        ? tooDeep(UnpackError)
+        : syntaxError(PROBLEMS[code] ?? UNEXPECTED, text, Math.min(index, text.length));
+    throw failure;
+  };
+  // Its own handler builds an Error for every problem and for every Ruby tag, and keeps them all.
+  Object.assign(composer, {
+    onError: (place: Place, code: ErrorCode, _: string, warning?: boolean) => warning || fail(place, code),
+  });
+  const [document] = composer.compose(tokens, true, text.length);
+  for (const { pos, code } of document.errors) fail(pos, code);
+  return document.contents;
+}
+
+/** Adds the line and column to an error's message. */
+export function placed<Failure extends Error>(error: Failure, text: string, index: number): Failure {
+  error.message = syntaxError(error.message, text, index).message;
+  return error;
+}

@@ -1,0 +1,121 @@
+import { parseBase64 } from "../../core/base64.js";
+import { copyBytes } from "../../core/bytes.js";
+import { InvalidValue } from "../../core/failures.js";
+import { Complex, type Real } from "../../values/complex.js";
+import { Decimal } from "../../values/decimal.js";
+import { Float, loadFloat } from "../../values/float.js";
+import { RubyClass, RubyModule, RubyObject, RubySubclass } from "../../values/inert.js";
+import { parseInteger } from "../../values/integer.js";
+import { Range } from "../../values/range.js";
+import { Rational } from "../../values/rational.js";
+import { EXTENDED, FIXED_ENCODING, IGNORE_CASE, loadRegexp, MULTILINE, RubyRegexp } from "../../values/regexp.js";
+import type { YamlSettings } from "./options.js";
+import { resolvePlain } from "./plain-scalar.js";
+import { parseDateTime } from "./timestamp.js";
+
+/** Ruby's `n` option. */
+export const NO_ENCODING = 32;
+
+/** A tag's kind and the class that it names: `!ruby/object:A::B` is `ruby/object` and `A::B`; `!!str` is `str`. */
+export function splitTag(tag: string): [kind: string, className: string] {
+  const standard = /^tag:yaml\.org,2002:(binary|str|float|set|omap)$/.exec(tag);
+  if (standard) return [standard[1], ""];
+  const [, kind = "", className = ""] = /^!([^:]*):?(.*)$/s.exec(tag) ?? [];
+  return [kind, className];
+}
+
+/** The value of a scalar with a tag. Under a tag that Psych does not know, even quoted text is read as if plain. */
+export function resolveTagged(tag: string, text: string, settings: YamlSettings): unknown {
+  const [kind, className] = splitTag(tag);
+  const permit = settings.permitLoad;
+  switch (kind === "ruby/object" ? `#${className}` : kind) {
+    case "binary":
+      return copyBytes(parseBase64(text));
+    case "str":
+    case "ruby/string":
+      if (className === "" || className === "String") return text;
+      permit(className);
+      return new RubySubclass(className, text);
+    case "float":
+      return loadFloat(floatIn(text, settings), settings.exact);
+    case "ruby/sym":
+    case "ruby/symbol":
+      permit("Symbol");
+      return Symbol.for(text);
+    case "ruby/regexp":
+      permit("Regexp");
+      return parseRegexp(text);
+    case "ruby/range":
+      permit("Range");
+      return parseRange(text, settings);
+    case "ruby/class":
+      permit(text);
+      return new RubyClass(text);
+    case "ruby/module":
+      permit(text);
+      return new RubyModule(text);
+    case "ruby/encoding":
+      permit("Encoding");
+      return new RubyObject("Encoding", { name: text });
+    case "#BigDecimal":
+      permit(className);
+      return Decimal.fromRuby(text);
+    case "#DateTime":
+      permit(className);
+      return parseDateTime(text);
+    case "#Rational":
+      permit(className);
+      return parseRational(text);
+    case "#Complex":
+      permit(className);
+      return parseComplex(text, settings.exact);
+    default:
+      return resolvePlain(text, settings);
+  }
+}
+
+function floatIn(text: string, settings: YamlSettings): number {
+  const value = resolvePlain(text, settings);
+  if (typeof value === "number" || typeof value === "bigint" || value instanceof Float) return Number(value);
+  return Number(parseReal(text, false));
+}
+
+function parseRational(text: string): Rational {
+  const [, whole, fraction = "", denominator = "1"] = /^([-+]?\d+)(?:\.(\d+))?(?:\/(\d+))?$/.exec(text) ?? [];
+  if (whole === undefined) throw new InvalidValue("The text is not a Rational");
+  return new Rational(parseInteger(whole + fraction), parseInteger(denominator + "0".repeat(fraction.length)));
+}
+
+/** A number as Ruby's `to_s` spells it. */
+export function parseReal(text: string, exact: boolean): Real {
+  if (/^[-+]?\d+$/.test(text)) return parseInteger(text);
+  if (text.includes("/")) return parseRational(text);
+  if (/^(?:[-+]?(?:\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|Infinity)|NaN)$/.test(text)) return loadFloat(Number(text), exact);
+  throw new InvalidValue("The text is not a number");
+}
+
+function parseComplex(text: string, exact: boolean): Complex {
+  if (!text.endsWith("i")) return new Complex(parseReal(text, exact));
+  const sign = Math.max(text.search(/(?<=\d)[-+]/), 0);
+  const imaginary = text.slice(sign, -1).replace(/^[-+]?$/, "$&1");
+  return new Complex(sign ? parseReal(text.slice(0, sign), exact) : 0, parseReal(imaginary, exact));
+}
+
+function parseRange(text: string, settings: YamlSettings): Range {
+  const dots = /\.{2,3}/.exec(text);
+  if (!dots) throw new InvalidValue("The text is not a Range");
+  const begin = resolvePlain(text.slice(0, dots.index), settings);
+  return new Range(begin, resolvePlain(text.slice(dots.index + dots[0].length), settings), dots[0] === "...");
+}
+
+function parseRegexp(text: string): RegExp | RubyRegexp {
+  const [, source, flags] = /^\/(.*)\/([mixn]*)$/s.exec(text) ?? [];
+  if (source === undefined) throw new InvalidValue("The text is not a Regexp");
+  const bit = (flag: string, value: number): number => (flags.includes(flag) ? value : 0);
+  const encoding = /[^\0-\x7f]|\\u(?!00[0-7])/.test(source) ? FIXED_ENCODING : 0;
+  const options = bit("i", IGNORE_CASE) | bit("x", EXTENDED) | bit("m", MULTILINE) | bit("n", NO_ENCODING) | encoding;
+  // Psych writes `inspect`, which escapes slashes.
+  const unescaped = source.replace(/\\./gs, (pair) => (pair === "\\/" ? "/" : pair));
+  const regexp = loadRegexp(unescaped, options);
+  return regexp instanceof RegExp ? regexp : new RubyRegexp(source, options);
+}

@@ -1,0 +1,163 @@
+import { utf8Length } from "#platform";
+import { PackError } from "../../core/errors.js";
+import { tooDeep, tooLarge, within } from "../../core/failures.js";
+import { Complex } from "../../values/complex.js";
+import { checkExpansion } from "../../values/expansion.js";
+import { keyStep } from "../../values/hash-mapping.js";
+import { Rational } from "../../values/rational.js";
+import { layoutOf, type Pairs } from "./layout.js";
+import type { YamlSettings } from "./options.js";
+import { taggedText } from "./quoting.js";
+import { scalarText } from "./scalar-text.js";
+
+/** What comes before a value: `---`, a key, or one of `-`, `?` and `:`, after which a collection needs no new line. */
+type Position = "root" | "value" | "item";
+
+/** Where a value was written, so that it can be given an anchor when it turns up again. */
+interface Written {
+  readonly part: number;
+  /** What the part becomes after the anchor. */
+  readonly rest: string;
+  anchor?: number;
+}
+
+/** libyaml writes a longer key after `?`. */
+const MAX_KEY_LENGTH = 128;
+/** Output past this size may come from repetition, and is worth guarding against. */
+const SUSPICIOUS_SIZE = 1 << 22;
+const LONG_SCALAR = 128;
+
+/** Writes block style as libyaml does, but never folds a line. */
+export class Writer {
+  private readonly root: unknown;
+  private readonly settings: YamlSettings;
+  private readonly parts: string[] = [];
+  private readonly written = new Map<unknown, Written>();
+  private size = 0;
+  private large = false;
+  private anchors = 0;
+  private depth = 0;
+
+  constructor(root: unknown, settings: YamlSettings) {
+    this.root = root;
+    this.settings = settings;
+  }
+
+  document(): string {
+    this.push("---");
+    this.value(this.root, "root", "");
+    // libyaml marks the end when the last string keeps its blank lines.
+    this.push(this.parts[this.parts.length - 1].endsWith("\n") ? "\n...\n" : "\n");
+    const text = this.parts.join("");
+    const { maxBytes } = this.settings.limits;
+    if (text.length * 3 > maxBytes && utf8Length(text) > maxBytes) throw tooLarge(PackError);
+    return text;
+  }
+
+  private push(part: string): void {
+    this.parts.push(part);
+    this.size += part.length;
+    if (this.size > this.settings.limits.maxBytes) throw tooLarge(PackError);
+    if (this.size > SUSPICIOUS_SIZE && !this.large) {
+      this.large = true;
+      if (!this.settings.aliases) checkExpansion(this.root, this.settings.limits);
+    }
+  }
+
+  /** `indent` is that of the collection that holds the value. */
+  private value(value: unknown, position: Position, indent: string): void {
+    const earlier = this.large || typeof value === "object" ? this.written.get(value) : undefined;
+    if (earlier) {
+      this.alias(earlier);
+      return;
+    }
+    const inner = `${indent}  `;
+    const text = scalarText(value, this.settings, inner);
+    if (text === undefined) {
+      this.collection(value as object, position, indent);
+      return;
+    }
+    const part = text && ` ${text}`;
+    // Scalars are written out, so that equal ones give equal bytes, until repeating them could fill the memory.
+    if (this.large && text.length > LONG_SCALAR) this.remember(value, part);
+    this.push(part);
+  }
+
+  private remember(value: unknown, rest: string): void {
+    if (this.settings.aliases) this.written.set(value, { part: this.parts.length, rest });
+  }
+
+  private alias(earlier: Written): void {
+    if (earlier.anchor === undefined) {
+      earlier.anchor = ++this.anchors;
+      this.parts[earlier.part] = ` &${earlier.anchor}${earlier.rest}`;
+    }
+    this.push(` *${earlier.anchor}`);
+  }
+
+  private collection(value: object, position: Position, outer: string): void {
+    const { tag, content } = layoutOf(value, this.settings);
+    const properties = tag && ` ${tag}`;
+    if ("text" in content) {
+      const part = `${properties} ${taggedText(content.text)}`;
+      this.remember(value, part);
+      this.push(part);
+      return;
+    }
+    if (++this.depth > this.settings.limits.maxDepth) throw tooDeep(PackError);
+    const isSequence = "items" in content;
+    const isEmpty = (isSequence ? content.items : content.pairs).length === 0;
+    const indent = position === "root" || (position === "value" && isSequence) ? outer : `${outer}  `;
+    const opening = properties + (isEmpty ? (isSequence ? " []" : " {}") : `\n${indent}`);
+    // A number or a time is a value, however it is laid out.
+    const hasIdentity = !(value instanceof Date || value instanceof Rational || value instanceof Complex);
+    if (hasIdentity || this.large) this.remember(value, opening);
+    this.push(position === "item" && !tag && !isEmpty ? " " : opening);
+    if (isSequence) this.items(content.items, indent);
+    else this.pairs(content.pairs, indent);
+    this.depth--;
+  }
+
+  private items(items: readonly unknown[], indent: string): void {
+    const dash = `\n${indent}-`;
+    let i = 0;
+    try {
+      for (; i < items.length; i++) {
+        this.push(i === 0 ? "-" : dash);
+        this.value(items[i], "item", indent);
+      }
+    } catch (error) {
+      throw within(error, i);
+    }
+  }
+
+  private pairs(pairs: Pairs, indent: string): void {
+    const newLine = `\n${indent}`;
+    let i = 0;
+    try {
+      for (; i < pairs.length; i++) {
+        const [key, value] = pairs[i];
+        const start = i === 0 ? "" : newLine;
+        const text = this.shortKey(key);
+        if (text === undefined) {
+          this.push(`${start}?`);
+          this.value(key, "item", indent);
+          this.push(`${newLine}:`);
+        } else {
+          this.push(`${start}${text}:`);
+        }
+        this.value(value, text === undefined ? "item" : "value", indent);
+      }
+    } catch (error) {
+      throw within(error, keyStep(pairs[i][0], i));
+    }
+  }
+
+  /** The text of a key that can stand before its colon on one line. */
+  private shortKey(key: unknown): string | undefined {
+    if (this.large && this.written.has(key)) return undefined;
+    if (typeof key === "string" && key.includes("\n")) return undefined;
+    const text = scalarText(key, this.settings);
+    return text !== undefined && text.length <= MAX_KEY_LENGTH ? text : undefined;
+  }
+}
