@@ -1,0 +1,27 @@
+import type { Format } from "../../core/coder.js";
+import { defineFormat } from "../../core/format.js";
+import { RUBY_OPTION_NAMES } from "../../values/ruby-options.js";
+import { type BytepackOptions, resolveSettings } from "./options.js";
+import { type BytepackType, type BytepackTypes, defineType, singleTypes } from "./types.js";
+
+export type { BytepackCustomType, BytepackOptions } from "./options.js";
+export type { BytepackType } from "./types.js";
+
+interface AnyType extends BytepackType {
+  /** The single types, with this coder's options. */
+  readonly types: BytepackTypes;
+}
+
+function build(options: BytepackOptions): AnyType {
+  const settings = resolveSettings(options);
+  const coder = defineType(
+    settings,
+    (writer, value) => writer.any(value),
+    (reader) => reader.any(),
+  );
+  return { ...coder, types: singleTypes(settings) };
+}
+
+/** The bytepack gem's `AnyType`: a type code, then the value. */
+export const Bytepack: Format<AnyType, BytepackOptions> = /* @__PURE__ */ (() =>
+  defineFormat([...RUBY_OPTION_NAMES, "lengthType", "customTypes"], build))();
