@@ -1,0 +1,46 @@
+import type { CoderLike, InputOf, PayloadOf } from "../../core/cast.js";
+import type { BytesLike, Coder } from "../../core/coder.js";
+import { asPackError, asUnpackError } from "../../core/failures.js";
+import { defineFormat } from "../../core/format.js";
+import { RUBY_OPTION_NAMES } from "../../values/ruby-options.js";
+import { type JsonishOptions, resolveSettings } from "./options.js";
+import { Reader } from "./reader.js";
+import { Writer } from "./writer.js";
+
+export type { JsonishOptions } from "./options.js";
+
+/** A format whose payloads are its encoder's. */
+export interface JsonishCoder<Payload = string, Input = string | BytesLike>
+  extends Coder<unknown, Payload, unknown, Input> {
+  readonly with: {
+    <Encoder extends CoderLike>(
+      options: JsonishOptions & { readonly encoder: Encoder },
+    ): JsonishCoder<PayloadOf<Encoder>, InputOf<Encoder>>;
+    (options: JsonishOptions & { readonly encoder?: never }): JsonishCoder<Payload, Input>;
+    (options: JsonishOptions): JsonishCoder<unknown, unknown>;
+  };
+}
+
+function build(options: JsonishOptions): Coder<unknown, unknown> {
+  const settings = resolveSettings(options);
+  return {
+    dump(value) {
+      try {
+        return settings.encoder.dump(new Writer(settings).convert(value));
+      } catch (error) {
+        throw asPackError(error);
+      }
+    },
+    load(payload) {
+      try {
+        return new Reader(settings).convert(settings.encoder.load(payload));
+      } catch (error) {
+        throw asUnpackError(error);
+      }
+    },
+  };
+}
+
+/** RightSupport's JSONish: Ruby's symbols, times and objects, spelled in plain JSON. */
+export const Jsonish: JsonishCoder = /* @__PURE__ */ (() =>
+  defineFormat([...RUBY_OPTION_NAMES, "marker", "encoder", "allowLoss"], build) as unknown as JsonishCoder)();

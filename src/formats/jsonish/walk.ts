@@ -1,0 +1,86 @@
+import type { PackError, UnpackError } from "../../core/errors.js";
+import { tooDeep, tooLarge, within } from "../../core/failures.js";
+import type { Settings } from "./options.js";
+
+export type Entries = readonly (readonly [key: unknown, value: unknown])[];
+
+/** Smaller containers are converted again rather than remembered, which keeps ordinary data cheap. */
+const REMEMBERED_SIZE = 32;
+
+interface Converted {
+  readonly result: unknown;
+  readonly size: number;
+  readonly height: number;
+}
+
+/**
+ * One conversion of a tree, within the limits. Both directions need them: an encoder that has references, such as YAML,
+ * can load a cycle, or a small value that is huge as a tree.
+ */
+export abstract class Walk {
+  protected readonly settings: Settings;
+  private readonly Failure: typeof PackError | typeof UnpackError;
+  private readonly converted = new Map<object, Converted>();
+  private depth = 0;
+  private deepest = 0;
+  private size = 0;
+  private repeated = 0;
+
+  constructor(settings: Settings, Failure: typeof PackError | typeof UnpackError) {
+    this.settings = settings;
+    this.Failure = Failure;
+  }
+
+  abstract convert(value: unknown): unknown;
+
+  protected array(items: readonly unknown[]): unknown {
+    return this.container(items, () => {
+      this.spend(items.length);
+      const result: unknown[] = [];
+      try {
+        while (result.length < items.length) result.push(this.convert(items[result.length]));
+      } catch (error) {
+        throw within(error, result.length);
+      }
+      return result;
+    });
+  }
+
+  /** Runs `convert` one level down, unless this container's result is known. */
+  protected container(source: object, convert: () => unknown): unknown {
+    const known = this.converted.get(source);
+    if (known) return this.repeat(known);
+    const { depth, deepest, size } = this;
+    this.deepest = 0;
+    this.reach(++this.depth);
+    const result = convert();
+    if (this.size - size > REMEMBERED_SIZE) {
+      this.converted.set(source, { result, size: this.size - size, height: this.deepest - depth });
+    }
+    this.depth = depth;
+    this.reach(deepest);
+    return result;
+  }
+
+  /** Counts towards `maxBytes`: one for an item, and one for a character. */
+  protected spend(size: number): void {
+    this.size += size;
+    if (this.size > this.settings.limits.maxBytes) throw tooLarge(this.Failure);
+  }
+
+  private repeat({ result, size, height }: Converted): unknown {
+    this.reach(this.depth + height);
+    this.spend(size);
+    this.repeated += size;
+    // A tiny value that would take a foreign encoder seconds and most of the heap to reach `maxBytes`.
+    if (this.repeated > Math.max(this.settings.limits.maxBytes / 16, (this.size - this.repeated) * 100)) {
+      throw tooLarge(this.Failure);
+    }
+    return result;
+  }
+
+  private reach(depth: number): void {
+    if (depth > this.settings.limits.maxDepth) throw tooDeep(this.Failure);
+    this.deepest = Math.max(this.deepest, depth);
+  }
+}

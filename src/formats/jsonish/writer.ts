@@ -1,0 +1,191 @@
+import { wellFormed } from "../../core/bytes.js";
+import { type ErrorCode, PackError } from "../../core/errors.js";
+import { cannotDump, within } from "../../core/failures.js";
+import { Float, floatText } from "../../values/float.js";
+import { type Fields, IndifferentHash, isHash, setOwn } from "../../values/hash.js";
+import { hashEntries, keyStep, objectWouldReorder } from "../../values/hash-mapping.js";
+import { RubyClass, RubyModule, RubyObject } from "../../values/inert.js";
+import { integerText, isInteger, narrowInteger } from "../../values/integer.js";
+import { shapeOf } from "../../values/struct-shape.js";
+import { symbolName, symbolProperties } from "../../values/symbol.js";
+import { Time, timeParts } from "../../values/time.js";
+import { traitsOf } from "../../values/traits.js";
+import type { Ability } from "./abilities.js";
+import { hidesState, isImpossibleTime, needsEscape, RESERVED_CLASSES, timeText } from "./notation.js";
+import type { Loss, Settings } from "./options.js";
+import { type Entries, Walk } from "./walk.js";
+
+/** Turns a value into the plain data that the encoder stores. */
+export class Writer extends Walk {
+  constructor(settings: Settings) {
+    super(settings, PackError);
+  }
+
+  convert(value: unknown): unknown {
+    switch (typeof value) {
+      case "string":
+        return needsEscape(this.text(value)) ? this.tagged("String", "value", value) : value;
+      case "number":
+        return this.number(value);
+      case "boolean":
+        return value;
+      case "undefined":
+        return null;
+      case "bigint": {
+        const integer = narrowInteger(value);
+        return typeof integer === "number" ? integer : this.ifKept("wideIntegers", integer, "an integer this wide");
+      }
+      case "symbol":
+        return `:${this.text(symbolName(value))}`;
+      case "function":
+        return this.tagged("Class", "name", this.listedName(value, value.prototype));
+      default:
+        return value === null ? null : this.object(value as object);
+    }
+  }
+
+  private object(value: object): unknown {
+    if (traitsOf(value)) throw cannotDump("Jsonish", value, " with its Ruby extras, such as a default; dump a copy");
+    if (Array.isArray(value)) return this.array(value);
+    const prototype = Object.getPrototypeOf(value);
+    if (prototype === Map.prototype || (isHash(value) && !(value instanceof IndifferentHash))) {
+      return this.container(value, () => this.hash(value as Fields | Map<unknown, unknown>));
+    }
+    if (value instanceof Date) return this.time(value);
+    if (value instanceof Float) return this.float(value);
+    if (value instanceof RubyClass) return this.tagged("Class", "name", this.text(value.name));
+    if (value instanceof RubyModule) return this.tagged("Module", "name", this.text(value.name));
+    return this.container(value, () => this.instance(value, prototype));
+  }
+
+  private text(text: string): string {
+    this.spend(text.length);
+    return wellFormed(text);
+  }
+
+  private number(value: number): number {
+    if (Object.is(value, -0)) return this.ifKept("negativeZero", value, "a negative zero");
+    return Number.isFinite(value) ? value : this.ifKept("nonFinite", value, "NaN or an infinity");
+  }
+
+  private float(float: Float): number | Float {
+    const number = this.number(float.value);
+    return isInteger(number) ? this.ifKept("wholeFloats", float, "a Float") : number;
+  }
+
+  private time(date: Date): string {
+    const { seconds, nanoseconds, utcOffset } = timeParts(date);
+    const prototype = Object.getPrototypeOf(date);
+    if (utcOffset !== 0 || (prototype !== Date.prototype && prototype !== Time.prototype)) {
+      this.lose("zone", "Jsonish holds only a plain time in UTC");
+    }
+    if (nanoseconds !== 0) this.lose("fraction", "Jsonish cannot hold a fraction of a second");
+    const text = timeText(seconds);
+    if (text === undefined) throw new PackError("Jsonish holds only the years 0 to 9999");
+    return text;
+  }
+
+  private hash(hash: Fields | Map<unknown, unknown>): unknown {
+    const entries = hashEntries(hash, this.settings);
+    const reordered = hash instanceof Map && this.losesOrder(entries);
+    if ((reordered || !entries.every(hasTextKey)) && this.settings.encoderKeeps("anyKeys")) {
+      return this.fill(new Map(), entries, (key) => this.convert(key));
+    }
+    const result = this.fill({}, entries, (key) => this.keyText(key));
+    if (reordered) this.lose("keys", "The encoder would reorder these keys");
+    return result;
+  }
+
+  /** An object lists keys such as `"1"` first. That shows only where the hash loads as a `Map`. */
+  private losesOrder(entries: Entries): boolean {
+    const loadsAsMap = this.settings.exact || entries.some(([key]) => typeof key !== "string");
+    return loadsAsMap && objectWouldReorder(entries.map(([key]) => (typeof key === "string" ? key : "")));
+  }
+
+  private keyText(key: unknown): string {
+    if (typeof key === "symbol" || key instanceof Date) return this.convert(key) as string;
+    if (typeof key === "string") {
+      if (isImpossibleTime(key)) throw new PackError("A key would be read as a time that is not in the calendar");
+      if (needsEscape(key)) this.lose("keys", "A key would be read as a symbol or a time");
+      return this.text(key);
+    }
+    const text = rubyText(key);
+    if (text === undefined) throw cannotDump("Jsonish", key, " as a key, with this encoder");
+    this.lose("keys", "A key would be read as a string", "UNSUPPORTED_TYPE");
+    return text;
+  }
+
+  private instance(value: object, prototype: object): unknown {
+    if (hidesState(value)) throw cannotDump("Jsonish", value);
+    const inert = value instanceof RubyObject;
+    const className = inert ? value.className : this.listedName(value, prototype);
+    if (!className || RESERVED_CLASSES.includes(className)) {
+      throw new PackError("An object needs a class name other than String, Class and Module");
+    }
+    const shape = shapeOf(prototype.constructor);
+    const members = shape?.valuesOf(value).map((member, i) => [shape.names[i], member] as const);
+    const fields = members ?? fieldsOf(inert ? value.fields : value);
+    return this.fill({ [this.settings.marker]: this.text(className) }, fields, (name) => this.text(name as string));
+  }
+
+  private fill(result: Fields | Map<unknown, unknown>, entries: Entries, writeKey: (key: unknown) => unknown): unknown {
+    this.spend(entries.length);
+    let i = 0;
+    try {
+      for (; i < entries.length; i++) {
+        const key = writeKey(entries[i][0]);
+        if (key === this.settings.marker) {
+          // Left out, not written: it would let whoever supplied the hash choose a class.
+          this.lose("markerKey", "A key is the marker");
+        } else if (result instanceof Map ? result.has(key) : Object.hasOwn(result, key as string)) {
+          throw new PackError("Two keys would load as the same key");
+        } else if (result instanceof Map) {
+          result.set(key, this.convert(entries[i][1]));
+        } else {
+          setOwn(result, key as string, this.convert(entries[i][1]));
+        }
+      }
+    } catch (error) {
+      throw within(error, keyStep(entries[i][0], i));
+    }
+    return result;
+  }
+
+  private tagged(className: string, field: string, text: string): Fields {
+    return { [this.settings.marker]: className, [field]: text };
+  }
+
+  private listedName(value: unknown, prototype: object): string {
+    const name = this.settings.nameByPrototype.get(prototype);
+    if (name === undefined) throw cannotDump("Jsonish", value, "; a class of your own goes in classes");
+    return name;
+  }
+
+  private ifKept<Value>(ability: Ability, value: Value, description: string): Value {
+    if (this.settings.encoderKeeps(ability)) return value;
+    throw new PackError(`The encoder cannot hold ${description}`, { code: "UNSUPPORTED_TYPE" });
+  }
+
+  private lose(loss: Loss, problem: string, code?: ErrorCode): void {
+    if (this.settings.allowLoss.includes(loss)) return;
+    throw new PackError(`${problem}; to accept that, add "${loss}" to allowLoss`, { code });
+  }
+}
+
+/** Whether the key comes back as itself from an object's property name. */
+function hasTextKey([key]: Entries[number]): boolean {
+  return typeof key === "string" ? !needsEscape(key) : typeof key === "symbol" || key instanceof Date;
+}
+
+function fieldsOf(object: object): Entries {
+  if (symbolProperties(object).length > 0) throw cannotDump("Jsonish", object, " with its symbol properties");
+  return Object.entries(object).filter(([, value]) => value !== undefined);
+}
+
+/** The text that Ruby's JSON makes of a scalar key. */
+function rubyText(key: unknown): string | undefined {
+  if (key === null || key === undefined) return "";
+  if (isInteger(key)) return integerText(BigInt(key));
+  if (typeof key === "number" || key instanceof Float) return floatText(Number(key));
+  return typeof key === "boolean" ? String(key) : undefined;
+}
