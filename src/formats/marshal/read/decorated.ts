@@ -1,0 +1,146 @@
+import { decodeUtf8 } from "#platform";
+import { loadEncodedString } from "../../../values/encoded-string.js";
+import { IndifferentHash } from "../../../values/hash.js";
+import { RubyClass, RubyModule, RubySubclass } from "../../../values/inert.js";
+import { loadRegexp, RubyRegexp } from "../../../values/regexp.js";
+import { withTraits } from "../../../values/traits.js";
+import * as code from "../codes.js";
+import { EncodedRegexp, encodedString, RubyClassOrModule } from "../values.js";
+import { OPEN, Open } from "./cycles.js";
+import { readVariables, Variables } from "./fields.js";
+import type { HashKind } from "./hashes.js";
+import { adopt, allocate } from "./listed.js";
+import { readName } from "./names.js";
+import { readData, readObject, readStruct, readUserDefined, readUserMarshal } from "./objects.js";
+import type { Reader } from "./reader.js";
+
+/** What comes before a value: `I`, then any `e`, then any `C`. */
+interface Decorations {
+  hasVariables: boolean;
+  extendedBy?: string[];
+  className?: string;
+  byIdentity?: boolean;
+}
+
+/** Any value that `Reader.read` has no short way for. `first` has been read. */
+export function readDecorated(reader: Reader, first: number, isMembers = false): unknown {
+  const decorations: Decorations = { hasVariables: first === code.VARIABLES };
+  if (decorations.hasVariables && reader.peek() === code.SYMBOL) return readName(reader, first).value();
+  let type = decorations.hasVariables ? reader.uint8() : first;
+  for (; type === code.EXTENDED; type = reader.uint8()) {
+    decorations.extendedBy ??= [];
+    decorations.extendedBy.push(readName(reader).identifier());
+  }
+  for (; type === code.SUBCLASS; type = reader.uint8()) {
+    const className = readName(reader).identifier();
+    if (className === "Hash") decorations.byIdentity = true;
+    else if (decorations.className === undefined) decorations.className = className;
+    else throw reader.malformed("A value has two classes");
+  }
+  const isHash = type === code.HASH || type === code.HASH_WITH_DEFAULT;
+  const isBuiltIn = isHash || type === code.STRING || type === code.ARRAY || type === code.REGEXP;
+  if ((decorations.byIdentity && !isHash) || (decorations.className !== undefined && !isBuiltIn)) {
+    throw reader.malformed("A subclass's value is of the wrong type");
+  }
+  const value = isBuiltIn
+    ? readBuiltIn(reader, type, decorations, isMembers)
+    : readInstance(reader, type, decorations.hasVariables);
+  const { extendedBy } = decorations;
+  if (!extendedBy) return value;
+  if (typeof value !== "object" || value === null) throw reader.malformed("This value cannot be extended");
+  return withTraits(value, { extendedBy });
+}
+
+function readInstance(reader: Reader, type: number, hasVariables: boolean): unknown {
+  switch (type) {
+    case code.OBJECT:
+      return hangVariables(reader, readObject(reader), hasVariables);
+    case code.STRUCT:
+      return hangVariables(reader, readStruct(reader), hasVariables);
+    case code.USER_DEFINED:
+      return readUserDefined(reader, hasVariables);
+    case code.USER_MARSHAL:
+      return hangVariables(reader, readUserMarshal(reader), hasVariables);
+    case code.DATA:
+      return readData(reader, hasVariables);
+    case code.CLASS:
+    case code.MODULE:
+    case code.CLASS_OR_MODULE:
+      return readConstant(reader, type, hasVariables);
+    default:
+      throw reader.unknownType();
+  }
+}
+
+function hangVariables(reader: Reader, value: unknown, hasVariables: boolean): unknown {
+  if (!hasVariables) return value;
+  if (typeof value !== "object" || value === null) throw reader.malformed("This value cannot have variables");
+  return readVariables(reader, false).hangOn(value);
+}
+
+function readConstant(reader: Reader, type: number, hasVariables: boolean): unknown {
+  const name = reader.text(reader.count(1));
+  const Constant = type === code.CLASS ? RubyClass : type === code.MODULE ? RubyModule : RubyClassOrModule;
+  const constant = (type === code.CLASS && reader.listedClass(name)) || new Constant(name);
+  reader.objects.push(constant);
+  // Newer Rubies mark a name that is not ASCII with its encoding.
+  if (hasVariables && !readVariables(reader, true).isEmpty) throw reader.malformed("A class has instance variables");
+  return constant;
+}
+
+function readBuiltIn(reader: Reader, type: number, decorations: Decorations, isMembers: boolean): unknown {
+  const { hasVariables, extendedBy, className } = decorations;
+  const listed = className === undefined ? undefined : reader.listedClass(className);
+  const index = reader.open(listed ? new Open(() => allocate(listed)) : OPEN);
+  const isText = type === code.STRING || type === code.REGEXP;
+  const length = isText ? reader.count(1) : 0;
+  const bytes = isText ? reader.copy(length) : undefined;
+  const options = type === code.REGEXP ? reader.uint8() : 0;
+  let value: unknown;
+  if (type === code.ARRAY) value = reader.readArray(false);
+  else if (!isText) value = readHash(reader, type, decorations, isMembers, listed !== undefined);
+  const variables = hasVariables ? readVariables(reader, isText) : new Variables();
+  if (bytes && type === code.STRING) value = loadString(reader, bytes, variables.encoding);
+  else if (bytes) value = loadPattern(reader, bytes, options, variables.encoding);
+
+  if (listed && !reader.rehearsing) return reader.settle(index, adopt(listed, value, variables));
+  const isSubclass = className !== undefined && !(value instanceof IndifferentHash);
+  if (isSubclass || (type === code.STRING && (extendedBy || !variables.isEmpty))) {
+    return reader.settle(index, variables.mark(new RubySubclass(className ?? "String", value, variables.fields)));
+  }
+  return reader.settle(index, variables.isEmpty ? value : variables.hangOn(value as object));
+}
+
+function readHash(reader: Reader, type: number, given: Decorations, isMembers: boolean, isListed: boolean): object {
+  let kind: HashKind = isMembers ? "members" : isListed ? "map" : reader.settings.hashes;
+  if (!given.byIdentity) {
+    if (given.className === code.INDIFFERENT_HASH && !isListed) kind = "indifferent";
+    return reader.readHash(type, kind);
+  }
+  return withTraits(reader.readHash(type, kind === "auto" ? "identity" : "identity map"), { compareByIdentity: true });
+}
+
+/** A string by the rules of the value model and the `strings` option. No encoding means binary. */
+export function loadString(reader: Reader, bytes: Uint8Array, encoding: string | undefined): unknown {
+  const { strings, exact } = reader.settings;
+  if (strings === "bytes" || (encoding === undefined && strings === "auto")) return bytes;
+  if (encoding !== undefined && encoding !== "UTF-8" && encoding !== "US-ASCII") {
+    const isDecoded = !exact || strings === "text";
+    reader.blurred ||= isDecoded;
+    return loadEncodedString(encoding, bytes, !isDecoded);
+  }
+  const text = decodeUtf8(bytes, 0, bytes.length);
+  if (text !== undefined && (encoding === "UTF-8" || text.length === bytes.length)) return text;
+  if (text === undefined || strings !== "text") return exact && encoding ? encodedString(encoding, bytes) : bytes;
+  reader.blurred = true;
+  return text;
+}
+
+function loadPattern(reader: Reader, bytes: Uint8Array, options: number, encoding: string | undefined): object {
+  const source = decodeUtf8(bytes, 0, bytes.length);
+  const isAscii = source?.length === bytes.length && (encoding ?? "US-ASCII") === "US-ASCII";
+  if (source === undefined || !(isAscii || encoding === "UTF-8")) {
+    return new EncodedRegexp(encodedString(encoding, bytes), options);
+  }
+  return reader.settings.regexps === "wrap" ? new RubyRegexp(source, options) : loadRegexp(source, options);
+}

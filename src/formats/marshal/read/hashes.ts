@@ -1,0 +1,58 @@
+import { UnpackError } from "../../../core/errors.js";
+import { Float } from "../../../values/float.js";
+import type { Fields } from "../../../values/hash.js";
+import { buildHash, buildIndifferentHash, objectWouldReorder, unmergedKey } from "../../../values/hash-mapping.js";
+import { RubySubclass } from "../../../values/inert.js";
+import { withTraits } from "../../../values/traits.js";
+import { MAX_ENTRIES } from "../codes.js";
+import type { Reader } from "./reader.js";
+
+/** `members` is the hash inside a Set. The `identity` kinds compare their keys by identity. */
+export type HashKind = "auto" | "map" | "indifferent" | "members" | "identity" | "identity map";
+
+/** Reads the entries that `Reader.readHash` has left, and returns the whole hash. */
+export function readOtherEntries(
+  reader: Reader,
+  begun: Fields,
+  symbolic: boolean,
+  done: number,
+  count: number,
+  kind: HashKind,
+): object {
+  const { settings } = reader;
+  if (count > MAX_ENTRIES) throw new UnpackError("A hash has more entries than a Map holds", { code: "TOO_LARGE" });
+  const keys: unknown[] = symbolic ? Object.keys(begun).map((name) => Symbol.for(name)) : Object.keys(begun);
+  const values = Object.values(begun);
+  if (reader.blurred && keys.length < done) throw merged();
+  for (let i = done; i < count; i++) {
+    keys.push(reader.read());
+    values.push(reader.read());
+  }
+  const byIdentity = kind === "identity" || kind === "identity map";
+  if (byIdentity || settings.exact) keepApart(keys, byIdentity);
+  if (reader.blurred && new Set(keys).size < keys.length) throw merged();
+  if (kind === "auto" || kind === "identity") return buildHash(keys, values, settings);
+  const map = new Map<unknown, unknown>();
+  for (let i = 0; i < keys.length; i++) map.set(unmergedKey(map, keys[i], settings), values[i]);
+  if (kind !== "indifferent" || !keys.every((key) => typeof key === "string")) return map;
+  return settings.exact && objectWouldReorder(keys) ? map : (buildIndifferentHash(map) ?? map);
+}
+
+/** Wraps the repeats of keys that are distinct objects in Ruby: NaN, and under identity any string. */
+function keepApart(keys: unknown[], byIdentity: boolean): void {
+  const seen = new Set<unknown>();
+  keys.forEach((key, i) => {
+    if (!Number.isNaN(key) && !(byIdentity && typeof key === "string")) return;
+    if (seen.has(key)) keys[i] = typeof key === "string" ? new RubySubclass("String", key) : new Float(Number.NaN);
+    seen.add(key);
+  });
+}
+
+function merged(): UnpackError {
+  return new UnpackError("Two keys differ only in their encoding; load with exact: true", { code: "INVALID_VALUE" });
+}
+
+export function readDefault(reader: Reader, hash: object, kind: HashKind): void {
+  const defaultValue = reader.read();
+  if (kind !== "members") withTraits(hash, { defaultValue });
+}

@@ -1,0 +1,136 @@
+import { PackError } from "../../../core/errors.js";
+import { tooDeep, within } from "../../../core/failures.js";
+import { type Fields, SymbolHash } from "../../../values/hash.js";
+import { hashEntries, keyStep } from "../../../values/hash-mapping.js";
+import { symbolName, symbolProperties } from "../../../values/symbol.js";
+import { traitsOf } from "../../../values/traits.js";
+import { ARRAY, LINK, MAJOR_VERSION, MAX_ENTRIES, MINOR_VERSION } from "../codes.js";
+import type { Settings } from "../options.js";
+import { writeOther } from "./objects.js";
+import { Output, tooManyObjects } from "./output.js";
+
+/** One dump's single pass. Plain arrays and hashes are written here, and other objects in `objects.ts`. */
+export class Writer extends Output {
+  declare readonly settings: Settings;
+  declare private readonly indexes: Map<object, number>;
+  declare private depth: number;
+
+  constructor(settings: Settings) {
+    super(settings.limits.maxBytes);
+    this.settings = settings;
+    this.indexes = new Map();
+    this.depth = 0;
+    this.uint8(MAJOR_VERSION);
+    this.uint8(MINOR_VERSION);
+  }
+
+  write(value: unknown): void {
+    if (typeof value === "string") this.string(value);
+    else if (typeof value === "number") this.number(value);
+    else if (typeof value === "boolean") this.uint8(value ? 0x54 : 0x46);
+    else if (value === null || value === undefined) this.uint8(0x30);
+    else if (typeof value === "symbol") this.symbol(symbolName(value));
+    else if (typeof value === "bigint") this.bigint(value);
+    else this.object(value);
+  }
+
+  private object(value: object): void {
+    const index = this.indexes.get(value);
+    const prototype = Object.getPrototypeOf(value);
+    const isHash = prototype === Object.prototype || prototype === SymbolHash.prototype;
+    if (index !== undefined) {
+      this.head(LINK, index);
+    } else if ((isHash || (prototype === Array.prototype && Array.isArray(value))) && traitsOf(value) === undefined) {
+      this.register(value);
+      if (isHash) this.hash(0x7b, value as Fields, prototype !== Object.prototype || this.settings.symbolKeys);
+      else this.array(value as unknown[]);
+    } else {
+      writeOther(this, value);
+    }
+  }
+
+  /** Gives the value the next index, so that it is a link from here on. */
+  register(value: object): void {
+    if (this.nextIndex >= MAX_ENTRIES && this.indexes.size === MAX_ENTRIES) throw tooManyObjects();
+    this.indexes.set(value, this.nextIndex++);
+  }
+
+  /** Called at the same places as the reader's, so that whatever is dumped within a limit also loads within it. */
+  enter(): void {
+    if (++this.depth > this.settings.limits.maxDepth) throw tooDeep(PackError);
+  }
+
+  leave(): void {
+    this.depth--;
+  }
+
+  array(array: readonly unknown[]): void {
+    const { length } = array;
+    this.enter();
+    // Each item takes a byte at least, so a huge sparse array is refused at once.
+    this.reserve(length);
+    this.head(ARRAY, length);
+    let i = 0;
+    try {
+      for (; i < length; i++) this.write(array[i]);
+    } catch (error) {
+      throw within(error, i);
+    }
+    this.depth--;
+  }
+
+  hash(type: number, hash: Fields, symbolic: boolean): void {
+    if (symbolProperties(hash).length > 0) {
+      this.entries(type, hashEntries(hash, this.settings));
+      return;
+    }
+    this.enter();
+    this.head(type, 0);
+    const at = this.position - 1;
+    let count = 0;
+    let step = "";
+    try {
+      for (const name in hash) {
+        // biome-ignore lint/suspicious/noPrototypeBuiltins: V8 removes this form of the check from a for-in loop
+        if (!Object.prototype.hasOwnProperty.call(hash, name)) continue;
+        step = name;
+        const value = hash[name];
+        if (value === undefined) continue;
+        if (symbolic) this.symbol(name);
+        else this.key(name);
+        this.write(value);
+        count++;
+      }
+    } catch (error) {
+      throw within(error, step);
+    }
+    this.patchLong(at, 1, count);
+    this.depth--;
+  }
+
+  entries(type: number, entries: readonly (readonly [key: unknown, value: unknown])[]): void {
+    this.enter();
+    this.head(type, entries.length);
+    entries.forEach(([key, value], i) => {
+      try {
+        if (typeof key === "string") this.key(key);
+        else this.write(key);
+        this.write(value);
+      } catch (error) {
+        throw within(error, keyStep(key, i));
+      }
+    });
+    this.depth--;
+  }
+
+  /** A value one level down, which an error's path calls `step`. */
+  part(step: string | undefined, value: unknown): void {
+    this.enter();
+    try {
+      this.write(value);
+    } catch (error) {
+      throw step === undefined ? error : within(error, step);
+    }
+    this.depth--;
+  }
+}
