@@ -5,14 +5,14 @@ import { type BytepackOptions, resolveSettings } from "./options.js";
 import { type BytepackType, type BytepackTypes, defineType, singleTypes } from "./types.js";
 
 export type { BytepackCustomType, BytepackOptions } from "./options.js";
-export type { BytepackType } from "./types.js";
+export type { BytepackType, BytepackTypes } from "./types.js";
 
-interface AnyType extends BytepackType {
+export interface BytepackCoder extends BytepackType {
   /** The single types, with this coder's options. */
   readonly types: BytepackTypes;
 }
 
-function build(options: BytepackOptions): AnyType {
+function build(options: BytepackOptions): BytepackCoder {
   const settings = resolveSettings(options);
   const coder = defineType(
     settings,
@@ -23,5 +23,5 @@ function build(options: BytepackOptions): AnyType {
 }
 
 /** The bytepack gem's `AnyType`: a type code, then the value. */
-export const Bytepack: Format<AnyType, BytepackOptions> = /* @__PURE__ */ (() =>
+export const Bytepack: Format<BytepackCoder, BytepackOptions> = /* @__PURE__ */ (() =>
   defineFormat([...RUBY_OPTION_NAMES, "lengthType", "customTypes"], build))();
