@@ -1,0 +1,3 @@
+export type { PlistOptions } from "./options.js";
+export { Plist, type PlistCoder } from "./plist.js";
+export { OrderedSet, Uid, Url, Uuid } from "./values.js";

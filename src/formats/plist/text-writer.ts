@@ -1,0 +1,102 @@
+import { PackError } from "../../core/errors.js";
+import { cannotDump, tooDeep, tooLarge } from "../../core/failures.js";
+import { utf8Text } from "../../core/text.js";
+import { TreeWriter } from "../../values/expansion.js";
+import { Float } from "../../values/float.js";
+import { isHash } from "../../values/hash.js";
+import { integerText, isInteger } from "../../values/integer.js";
+import { type Dictionary, dictionaryOf, spellsUid, standIn, UID_KEY } from "./mapping.js";
+import type { Settings } from "./options.js";
+import { Uid, Url, Uuid } from "./values.js";
+
+/** What XML and ASCII share: the types they hold, the limits and indentation. `depth` counts enclosing containers. */
+export abstract class TextWriter {
+  declare protected readonly settings: Settings;
+  /** Bytes rather than a string, whose pieces would take many times the heap that the text does. */
+  declare protected readonly out: TreeWriter;
+  declare private readonly root: unknown;
+
+  constructor(root: unknown, settings: Settings) {
+    this.settings = settings;
+    this.out = new TreeWriter(root, settings.limits);
+    this.root = root;
+  }
+
+  protected abstract document(root: unknown): void;
+  protected abstract string(text: string): void;
+  protected abstract integer(digits: string): void;
+  protected abstract real(value: number): void;
+  protected abstract boolean(value: boolean): void;
+  protected abstract date(date: Date): void;
+  protected abstract data(bytes: Uint8Array, depth: number): void;
+  protected abstract array(items: readonly unknown[], depth: number): void;
+  protected abstract dictionary(dictionary: Dictionary, depth: number): void;
+
+  write(): string {
+    const { out } = this;
+    this.document(this.root);
+    if (out.position > out.maxBytes) throw tooLarge(PackError);
+    const text = utf8Text(out.bytes.subarray(0, out.position));
+    // Hands the buffer back without copying it.
+    out.position = 0;
+    out.finish();
+    return text;
+  }
+
+  protected value(value: unknown, depth: number): void {
+    if (typeof value === "string") this.string(value);
+    else if (typeof value === "number" && isInteger(value)) this.integer(String(value));
+    else if (typeof value === "number") this.real(value);
+    else if (typeof value === "boolean") this.boolean(value);
+    else if (typeof value === "bigint") this.integer(integerText(value));
+    else if (Array.isArray(value) || isHash(value) || value instanceof Map) this.container(value, depth);
+    else if (value instanceof Date) this.date(value);
+    else if (value instanceof Uint8Array) this.data(value, depth);
+    else if (value instanceof Float) this.real(value.value);
+    else if (value instanceof Uid) this.uid(value, depth);
+    else if (isBinaryOnly(value)) throw cannotDump("A text property list", value, '; use format: "binary"');
+    else this.value(standIn(value), depth);
+  }
+
+  private container(value: unknown[] | Parameters<typeof dictionaryOf>[0], depth: number): void {
+    this.checkDepth(depth);
+    if (Array.isArray(value)) {
+      this.array(value, depth);
+      return;
+    }
+    const dictionary = dictionaryOf(value, this.settings);
+    if (spellsUid(dictionary.keys, dictionary.values)) {
+      throw new PackError(`A dictionary of ${UID_KEY} alone would load as a Uid; dump a Uid`);
+    }
+    this.dictionary(dictionary, depth);
+  }
+
+  private uid({ value }: Uid, depth: number): void {
+    this.checkDepth(depth);
+    this.dictionary({ keys: [UID_KEY], values: [value] }, depth);
+  }
+
+  private checkDepth(depth: number): void {
+    if (depth >= this.settings.limits.maxDepth) throw tooDeep(PackError);
+  }
+
+  protected indent(depth: number): void {
+    const { initialIndent, indentUnit } = this.settings;
+    const { out } = this;
+    let at = out.take(initialIndent.length + indentUnit.length * depth);
+    const { bytes } = out;
+    for (let i = 0; i < initialIndent.length; i++) bytes[at++] = initialIndent.charCodeAt(i);
+    for (let level = 0; level < depth; level++) {
+      for (let i = 0; i < indentUnit.length; i++) bytes[at++] = indentUnit.charCodeAt(i);
+    }
+  }
+
+  protected newLine(depth: number): void {
+    this.out.uint8(0x0a);
+    this.indent(depth);
+  }
+}
+
+function isBinaryOnly(value: unknown): boolean {
+  return value === null || value === undefined || [Set, Uuid, Url, URL].some((Class) => value instanceof Class);
+}
