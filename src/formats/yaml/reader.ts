@@ -24,7 +24,8 @@ import { resolveTagged } from "./tagged-scalar.js";
 
 export type Mapping = YAMLMap.Parsed;
 export type Sequence = YAMLSeq.Parsed<ParsedNode>;
-export type Hash = Fields | Map<unknown, unknown>;
+export type Pairs = Mapping["items"];
+type Hash = Fields | Map<unknown, unknown>;
 
 /** A mapping's keys, merges applied, and for each the node of its value or a value that is loaded already. */
 export interface Entries {
@@ -180,14 +181,14 @@ export class Reader {
   }
 
   hash(node: Mapping): Hash {
-    // A key that is a collection makes a Map, and may hold that Map.
-    const early = node.anchor && this.hasCollectionKey(node) ? this.define(node, new Map()) : undefined;
+    const early = this.needsEarlyMap(node, node.items) ? this.define(node, new Map()) : undefined;
     const entries = this.entries(node.items);
-    return this.fillHash(early || this.define(node, this.hashFor(entries)), entries);
+    return this.fillHash(early ?? this.define(node, this.hashFor(entries)), entries);
   }
 
-  private hasCollectionKey({ items }: Mapping): boolean {
-    return items.some(({ key }) => !isScalar(this.target(key)));
+  /** A key that is a collection makes a Map, and may hold that Map, which must then exist before its keys. */
+  needsEarlyMap(node: ParsedNode, pairs: Pairs): boolean {
+    return node.anchor !== undefined && pairs.some(({ key }) => !isScalar(this.target(key)));
   }
 
   /** The empty container that suits these keys. */
@@ -210,7 +211,7 @@ export class Reader {
     return this.floatKeys.has(key as number) ? unmergedKey(collection, key, this.settings) : key;
   }
 
-  entries(pairs: Mapping["items"]): Entries {
+  entries(pairs: Pairs): Entries {
     const entries: Entries = { keys: [], sources: [] };
     for (const pair of pairs) {
       const key = this.key(pair.key);
@@ -235,25 +236,37 @@ export class Reader {
   }
 
   /** As in Psych, a merge overrides the keys before it, and anything but hashes is an ordinary value of `<<`. */
-  private merge({ keys, sources }: Entries, node: ParsedNode | null): void {
+  private merge(entries: Entries, node: ParsedNode | null): void {
     const value = this.read(node);
     const listed = isSeq(node) && Array.isArray(value) ? value.toReversed() : [value];
     const hashes = listed.map((item) => (item instanceof RubySubclass ? item.value : item));
     const mergeable = hashes.every((hash) => hash instanceof Map || isHash(hash));
-    for (const hash of mergeable ? hashes : [new Map([["<<", value]])]) {
-      for (const [key, item] of this.copyEntries(hash)) {
-        keys.push(key);
-        sources.push(new Loaded(item));
-      }
-    }
+    for (const hash of mergeable ? hashes : [new Map([["<<", value]])]) this.copy(hash, entries);
   }
 
-  /** An alias shares its value, but a merge copies entries, so a short text could ask for any number of them. */
-  copyEntries(hash: Hash): [key: unknown, value: unknown][] {
-    const entries = hashEntries(hash, this.settings);
-    this.copiesLeft -= entries.length;
-    if (this.copiesLeft < 0) throw tooLarge(UnpackError);
+  /** The entries of a mapping that is part of a layout, such as a set's `hash`. */
+  entriesOf(part: ParsedNode | null): Entries {
+    const node = this.target(part);
+    if (!isMap(node) || node.tag) throw new InvalidValue("Expected a plain mapping");
+    // What has an anchor is read once only, as a value of its own.
+    if (!node.anchor) return this.inside(() => this.entries(node.items));
+    return this.copy(this.read(part) as Hash, { keys: [], sources: [] });
+  }
+
+  private copy(hash: Hash, entries: Entries): Entries {
+    const copied = hashEntries(hash, this.settings);
+    this.spend(copied.length);
+    for (const [key, value] of copied) {
+      entries.keys.push(key);
+      entries.sources.push(new Loaded(value));
+    }
     return entries;
+  }
+
+  /** An alias shares its value, but copying or converting one is work, and a short text could ask for any amount. */
+  spend(copies: number): void {
+    this.copiesLeft -= copies;
+    if (this.copiesLeft < 0) throw tooLarge(UnpackError);
   }
 }
 

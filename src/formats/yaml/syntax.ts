@@ -23,6 +23,7 @@ const PROBLEMS: Partial<Record<ErrorCode, string>> = {
   TAG_RESOLVE_FAILED: "A tag is invalid",
 };
 const UNEXPECTED = "Unexpected text";
+const MAX_DIRECTIVE_LENGTH = 256;
 
 /** What libyaml refuses to read. */
 const CONTROL = /[^\t\n\r -~\x85\xa0-\ufffd]/;
@@ -47,6 +48,10 @@ function parseTokens(text: string, maxDepth: number): CST.Token[] {
   let complete = false;
   const keep = (token: CST.Token): void => {
     if (token.type === "error") throw syntaxError(UNEXPECTED, text, token.offset);
+    // A %TAG prefix is copied into every tag that uses it.
+    if (token.type === "directive" && token.source.length > MAX_DIRECTIVE_LENGTH) {
+      throw syntaxError("A directive is too long", text, token.offset);
+    }
     if (!complete) tokens.push(token);
     else if (token.type === "document" && token.value)
       throw syntaxError("A second document starts", text, token.offset);

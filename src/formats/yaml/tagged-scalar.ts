@@ -21,7 +21,11 @@ export function splitTag(tag: string): [kind: string, className: string] {
   const standard = /^tag:yaml\.org,2002:(binary|str|float|set|omap)$/.exec(tag);
   if (standard) return [standard[1], ""];
   const [, kind = "", className = ""] = /^!([^:]*):?(.*)$/s.exec(tag) ?? [];
-  return [kind, className];
+  try {
+    return [kind, decodeURIComponent(className)];
+  } catch {
+    throw new InvalidValue("A tag's escapes are not UTF-8");
+  }
 }
 
 /** The value of a scalar with a tag. Under a tag that Psych does not know, even quoted text is read as if plain. */

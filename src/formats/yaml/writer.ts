@@ -35,6 +35,8 @@ export class Writer {
   private readonly written = new Map<unknown, Written>();
   private size = 0;
   private large = false;
+  /** libyaml marks the document's end if the last block scalar keeps its trailing blank lines. */
+  private openEnded = false;
   private anchors = 0;
   private depth = 0;
 
@@ -46,8 +48,7 @@ export class Writer {
   document(): string {
     this.push("---");
     this.value(this.root, "root", "");
-    // libyaml marks the end when the last string keeps its blank lines.
-    this.push(this.parts[this.parts.length - 1].endsWith("\n") ? "\n...\n" : "\n");
+    this.push(this.openEnded ? "\n...\n" : "\n");
     const text = this.parts.join("");
     const { maxBytes } = this.settings.limits;
     if (text.length * 3 > maxBytes && utf8Length(text) > maxBytes) throw tooLarge(PackError);
@@ -77,6 +78,7 @@ export class Writer {
       this.collection(value as object, position, indent);
       return;
     }
+    if (text[0] === "|" || text.startsWith("!binary |")) this.openEnded = text.endsWith("\n");
     const part = text && ` ${text}`;
     // Scalars are written out, so that equal ones give equal bytes, until repeating them could fill the memory.
     if (this.large && text.length > LONG_SCALAR) this.remember(value, part);

@@ -1,6 +1,5 @@
-import { Struct } from "packrail";
+import { Struct, Yaml } from "packrail";
 import { describe, expect, test } from "vitest";
-import { Yaml } from "../../../src/formats/yaml/index.js";
 import { expectSame } from "../../support/assertions.js";
 import { valueFrom, vectors } from "../../support/vectors.js";
 
