@@ -64,7 +64,7 @@ class BinaryReader extends ByteReader {
     const table = this.unsignedAt(trailer + 24, 8);
     this.position = trailer;
     const sized = this.offsetSize >= 1 && this.offsetSize <= 8 && this.referenceSize >= 1 && this.referenceSize <= 8;
-    if (!sized || table + count * this.offsetSize !== trailer) {
+    if (!sized || count > table || table + count * this.offsetSize !== trailer) {
       throw this.failure("The trailer does not fit the payload, which may be cut or have bytes after it");
     }
     // Objects end where the offset table starts.

@@ -13,6 +13,9 @@ import type { Settings } from "./options.js";
 import { hexToBytes } from "./scalars.js";
 import { OrderedSet, Uid, Url, Uuid } from "./values.js";
 
+/** Past this many objects, new primitives are no longer remembered: a Map holds only four times as many. */
+const SHARED_PRIMITIVES = 1 << 22;
+
 class Container {
   declare readonly marker: number;
   /** The members' indexes; for a dictionary, the keys' and then the values'. */
@@ -87,7 +90,7 @@ export class BinaryWriter {
       return known;
     }
     const index = entries.length;
-    this.indexes.set(value, index);
+    if (typeof value === "object" || index < SHARED_PRIMITIVES) this.indexes.set(value, index);
     if (typeof value === "string") {
       entries.push(wellFormed(value));
     } else if (typeof value === "number" || typeof value === "boolean") {

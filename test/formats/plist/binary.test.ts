@@ -170,6 +170,10 @@ describe("refusals", () => {
     expectFailure(() => Plist.load(Uint8Array.of(...payload, 0)), UnpackError);
   });
 
+  test("more objects than there are bytes", () => {
+    expectFailure(() => Plist.load(binaryList(["09"], Array(100).fill(8))), UnpackError, { code: "MALFORMED" });
+  });
+
   test("a later version", () => {
     expectFailure(() => Plist.load(new TextEncoder().encode("bplist17")), UnsupportedCodec);
   });
