@@ -28,8 +28,8 @@ export function readOtherEntries(
     keys.push(reader.read());
     values.push(reader.read());
   }
-  const byIdentity = kind === "identity" || kind === "identity map";
-  if (byIdentity || settings.exact) keepApart(keys, byIdentity);
+  if (settings.exact) wrapNaNs(keys);
+  if (kind === "identity" || kind === "identity map") wrapRepeats(keys);
   if (reader.blurred && new Set(keys).size < keys.length) throw merged();
   if (kind === "auto" || kind === "identity") return buildHash(keys, values, settings);
   const map = new Map<unknown, unknown>();
@@ -38,12 +38,18 @@ export function readOtherEntries(
   return settings.exact && objectWouldReorder(keys) ? map : (buildIndifferentHash(map) ?? map);
 }
 
-/** Wraps the repeats of keys that are distinct objects in Ruby: NaN, and under identity any string. */
-function keepApart(keys: unknown[], byIdentity: boolean): void {
+/** To Ruby, no two NaNs are the same key. */
+function wrapNaNs(keys: unknown[]): void {
+  if (keys.findIndex(Number.isNaN) === keys.findLastIndex(Number.isNaN)) return;
+  for (let i = 0; i < keys.length; i++) if (Number.isNaN(keys[i])) keys[i] = new Float(Number.NaN);
+}
+
+/** Under identity, equal strings are different keys. */
+function wrapRepeats(keys: unknown[]): void {
   const seen = new Set<unknown>();
   keys.forEach((key, i) => {
-    if (!Number.isNaN(key) && !(byIdentity && typeof key === "string")) return;
-    if (seen.has(key)) keys[i] = typeof key === "string" ? new RubySubclass("String", key) : new Float(Number.NaN);
+    if (typeof key === "string" && seen.has(key)) keys[i] = new RubySubclass("String", key);
+    else if (seen.has(key)) throw new UnpackError("Two keys differ only in their identity", { code: "INVALID_VALUE" });
     seen.add(key);
   });
 }

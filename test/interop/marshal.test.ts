@@ -1,0 +1,122 @@
+import fc from "fast-check";
+import { CalendarDate, DateTime, Decimal, IndifferentHash, Struct, SymbolHash, Time, TimeWithZone } from "packrail";
+import { Marshal, parse, serialize } from "packrail/marshal";
+import { expect, test } from "vitest";
+import { recorded } from "../formats/marshal/support.js";
+import { rubyData } from "../support/arbitraries.js";
+import { expectSame } from "../support/assertions.js";
+import { fromHex, toHex } from "../support/vectors.js";
+import { ruby } from "./ruby.js";
+
+const exact = Marshal.with({ exact: true });
+
+/** Rewrites Ruby's payloads, and asks Ruby for the ones that no longer hold the same value. */
+function expectRewrites(payloads: string[], coder = exact) {
+  expect(payloads.length).toBeGreaterThan(0);
+  const pairs = payloads.map((hex) => [hex, toHex(coder.dump(coder.load(fromHex(hex))))]);
+  expect(ruby("marshal", { do: "compare", pairs, exact: coder === exact })).toEqual([]);
+  for (const hex of payloads) expect(toHex(serialize(parse(fromHex(hex))))).toBe(hex);
+}
+
+test("Ruby's comparison notices differences", () => {
+  const [one, float, binary, text] = ["04086906", "0408660631", "0408220661", "040849220661063a064554"];
+  const [shared, apart] = ["04085b075b004006", "04085b075b005b00"];
+  const pairs = [
+    [one, float],
+    [binary, text],
+    [shared, apart],
+    [text, text],
+  ];
+  expect(ruby("marshal", { do: "compare", pairs })).toEqual([one, binary, shared]);
+});
+
+test("Ruby reads our dumps of the recorded values", () => {
+  expectRewrites(recorded.filter(({ name }) => !/Rails \d/.test(name)).map(({ hex }) => hex));
+});
+
+test.each(["times", "oddities", "cycles"])("Ruby reads back its own %s", (group) => {
+  expectRewrites(ruby("marshal", { do: "dump", group }));
+});
+
+test.each(["times", "cycles"])("%s stay equal without exact", (group) => {
+  expectRewrites(ruby("marshal", { do: "dump", group }), Marshal);
+});
+
+test("Ruby reads back its own random graphs", () => {
+  const payloads = ruby("marshal", { do: "dump", seed: fc.readConfigureGlobal().seed, count: 3000 });
+  expectRewrites(payloads);
+  expectRewrites(payloads.slice(0, 500), exact.with({ keys: "symbol" }));
+});
+
+/** The fixtures' notation, with floats as their bits, so that Ruby builds the value without Marshal. */
+function notationOf(value: any): unknown {
+  const pairs = (key) => Object.entries(value).map(([name, item]) => [key(name), notationOf(item)]);
+  if (typeof value === "bigint") return { $int: String(value) };
+  if (typeof value === "symbol") return { $sym: value.description };
+  if (typeof value === "number" && (!Number.isSafeInteger(value) || Object.is(value, -0))) {
+    return { $float: toHex(new Uint8Array(Float64Array.of(value).buffer).reverse()) };
+  }
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map(notationOf);
+  if (value instanceof Uint8Array) return { $bin: toHex(value) };
+  if (value instanceof Decimal) return { $decimal: String(value) };
+  if (value instanceof CalendarDate) return { $date: [value.year, value.month, value.day] };
+  if (value instanceof Set) return { $set: notationOf([...value]) };
+  if (value instanceof Map) return { $hash: notationOf([...value]) };
+  if (value instanceof Time) {
+    const parts = [value.seconds, value.nanoseconds, value.utcOffset];
+    if (value instanceof TimeWithZone) return { $timeWithZone: [...parts, value.zone] };
+    return value instanceof DateTime ? { $dateTime: parts } : { $time: parts };
+  }
+  if (value instanceof IndifferentHash) return { $indifferent: pairs(String) };
+  return { $hash: pairs(value instanceof SymbolHash ? (name) => ({ $sym: name }) : String) };
+}
+
+test("random values: Ruby reads ours, and we read Ruby's", () => {
+  const values = fc.sample(rubyData, 1500);
+  const pairs = values.map((value) => [notationOf(value), toHex(Marshal.dump(value))]);
+  ruby("marshal", { do: "check", pairs }).forEach(({ same, theirs }, i) => {
+    expect(same, JSON.stringify(pairs[i])).toBe(true);
+    expectSame(Marshal.load(fromHex(theirs)), values[i]);
+  });
+});
+
+test("listed classes pass through Ruby's own, several dumps to a stream", () => {
+  class Point extends Struct("Point", ["x", "y"]) {}
+  class Klass {
+    str = "hello";
+  }
+  class List extends Array {}
+  class Bag extends Map {}
+  class Club extends Set {}
+  class Dumped {
+    data = "é";
+    _dump() {
+      return this.data;
+    }
+    static _load(data) {
+      return Object.assign(new Dumped(), { data });
+    }
+  }
+  class Marshalled {
+    data = [1, "two"];
+    marshalDump() {
+      return this.data;
+    }
+    marshalLoad(data) {
+      this.data = data;
+    }
+  }
+  const classes = [Point, Klass, List, Bag, Club, Dumped, Marshalled];
+  const coder = Marshal.with({ classes });
+  const values = [
+    new Point({ x: 1, y: new Klass() }),
+    List.of(1),
+    new Bag([["a", 1]]),
+    new Club([1]),
+    new Dumped(),
+    new Marshalled(),
+    Klass,
+  ];
+  expectSame(coder.loadAll(fromHex(ruby("marshal", { do: "relay", stream: toHex(coder.dumpAll(values)) }))), values);
+});
