@@ -5,7 +5,7 @@ import { defineFormat } from "../core/format.js";
 import { type LimitOptions, type Limits, resolveLimits } from "../core/limits.js";
 import { payloadText, syntaxError } from "../core/text.js";
 import { Float, floatText, loadFloat } from "../values/float.js";
-import { isHash, setOwn } from "../values/hash.js";
+import { type Fields, isHash, setOwn } from "../values/hash.js";
 import { integerText, parseInteger } from "../values/integer.js";
 
 export interface JsonOptions extends LimitOptions {
@@ -50,7 +50,7 @@ function survey(
       else
         for (key in value) {
           size += key.length;
-          walk(value[key], depth + 1);
+          walk((value as Fields)[key], depth + 1);
         }
     } catch (error) {
       throw within(error, key);

@@ -72,9 +72,11 @@ export const javascriptTypes: readonly CodecType[] = /* @__PURE__ */ Object.free
 function installEveryBigInt(table: Table): void {
   const writeExtension = framed(10, writeBigIntBody);
   installBigInt(table, 10);
-  table.writers.set(BigInt.prototype, (writer, value: bigint) =>
-    Number.isSafeInteger(Number(value)) ? writeExtension(writer, value) : writer.bigInt(value),
-  );
+  table.writers.set(BigInt.prototype, (writer, value: bigint) => {
+    if (typeof value !== "bigint") throw cannotDump("This codec", value, " in its box");
+    if (Number.isSafeInteger(Number(value))) writeExtension(writer, value);
+    else writer.bigInt(value);
+  });
 }
 
 function installers(version: FormatVersion): Map<unknown, Install> {

@@ -1,0 +1,65 @@
+import type { InnerCoder } from "../coders/versions.js";
+import { castUnknown } from "../core/cast.js";
+import { UnpackError } from "../core/errors.js";
+import { asUnpackError } from "../core/failures.js";
+import { checkOptionNames } from "../core/format.js";
+import { Base64 } from "../formats/base64.js";
+import { CodecFactory, javascriptTypes } from "../formats/message-pack/codec-factory.js";
+import { isPlainObject } from "../values/hash.js";
+
+interface Envelope {
+  readonly value?: unknown;
+  readonly expires?: number | null;
+}
+
+/** Keyv 5 reads the first two, and Keyv 6 the third. */
+export interface KeyvOptions {
+  readonly serialize: (envelope: Envelope) => string;
+  readonly deserialize: <Value>(text: string) => { value?: Value; expires?: number };
+  readonly serialization: {
+    readonly stringify: (envelope: unknown) => string;
+    readonly parse: <Parsed>(text: string) => Parsed;
+  };
+}
+
+/** Keyv's own JSON marks bytes and bigints with a colon, and doubles a string's leading colon. */
+function reviveKeyvJson(_key: string, value: unknown): unknown {
+  if (typeof value !== "string" || value[0] !== ":") return value;
+  if (value.startsWith(":base64:")) return Base64.load(value.slice(8));
+  return value.startsWith(":bigint:") ? BigInt(value.slice(8)) : value.slice(1);
+}
+
+/**
+ * Options that make Keyv store values through a coder, by default one with `javascriptTypes`. The envelope stays JSON,
+ * because some of Keyv's stores look into it for the expiry.
+ */
+export function keyvOptions(
+  coder: InnerCoder = CodecFactory.build(javascriptTypes),
+  options: { readonly onUnreadable?: (error: UnpackError) => void } = {},
+): KeyvOptions {
+  checkOptionNames(options, ["onUnreadable"]);
+  const { dump, load } = castUnknown(coder);
+
+  function stringify(envelope: unknown): string {
+    const { value, expires } = envelope as Envelope;
+    return JSON.stringify({
+      packrail: value === undefined ? undefined : Base64.dump(dump(value) as Uint8Array),
+      expires,
+    });
+  }
+
+  function parse<Parsed>(text: string): Parsed {
+    try {
+      const stored: unknown = JSON.parse(text);
+      if (!isPlainObject(stored)) throw new UnpackError("The entry is not a Keyv envelope");
+      if (stored.packrail === undefined) return JSON.parse(text, reviveKeyvJson);
+      return { value: load(Base64.load(stored.packrail as string)), expires: stored.expires } as Parsed;
+    } catch (error) {
+      options.onUnreadable?.(asUnpackError(error));
+      // Long expired is the one answer that all of Keyv's methods take for a miss; Keyv then deletes the entry.
+      return { value: undefined, expires: 1 } as Parsed;
+    }
+  }
+
+  return { serialize: stringify, deserialize: parse, serialization: { stringify, parse } };
+}

@@ -1,0 +1,46 @@
+import { CalendarDate, isCivilDate } from "../../values/calendar-date.js";
+import { Decimal } from "../../values/decimal.js";
+import { Float } from "../../values/float.js";
+import { RubyObject } from "../../values/inert.js";
+import { parseInteger } from "../../values/integer.js";
+import { Time } from "../../values/time.js";
+
+const FALSE_VALUES: readonly unknown[] = [false, 0, "0", "f", "F", "false", "FALSE", "off", "OFF"];
+const NUMBER = /^[+-]?\d+(\.\d+)?(e[+-]?\d{1,4})?$/i;
+
+function castTime(text: string): Time | undefined {
+  const parts = /^(\d{4}-\d\d-\d\d)[ T](\d\d:\d\d:\d\d)(?:\.(\d{1,9}))?(?:Z| UTC|([+-]\d\d)(?::?(\d\d))?)?$/.exec(text);
+  if (!parts) return undefined;
+  // Rails stores times in UTC unless the app says otherwise.
+  const [, date, clock, fraction = "", hours = "+00", minutes = "00"] = parts;
+  const milliseconds = Date.parse(`${date}T${clock}${hours}:${minutes}`);
+  return Number.isNaN(milliseconds) ? undefined : Time.at(milliseconds / 1000, Number(fraction.padEnd(9, "0")));
+}
+
+function castDate(text: string): CalendarDate | undefined {
+  const [year, month, day] = /^(\d{4})-(\d\d)-(\d\d)$/.exec(text)?.slice(1).map(Number) ?? [];
+  return isCivilDate(year, month, day) ? new CalendarDate(year, month, day) : undefined;
+}
+
+/** The type's class name, without its namespace. */
+function kindOf(type: unknown): string {
+  // Time zone support wraps the real type in a delegator, which dumps as `[marker, names, values, type]`.
+  const { data } = Object(type) as { data?: unknown };
+  const inner = Array.isArray(data) ? data[3] : type;
+  return inner instanceof RubyObject ? inner.className.slice(inner.className.lastIndexOf(":") + 1) : "";
+}
+
+/** What Rails would make of a raw database value. Where the type is not a basic one, the value stays as it is. */
+export function castAttribute(raw: unknown, type: unknown): unknown {
+  const value = raw instanceof Float ? raw.value : raw;
+  if (typeof value !== "string" && typeof value !== "number") return raw;
+  const kind = kindOf(type);
+  const text = String(value);
+  if (kind === "Boolean") return value === "" ? null : !FALSE_VALUES.includes(value);
+  if (kind === "DateTime" || kind === "Timestamp") return castTime(text) ?? raw;
+  if (kind === "Date") return castDate(text) ?? raw;
+  if (!NUMBER.test(text)) return raw;
+  if (kind === "Decimal") return new Decimal(text);
+  if (kind === "Float") return typeof raw === "string" ? Number(raw) : raw;
+  return kind.endsWith("Integer") && /^[+-]?\d+$/.test(text) ? parseInteger(text) : raw;
+}

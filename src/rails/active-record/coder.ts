@@ -1,0 +1,120 @@
+import type { Coder, Format } from "../../core/coder.js";
+import { asPackError, asUnpackError, quote } from "../../core/failures.js";
+import { defineFormat } from "../../core/format.js";
+import { VersionMismatchError } from "../../core/type-errors.js";
+import { buildTable, type Listable } from "../../formats/message-pack/codec-factory.js";
+import { INSTALL, type Table } from "../../formats/message-pack/table.js";
+import { CalendarDate } from "../../values/calendar-date.js";
+import { Decimal } from "../../values/decimal.js";
+import { structDigest } from "../../values/struct-digest.js";
+import { DateTime, Time } from "../../values/time.js";
+import { TimeWithZone } from "../../values/time-with-zone.js";
+import {
+  ActiveRecord,
+  type Association,
+  associate,
+  loadRecord,
+  malformedGraph,
+  recordAt,
+  recordHead,
+} from "./record.js";
+
+export interface ActiveRecordOptions {
+  /** For each model that you state, its columns in the table's order, with their SQL types. */
+  readonly columns?: Readonly<Record<string, Readonly<Record<string, string>>>>;
+}
+
+type GraphCoder = Coder<ActiveRecord | null, unknown[], ActiveRecord | null, unknown>;
+type Digests = ReadonlyMap<string, number>;
+
+function dumpGraph(root: ActiveRecord | null, digests: Digests): unknown[] {
+  const indexes = new Map<ActiveRecord, number>();
+  const rows: unknown[] = [];
+  const tree = (record: ActiveRecord | null): unknown => {
+    if (record === null || record === undefined) return null;
+    if (indexes.has(record)) return indexes.get(record);
+    const head = recordHead(record);
+    const digest = record.columnsDigest ?? digests.get(record.className);
+    const index = rows.push(digest === undefined ? head : [...head, digest]) - 1;
+    indexes.set(record, index);
+    const branches = Object.entries(record.associations).map(([name, target]) => [
+      Symbol.for(name),
+      Array.isArray(target) ? target.map(tree) : tree(target),
+    ]);
+    return branches.length > 0 ? [index, branches] : index;
+  };
+  return [tree(root), ...rows];
+}
+
+/** `[index, [[name, target], …]]`. A list of two trees can begin alike, but never has a name in that place. */
+function isBranching(tree: unknown): tree is [unknown, unknown[]] {
+  return Array.isArray(tree) && tree.length === 2 && Array.isArray(tree[1]) && typeof tree[1][0] !== "number";
+}
+
+function loadGraph(payload: unknown, digests: Digests): ActiveRecord | null {
+  if (!Array.isArray(payload) || payload.length === 0) throw malformedGraph();
+  const records = payload.slice(1).map((row) => {
+    if (!Array.isArray(row)) throw malformedGraph();
+    const record = loadRecord(row[0], row[1], row[2], row[3]);
+    const stated = digests.get(record.className);
+    if (stated === undefined || record.columnsDigest === null || stated === record.columnsDigest) return record;
+    throw new VersionMismatchError(`${quote(record.className)} had other columns when this payload was written`);
+  });
+  const one = (tree: unknown): ActiveRecord => {
+    if (!isBranching(tree)) return recordAt(records, tree);
+    const record = recordAt(records, tree[0]);
+    for (const branch of tree[1]) {
+      if (!Array.isArray(branch)) throw malformedGraph();
+      associate(record, branch[0], target(branch[1]));
+    }
+    return record;
+  };
+  const target = (tree: unknown): Association =>
+    tree === null ? null : Array.isArray(tree) && !isBranching(tree) ? tree.map(one) : one(tree);
+  return payload[0] === null ? null : one(payload[0]);
+}
+
+/** Code 6. Its body is in a codec of its own, whatever the outer one lists. */
+function install(table: Table, { dump, load }: GraphCoder): void {
+  const { exact, limits } = table.settings;
+  const inner = buildTable([Symbol, Time, DateTime, TimeWithZone, CalendarDate, Decimal], { exact, limits });
+  table.write(ActiveRecord, 6, (writer, record) => {
+    writer.table = inner;
+    writer.value(dump(record));
+    writer.table = table;
+  });
+  table.read(6, (reader) => {
+    reader.table = inner;
+    const graph = reader.value();
+    reader.table = table;
+    return load(graph);
+  });
+}
+
+function build({ columns = {} }: ActiveRecordOptions): GraphCoder & Listable {
+  const digestOf = (types: object): number => structDigest(Object.entries(types).map((column) => column.join(":")));
+  const digests = new Map(Object.entries(columns).map(([className, types]) => [className, digestOf(types)]));
+  const coder: GraphCoder = {
+    dump(record) {
+      try {
+        return dumpGraph(record, digests);
+      } catch (error) {
+        throw asPackError(error);
+      }
+    },
+    load(payload) {
+      try {
+        return loadGraph(payload, digests);
+      } catch (error) {
+        throw asUnpackError(error);
+      }
+    },
+  };
+  return { ...coder, [INSTALL]: (table: Table) => install(table, coder) };
+}
+
+/** A graph of records as Paquito's array. Chain it with a codec, or list it among `CodecFactory.build`'s types. */
+export const ActiveRecordCoder: Format<GraphCoder & Listable, ActiveRecordOptions> = /* @__PURE__ */ defineFormat(
+  ["columns"],
+  build,
+);

@@ -1,0 +1,74 @@
+import { PackError, UnpackError } from "../../core/errors.js";
+import { typeName } from "../../core/failures.js";
+import { type Fields, isHash, StringHash, setOwn } from "../../values/hash.js";
+
+export type Association = ActiveRecord | ActiveRecord[] | null;
+
+export interface RecordOptions {
+  readonly isNew?: boolean;
+  readonly associations?: Record<string, Association>;
+  readonly columnsDigest?: number | null;
+}
+
+/** A Rails model's data: no behaviour, and no database behind it. */
+export class ActiveRecord {
+  readonly className: string;
+  readonly attributes: Fields;
+  readonly isNew: boolean;
+  /** The associations that were loaded. A record reached twice is one object. */
+  readonly associations: Record<string, Association>;
+  /** Paquito's fingerprint of the table's columns, where the payload had one. */
+  readonly columnsDigest: number | null;
+
+  constructor(
+    className: string,
+    attributes: Fields,
+    { isNew = false, associations = {}, columnsDigest = null }: RecordOptions = {},
+  ) {
+    this.className = className;
+    this.attributes = attributes;
+    this.isNew = isNew;
+    this.associations = associations;
+    this.columnsDigest = columnsDigest;
+  }
+}
+
+export function malformedGraph(): UnpackError {
+  return new UnpackError("The payload is not a graph of Active Record models");
+}
+
+export function loadRecord(
+  className: unknown,
+  attributes: unknown,
+  isNew: unknown,
+  digest: unknown = null,
+): ActiveRecord {
+  const digestIsValid = digest === null || Number.isInteger(digest);
+  if (typeof className !== "string" || !isHash(attributes) || !digestIsValid) throw malformedGraph();
+  return new ActiveRecord(
+    className,
+    { ...attributes },
+    { isNew: Boolean(isNew), columnsDigest: digest as number | null },
+  );
+}
+
+export function recordAt(records: readonly ActiveRecord[], index: unknown): ActiveRecord {
+  const record = typeof index === "number" ? records[index] : undefined;
+  if (!record) throw malformedGraph();
+  return record;
+}
+
+export function associate(record: ActiveRecord, name: unknown, target: Association): void {
+  const text = typeof name === "symbol" ? name.description : name;
+  if (typeof text !== "string" || Object.hasOwn(record.associations, text)) throw malformedGraph();
+  setOwn(record.associations, text, target);
+}
+
+/** A record's class name, attributes and newness, as every layout begins. */
+export function recordHead(record: unknown): [className: string, attributes: Fields, isNew: boolean] {
+  if (record instanceof ActiveRecord && isHash(record.attributes)) {
+    // Attribute names are strings to Rails, whatever the codec does with plain objects.
+    return [record.className, StringHash.from(record.attributes), record.isNew];
+  }
+  throw new PackError(`Expected an ActiveRecord, got ${typeName(record)}`, { code: "TYPE_MISMATCH" });
+}

@@ -1,0 +1,31 @@
+import type { InnerCoder } from "../coders/versions.js";
+import { ByteReader } from "../core/byte-reader.js";
+import { payloadBytes, valueBytes } from "../core/bytes.js";
+import { castUnknown, type LoadedOf, type ValueOf } from "../core/cast.js";
+import type { Bytes, BytesLike } from "../core/coder.js";
+import { PackError } from "../core/errors.js";
+import { type CacheEntry, entryToDump, loadSeconds, loadVersion } from "./cache-entry.js";
+import { joinEntry, splitEntry } from "./entry-header.js";
+import { READ_SEALED, type SealedEntry, unseal } from "./sealed-entry.js";
+
+/** A `CacheEntry` as a fixed header, then the value in the given coder. Expiry and version need no decoding. */
+export class FlatCacheEntryCoder<Inner extends InnerCoder> {
+  readonly dump: (entry: CacheEntry<ValueOf<Inner>>) => Bytes;
+  readonly load: (payload: BytesLike) => CacheEntry<LoadedOf<Inner>>;
+  /** @internal */
+  readonly [READ_SEALED]: (payload: BytesLike) => SealedEntry;
+
+  constructor(valueCoder: Inner) {
+    const { dump, load } = castUnknown(valueCoder);
+    this.dump = (entry) => {
+      const { value, expiresAt, version } = entryToDump(entry);
+      if (expiresAt === 0) throw new PackError("This layout reads an expiry of 0 as none");
+      return joinEntry([], expiresAt ?? 0, version === null ? null : valueBytes(version), valueBytes(dump(value)));
+    };
+    this[READ_SEALED] = (payload) => {
+      const { expiry, version, body } = splitEntry(new ByteReader(payloadBytes(payload)));
+      return { expiresAt: loadSeconds(expiry) || null, version: loadVersion(version), open: () => load(body) };
+    };
+    this.load = (payload) => unseal(this[READ_SEALED](payload)) as never;
+  }
+}

@@ -1,0 +1,75 @@
+import { payloadBytes, startsWith } from "../../core/bytes.js";
+import type { BinaryCoder, Format } from "../../core/coder.js";
+import { UnsupportedCodec } from "../../core/errors.js";
+import { cannotDump } from "../../core/failures.js";
+import { defineFormat } from "../../core/format.js";
+import { loadValue } from "../../formats/message-pack/reader.js";
+import {
+  installBigInt,
+  installDecimal,
+  installIndifferentHash,
+  installSet,
+  installSymbol,
+} from "../../formats/message-pack/ruby-types.js";
+import { Table } from "../../formats/message-pack/table.js";
+import { dumpValue } from "../../formats/message-pack/writer.js";
+import { Range } from "../../values/range.js";
+import { RUBY_OPTION_NAMES, type RubyOptions, resolveRubyOptions } from "../../values/ruby-options.js";
+import { installRecords } from "../active-record/message-pack-layout.js";
+import { installDuration, installNumbers, installTimes } from "./numbers-and-times.js";
+import { installObjects } from "./objects.js";
+import { installRegexp, installSafeBuffer, installTexts } from "./texts.js";
+
+/** The integer 128, which no other payload of Rails starts with. */
+const SIGNATURE = /* @__PURE__ */ Uint8Array.of(0xcc, 0x80);
+
+function installRange(table: Table): void {
+  table.write(Range, 11, (writer, { begin, end, excludeEnd }) => {
+    for (const part of [begin, end, excludeEnd]) writer.value(part);
+  });
+  table.read(11, (reader) => {
+    const [begin, end, excludeEnd] = [reader.value(), reader.value(), reader.value()];
+    if (typeof excludeEnd !== "boolean") throw reader.malformed("whether the range excludes its end");
+    return new Range(begin, end, excludeEnd);
+  });
+}
+
+function railsTable(options: RubyOptions): Table {
+  const advice = "; a class needs toMsgpackExt() and fromMsgpackExt(), and a place in classes";
+  const table = new Table(resolveRubyOptions(options), (value) => cannotDump("RailsMessagePack", value, advice));
+  installBigInt(table, 1);
+  installDecimal(table, 2);
+  installSet(table, 12);
+  installIndifferentHash(table, 17);
+  const others = [
+    installSymbol,
+    installNumbers,
+    installTimes,
+    installDuration,
+    installRange,
+    installTexts,
+    installRegexp,
+    installSafeBuffer,
+    installRecords,
+    installObjects,
+  ];
+  for (const install of others) install(table);
+  return table;
+}
+
+function build(options: RubyOptions): BinaryCoder {
+  const table = railsTable(options);
+  return {
+    dump: (value) => dumpValue(table, value, SIGNATURE),
+    load(payload) {
+      if (startsWith(payloadBytes(payload), SIGNATURE)) return loadValue(table, payload, SIGNATURE.length);
+      throw new UnsupportedCodec("The payload lacks the signature of Rails' MessagePack", { offset: 0 });
+    },
+  };
+}
+
+/** ActiveSupport::MessagePack, with the types of its cache serializer. */
+export const RailsMessagePack: Format<BinaryCoder, RubyOptions> = /* @__PURE__ */ defineFormat(
+  RUBY_OPTION_NAMES,
+  build,
+);

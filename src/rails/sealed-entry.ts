@@ -1,0 +1,22 @@
+import { CacheEntry, isExpired } from "./cache-entry.js";
+
+/** An entry whose expiry and version are read, and whose value is not yet. */
+export interface SealedEntry {
+  readonly expiresAt: number | null;
+  readonly version: string | null;
+  readonly open: () => unknown;
+}
+
+/** The key of a coder's `(payload) => SealedEntry`, by which `Cache` skips the value of a stale entry. */
+export const READ_SEALED: unique symbol = Symbol("readSealed");
+
+/** A live entry is decoded now, so that a damaged one fails in `load`. An expired one is decoded only if asked. */
+export function unseal({ open, ...header }: SealedEntry): CacheEntry {
+  if (!isExpired(header.expiresAt)) return new CacheEntry(open(), header);
+  let opened: [unknown] | undefined;
+  const get = (): unknown => {
+    opened ??= [open()];
+    return opened[0];
+  };
+  return Object.defineProperty(new CacheEntry(undefined, header), "value", { get });
+}

@@ -1,0 +1,6 @@
+export type { Store } from "../rails/store.js";
+export { FileStore } from "./file-store.js";
+export type { KeyOptions } from "./long-keys.js";
+export { MemcachedStore } from "./memcached-store.js";
+export { MemoryStore } from "./memory-store.js";
+export { RedisStore } from "./redis-store.js";

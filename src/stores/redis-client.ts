@@ -1,0 +1,66 @@
+type Method = (...parameters: never[]) => unknown;
+
+/** An ioredis client or cluster, or a node-redis client or cluster. */
+export type RedisClient = { readonly callBuffer: Method } | { readonly sendCommand: Method };
+
+type Argument = string | Buffer;
+type Send = (command: Argument[]) => Promise<unknown>;
+
+/** The two libraries as one. Every reply keeps its strings as bytes. */
+export interface Connection {
+  /** What the client puts before each key of its own accord, and SCAN does not. */
+  readonly prefix: string;
+  readonly send: (key: Buffer, command: Argument[]) => Promise<unknown>;
+  /** One sender for each server that holds keys. */
+  readonly primaries: () => Promise<Send[]>;
+}
+
+interface Ioredis {
+  readonly options?: { readonly keyPrefix?: string };
+  callBuffer(...command: Argument[]): Promise<unknown>;
+  nodes?(role: "master"): Ioredis[];
+}
+
+interface NodeRedis {
+  readonly masters?: readonly unknown[];
+  sendCommand(...parameters: unknown[]): Promise<unknown>;
+  nodeClient(node: unknown): NodeRedis | Promise<NodeRedis>;
+}
+
+function ioredis(client: Ioredis): Connection {
+  return {
+    prefix: client.options?.keyPrefix ?? "",
+    send: (_, command) => client.callBuffer(...command),
+    async primaries() {
+      // A cluster knows its servers only once it is connected.
+      await client.callBuffer("ping");
+      return (client.nodes?.("master") ?? [client]).map((node) => (command) => node.callBuffer(...command));
+    },
+  };
+}
+
+/** node-redis 4 reads the first; later ones the second, where 36 is the `$` of a bulk string. */
+const AS_BYTES = { returnBuffers: true, typeMapping: { 36: Buffer } };
+
+function nodeRedis(client: NodeRedis): Connection {
+  const isCluster = typeof client.nodeClient === "function";
+  return {
+    prefix: "",
+    send: (key, command) =>
+      isCluster ? client.sendCommand(key, false, command, AS_BYTES) : client.sendCommand(command, AS_BYTES),
+    async primaries() {
+      const nodes = isCluster
+        ? await Promise.all(client.masters?.map((node) => client.nodeClient(node)) ?? [])
+        : [client];
+      if (nodes.length === 0) throw new Error("The Redis cluster is not connected");
+      return nodes.map((node) => (command) => node.sendCommand(command, AS_BYTES));
+    },
+  };
+}
+
+export function connect(client: RedisClient): Connection {
+  const methods: object = Object(client);
+  if ("callBuffer" in methods) return ioredis(methods as Ioredis);
+  if ("sendCommand" in methods) return nodeRedis(methods as NodeRedis);
+  throw new TypeError("A RedisStore needs an ioredis or node-redis client");
+}

@@ -1,0 +1,107 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, readdirSync, writeFileSync } from "node:fs";
+import { join, relative, resolve, sep } from "node:path";
+import { setTimeout } from "node:timers/promises";
+import { Cache } from "packrail/rails";
+import { FileStore, MemcachedStore, MemoryStore, RedisStore } from "packrail/stores";
+import { expect, test } from "vitest";
+import { projectRoot, scratchFolder } from "../support/folders.js";
+import { fromHex, toHex, vectors } from "../support/vectors.js";
+
+test.each<any>(vectors("cache-keys"))("keys are spelt as Rails spells them (%#)", async (row) => {
+  const asked: string[] = [];
+  const ask = (key, answer) => asked.push(String(key)) && answer;
+  const files = new FileStore("cache");
+  for (const store of [
+    new RedisStore({ callBuffer: async (_, key) => ask(key, null) }),
+    new MemcachedStore({ serializer: {}, get: async (key) => ask(key, { value: null }) } as any),
+    { get: async (key) => ask(relative(resolve(), files.pathOf(key)).replaceAll(sep, "/"), undefined) } as any,
+  ])
+    await new Cache(store, { namespace: row.namespace }).read(row.key);
+  expect(asked).toEqual([row.redis, row.memcached, row.file]);
+});
+
+test("from Rails 8.1 every store cuts keys at 250 bytes", async () => {
+  const row = vectors("cache-keys").find(({ key, namespace }) => key.length === 300 && !namespace);
+  let asked;
+  await new RedisStore(
+    {
+      callBuffer: async (_, key) => {
+        asked = String(key);
+      },
+    },
+    { rails: 8.1 },
+  ).get(row.key);
+  expect(asked).toBe(row.memcached);
+  expect(new FileStore("cache", { rails: 8.1 }).pathOf(row.key)).toBe(new FileStore("cache").pathOf(row.memcached));
+});
+
+test("MemoryStore drops the least recently used, and copies bytes", async () => {
+  const store = new MemoryStore({ maxBytes: 4000 });
+  const bytes = new Uint8Array(1000);
+  for (const key of ["a", "b", "c"]) await store.set(key, bytes);
+  bytes.fill(1);
+  (await store.get("a"))?.fill(1);
+  await store.set("d", bytes);
+  await store.set("huge", new Uint8Array(5000));
+  expect(await Promise.all(["a", "b", "c", "d", "huge"].map(async (key) => (await store.get(key))?.[0]))).toEqual([
+    0,
+    undefined,
+    0,
+    1,
+    undefined,
+  ]);
+});
+
+test("no key leaves a FileStore's folder", async () => {
+  const parent = scratchFolder();
+  const store = new FileStore(join(parent, "cache"));
+  const keys = [
+    ".",
+    "..",
+    "../x",
+    "/etc/x",
+    "..\\x",
+    "a\0b",
+    `${"x".repeat(226)}..`,
+    ".".repeat(454),
+    "é".repeat(2000),
+  ];
+  for (const [i, key] of keys.entries()) await store.set(key, Uint8Array.of(i, 0xff, 0, 0x80));
+  for (const [i, key] of keys.entries()) expect(toHex((await store.get(key)) as any)).toBe(`0${i}ff0080`);
+  expect(readdirSync(parent)).toEqual(["cache"]);
+  expect([await store.delete(".."), await store.delete(".."), await store.get("..")]).toEqual([true, false, undefined]);
+});
+
+test("FileStore: raw entries expire, expired files go, and a broken folder is an outage", async () => {
+  const folder = scratchFolder();
+  const store = new FileStore(folder);
+  await new Cache(store).write("k", "5", { raw: true, expiresIn: 60 });
+  expect(toHex((await store.get("k")) as any)).toMatch(/^001102/);
+  await store.set("k", fromHex("0011010000000065cdcd41ffffffff0408692f"));
+  expect([await new Cache(store).read("k"), existsSync(store.pathOf("k"))]).toEqual([undefined, false]);
+  writeFileSync(join(folder, "file"), "");
+  await expect(new Cache(new FileStore(join(folder, "file"))).read("k")).rejects.toThrow(/ENOTDIR/);
+});
+
+test("a writer killed in mid-write leaves the old entry or the new one", async () => {
+  const folder = scratchFolder();
+  const size = 8_000_000;
+  const script = `import { FileStore } from "packrail/stores";
+    const store = new FileStore(process.argv[1]);
+    const payloads = [1, 2].map((byte) => Buffer.alloc(${size}, byte));
+    for (let i = 0; i < 1000; i++) { await store.set("k", payloads[i % 2]); if (i === 0) console.log("ready"); }`;
+  const unfinished = () => readdirSync(folder, { recursive: true }).filter((name) => name.includes(".packrail")).length;
+  // Until two kills have really landed inside a write.
+  for (let round = 0; round < 40 && unfinished() < 2; round++) {
+    const writer = spawn(process.execPath, ["--input-type=module", "-e", script, folder], { cwd: projectRoot });
+    await once(writer.stdout, "data");
+    await setTimeout(1 + (round % 7));
+    writer.kill("SIGKILL");
+    await once(writer, "exit");
+    const stored = (await new FileStore(folder).get("k")) as Buffer;
+    expect(stored.equals(Buffer.alloc(size, stored[0]))).toBe(true);
+  }
+  expect(unfinished()).toBe(2);
+});
