@@ -10,7 +10,7 @@ import { detached, hexToBytes, located, parseIntegerText, parseRealText } from "
 /** A string without quotes: Apple's characters and GNUstep's. */
 const BARE = /[\w$/:.+|~*?@^!#%&-]+/y;
 const LINE_END = /[\n\r\u2028\u2029]|$/g;
-const ESCAPE = /\\(?:([0-7]{1,3})|U([\da-fA-F]{1,4})|u([\da-fA-F]{4})|(.))/gs;
+const NUMERIC_ESCAPE = /[0-7]{1,3}|U[\da-fA-F]{1,4}|u[\da-fA-F]{4}/y;
 const NAMED_ESCAPES: Record<string, string> = { a: "\x07", b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v" };
 /** Octal escapes from 128 count in NeXTSTEP's encoding. */
 const NEXTSTEP =
@@ -136,18 +136,22 @@ class AsciiReader {
       this.position = BARE.lastIndex;
       return text.slice(position, this.position);
     }
-    let escapes = false;
-    let end = position + 1;
-    for (; end < text.length && text.charCodeAt(end) !== quote; end++) {
-      if (text.charCodeAt(end) !== 0x5c) continue;
-      escapes = true;
-      end++;
+    let value = "";
+    let start = position + 1;
+    for (let at = start; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code === quote) {
+        this.position = at + 1;
+        return value + text.slice(start, at);
+      }
+      if (code !== 0x5c) continue;
+      NUMERIC_ESCAPE.lastIndex = at + 1;
+      const end = NUMERIC_ESCAPE.test(text) ? NUMERIC_ESCAPE.lastIndex : at + 2;
+      value += text.slice(start, at) + unescaped(text.slice(at + 1, end));
+      start = end;
+      at = end - 1;
     }
-    if (end >= text.length) throw new UnpackError("A string is not closed", { code: "TRUNCATED" });
-    const raw = text.slice(position + 1, end);
-    const value = escapes ? raw.replace(ESCAPE, unescaped) : raw;
-    this.position = end + 1;
-    return value;
+    throw new UnpackError("A string is not closed", { code: "TRUNCATED" });
   }
 
   /** Data, or one of GNUstep's typed values. */
@@ -176,10 +180,11 @@ function parseData(body: string): Uint8Array {
   return hexToBytes(hex);
 }
 
-function unescaped(_: string, octal?: string, upper?: string, lower?: string, char?: string): string {
-  if (char !== undefined) return NAMED_ESCAPES[char] ?? char;
-  if (octal === undefined) return String.fromCharCode(Number.parseInt((upper ?? lower) as string, 16));
-  const code = Number.parseInt(octal, 8);
+/** The character for what follows a backslash. */
+function unescaped(body: string): string {
+  if (body.length > 1 && body > "8") return String.fromCharCode(Number.parseInt(body.slice(1), 16));
+  if (body < "0" || body >= "8") return NAMED_ESCAPES[body] ?? body;
+  const code = Number.parseInt(body, 8);
   if (code >= 128 + NEXTSTEP.length) throw new UnpackError("An octal escape names no character");
   return code < 128 ? String.fromCharCode(code) : NEXTSTEP[code - 128];
 }
