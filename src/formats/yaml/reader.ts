@@ -42,7 +42,7 @@ class Loaded {
 }
 
 /** What one copied entry is taken to cost, of `limits.maxBytes`. */
-const BYTES_PER_COPY = 256;
+const BYTES_PER_COPY = 1024;
 const UNFINISHED = Symbol();
 
 /**

@@ -3,7 +3,7 @@ import { UnpackError } from "../../core/errors.js";
 import { tooDeep } from "../../core/failures.js";
 import { syntaxError, wrongEncoding } from "../../core/text.js";
 import { LibyamlLexer } from "./lexer.js";
-import { restoreSeparators } from "./separators.js";
+import { hasUnusualBreaks, restoreBreaks } from "./line-breaks.js";
 
 /** The messages of `yaml` quote the source, so its codes get words of their own. */
 const PROBLEMS: Partial<Record<ErrorCode, string>> = {
@@ -35,9 +35,9 @@ export function parseTree(text: string, maxDepth: number): ParsedNode | null {
   if (!text.isWellFormed()) throw wrongEncoding("UTF-16");
   const control = text.search(CONTROL);
   if (control >= 0) throw syntaxError("The text has a control character; check its encoding", text, control);
-  const separators = /[\u2028\u2029]/.test(text);
-  const root = compose(parseTokens(text.replace(OTHER_BREAKS, "\n"), maxDepth), text, separators);
-  if (separators) restoreSeparators(root, text);
+  const unusual = hasUnusualBreaks(text);
+  const root = compose(parseTokens(text.replace(OTHER_BREAKS, "\n"), maxDepth), text, unusual);
+  if (unusual) restoreBreaks(root, text);
   return root;
 }
 

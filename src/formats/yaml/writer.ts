@@ -33,6 +33,7 @@ export class Writer {
   private readonly settings: YamlSettings;
   private readonly parts: string[] = [];
   private readonly written = new Map<unknown, Written>();
+  private readonly longScalars = new Map<string | undefined, Map<unknown, string>>();
   private size = 0;
   private large = false;
   /** libyaml marks the document's end if the last block scalar keeps its trailing blank lines. */
@@ -72,8 +73,7 @@ export class Writer {
       this.alias(earlier);
       return;
     }
-    const inner = `${indent}  `;
-    const text = scalarText(value, this.settings, inner);
+    const text = this.scalar(value, `${indent}  `);
     if (text === undefined) {
       this.collection(value as object, position, indent);
       return;
@@ -83,6 +83,16 @@ export class Writer {
     // Scalars are written out, so that equal ones give equal bytes, until repeating them could fill the memory.
     if (this.large && text.length > LONG_SCALAR) this.remember(value, part);
     this.push(part);
+  }
+
+  /** In large output a long scalar is spelt once, so that repeating it reaches `maxBytes` at little cost. */
+  private scalar(value: unknown, indent?: string): string | undefined {
+    if (!this.large) return scalarText(value, this.settings, indent);
+    const spelt = this.longScalars.get(indent) ?? new Map<unknown, string>();
+    this.longScalars.set(indent, spelt);
+    const text = spelt.get(value) ?? scalarText(value, this.settings, indent);
+    if (text !== undefined && text.length > LONG_SCALAR) spelt.set(value, text);
+    return text;
   }
 
   private remember(value: unknown, rest: string): void {
@@ -159,7 +169,7 @@ export class Writer {
   private shortKey(key: unknown): string | undefined {
     if (this.large && this.written.has(key)) return undefined;
     if (typeof key === "string" && key.includes("\n")) return undefined;
-    const text = scalarText(key, this.settings);
+    const text = this.scalar(key);
     return text !== undefined && text.length <= MAX_KEY_LENGTH ? text : undefined;
   }
 }

@@ -107,6 +107,13 @@ describe("limits", () => {
     expect(new Set(Yaml.load(yaml) as string[])).toEqual(new Set(value));
   });
 
+  test("without aliases, a long key or symbol that repeats is refused", () => {
+    const long = "\t".repeat(100_000);
+    for (const item of [{ [long]: 1 }, Symbol.for(long)]) {
+      expectFailure(() => Yaml.with({ aliases: false }).dump(Array(5000).fill(item)), PackError, { code: "TOO_LARGE" });
+    }
+  });
+
   test("200 merges of a small map load", () => {
     const loaded: any = Yaml.load(`base: &b { a: 1, b: 2 }\n${lines(200, (i) => `k${i}: { <<: *b, b: ${i} }`)}`);
     expect(loaded.k199).toEqual({ a: 1, b: 199 });

@@ -26,6 +26,9 @@ export const LIBYAML_TEXTS: [yaml: string, value: unknown][] = [
   ["a: |-\n  one\u2028  two\n  three\n", { a: "one\u2028two\nthree" }],
   ["a: |\n  one\n  two\u2028b: 1\n", { a: "one\ntwo\u2028", b: 1 }],
   ["a: >\n  one\u2028  two\n  three\n\n  four\n", { a: "one\u2028two three\nfour\n" }],
+  ["a: |\n  one\n  two", { a: "one\ntwo" }],
+  ["a: >+\n  one\n  two", { a: "one two" }],
+  ['a: "one\\\n\n  two\\\\\n\n  three"\n', { a: "one\ntwo\\\nthree" }],
   // Merges
   ["a: 1\n<<: { a: 2, b: 2 }\nb: 3\n", { a: 2, b: 3 }],
   ["<<: [{ a: 1 }, { a: 2, b: 2 }]\n", { a: 1, b: 2 }],
