@@ -48,6 +48,18 @@ compare(
   ],
 );
 
+// Above, each coder loads its own dump, and @hyrious/marshal's is shorter: it links all equal strings. Ruby does not.
+const sameBytes = [...plainWorkloads, ...rubyWorkloads].map(({ name, value }) => {
+  const payload = Marshal.dump(value);
+  const { ours, theirs } = race({ ours: () => Marshal.load(payload), theirs: () => hyrious.load(payload) });
+  return [name, ours, theirs, theirs / ours];
+});
+printTable(
+  "Marshal: loading the same bytes",
+  ["Workload", "Load µs", "@hyrious/marshal's load µs", "Ratio"],
+  [...sameBytes, ["Geometric mean", "", "", geometricMean(sameBytes.map((row) => row[3]))]],
+);
+
 if (spawnSync("ruby", ["-v"]).status === 0) {
   const rows = [...plainWorkloads, ...rubyWorkloads, timesAndDecimals].map(({ name, value }) => {
     const payload = Marshal.dump(value);

@@ -66,10 +66,14 @@ export class Cursor extends ByteReader {
     return sign === MINUS;
   }
 
-  /** The entry of a table that a link names. */
-  linked<Entry>(table: readonly Entry[]): Entry {
+  /** A link's index into a table of `count` entries. */
+  index(count: number): number {
     const index = this.long();
-    if (index < 0 || index >= table.length) throw this.malformed("A link points to nothing");
-    return table[index];
+    if (index < 0 || index >= count) throw this.malformed("A link points to nothing");
+    return index;
+  }
+
+  linked<Entry>(table: readonly Entry[]): Entry {
+    return table[this.index(table.length)];
   }
 }

@@ -42,8 +42,30 @@ function withMantissa(rough: number, rest: string): number {
   return Math.sign(rough) * units * unit;
 }
 
+/** Puts a float's text where there is room for it, and returns the position after it. */
+export function putFloat(value: number, bytes: Uint8Array, start: number): number {
+  const size = Math.abs(value);
+  const millionths = Math.round(size * 1e6);
+  let at = start;
+  if (!(size >= 1e-4 && size < 1e9 && millionths / 1e6 === size) || Number.isInteger(size)) {
+    const text = spellFloat(value);
+    for (let i = 0; i < text.length; i++) bytes[at++] = text.charCodeAt(i);
+    return at;
+  }
+  // Prices and measures: no two texts of up to 15 digits are the same float, so these digits are the shortest.
+  if (value < 0) bytes[at++] = 0x2d;
+  const whole = size | 0;
+  for (let rest = whole; rest > 9; rest = (rest / 10) | 0) at++;
+  for (let rest = whole, i = at; i === at || rest > 0; rest = (rest / 10) | 0) bytes[i--] = 0x30 + (rest % 10);
+  bytes[++at] = 0x2e;
+  for (let rest = (millionths - whole * 1e6) | 0; rest > 0; rest = (rest % 100_000) * 10) {
+    bytes[++at] = 0x30 + ((rest / 100_000) | 0);
+  }
+  return at + 1;
+}
+
 /** A float as Ruby spells it: `1.5`, `1e2`, `1e-5`, `-0`, `inf`. */
-export function spellFloat(value: number): string {
+function spellFloat(value: number): string {
   const size = Math.abs(value);
   if (size >= 1e-4 && !Number.isInteger(value) && size !== Infinity) return `${value}`;
   if (!Number.isFinite(value)) return value > 0 ? "inf" : value < 0 ? "-inf" : "nan";

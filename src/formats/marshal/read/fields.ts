@@ -23,9 +23,9 @@ export class Variables {
     const { fields } = this;
     const field = name.field();
     this.isEmpty = false;
-    if (field.length === name.identifier().length && field[0] !== "@") {
+    if (name.isBare()) {
       this.bare ??= new Set();
-      if (Object.hasOwn(fields, field) && !this.bare.has(field)) setOwn(fields, `@${field}`, fields[field]);
+      if (Object.hasOwn(fields, field) && !this.bare.has(field)) setOwn(fields, name.twin(), fields[field]);
       this.bare.add(field);
       setOwn(fields, field, value);
     } else {
@@ -35,7 +35,8 @@ export class Variables {
 
   /** Notes on the variables' owner which names are bare. */
   mark<Owner extends object>(owner: Owner): Owner {
-    return this.bare?.size ? withTraits(owner, { bareFields: [...this.bare] }) : owner;
+    const { bare, fields } = this;
+    return bare ? withTraits(owner, { bareFields: Object.keys(fields).filter((name) => bare.has(name)) }) : owner;
   }
 
   /** Hangs the variables on a value that has no place for them. */

@@ -28,6 +28,7 @@ export function readOtherEntries(
     keys.push(reader.read());
     values.push(reader.read());
   }
+  chargeCollisions(reader, keys);
   if (settings.exact) wrapNaNs(keys);
   if (kind === "identity" || kind === "identity map") wrapRepeats(keys);
   if (reader.blurred && new Set(keys).size < keys.length) throw merged();
@@ -36,6 +37,19 @@ export function readOtherEntries(
   for (let i = 0; i < keys.length; i++) map.set(unmergedKey(map, keys[i], settings), values[i]);
   if (kind !== "indifferent" || !keys.every((key) => typeof key === "string")) return map;
   return settings.exact && objectWouldReorder(keys) ? map : (buildIndifferentHash(map) ?? map);
+}
+
+/** V8 hashes a bigint by its lowest 64 bits, so keys that share them fill a Map in quadratic time. */
+function chargeCollisions(reader: Reader, keys: readonly unknown[]): void {
+  let counts: Map<bigint, number> | undefined;
+  for (const key of keys) {
+    if (typeof key !== "bigint") continue;
+    counts ??= new Map();
+    const low = BigInt.asUintN(64, key);
+    const count = counts.get(low) ?? 0;
+    counts.set(low, count + 1);
+    reader.spend(count >> 4);
+  }
 }
 
 /** To Ruby, no two NaNs are the same key. */

@@ -20,12 +20,14 @@ export class Name {
   declare readonly key: string | undefined;
   declare private symbol: symbol | EncodedSymbol | undefined;
   declare private stripped: string | undefined;
+  declare private prefixed: string | undefined;
 
   constructor(text: string | undefined, encoded?: EncodedSymbol) {
     this.text = text;
     this.key = text === undefined || encoded || startsWithDigit(text) ? undefined : text;
     this.symbol = encoded;
     this.stripped = undefined;
+    this.prefixed = undefined;
   }
 
   value(): symbol | EncodedSymbol {
@@ -39,10 +41,20 @@ export class Name {
     throw new UnpackError("A name is not valid in its encoding", { code: "INVALID_TEXT" });
   }
 
+  isBare(): boolean {
+    return this.identifier().charCodeAt(0) !== 0x40;
+  }
+
   /** The identifier without its `@`. A second `@` keeps both, so that no two names become one. */
   field(): string {
     this.stripped ??= this.identifier().replace(/^@(?!@)/, "");
     return this.stripped;
+  }
+
+  /** The instance variable that a bare name would be confused with. */
+  twin(): string {
+    this.prefixed ??= `@${this.identifier()}`;
+    return this.prefixed;
   }
 }
 

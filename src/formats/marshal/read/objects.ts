@@ -33,7 +33,7 @@ export function readObject(reader: Reader): unknown {
   const object = new RubyObject(className);
   const isRange = className === "Range" && !listed;
   if (!isRange) reader.settle(index, object);
-  const variables = readFields(reader, object.fields);
+  const variables = readFields(reader, object.fields, true);
   if (!isRange) return variables.mark(object);
   const { begin, end, excl } = object.fields;
   if (typeof excl !== "boolean" || !RANGE_VARIABLES.every((name) => variables.bare?.has(name))) {
@@ -42,10 +42,14 @@ export function readObject(reader: Reader): unknown {
   return reader.settle(index, variables.drop(RANGE_VARIABLES).hangOn(new Range(begin, end, excl)));
 }
 
-function readFields(reader: Reader, target: object): Variables {
+function readFields(reader: Reader, target: object, isPlain = false): Variables {
   const variables = new Variables(target);
   reader.enter();
-  for (let count = reader.count(2); count > 0; count--) variables.add(readName(reader), reader.read());
+  for (let count = reader.count(2); count > 0; count--) {
+    const name = readName(reader);
+    if (isPlain && !variables.bare && !name.isBare()) reader.assign(target as Fields, name.field(), reader.read());
+    else variables.add(name, reader.read());
+  }
   reader.leave();
   return variables;
 }

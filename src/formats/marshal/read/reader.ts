@@ -13,6 +13,7 @@ import { Cycles, OPEN, Open } from "./cycles.js";
 import { readDecorated } from "./decorated.js";
 import { type HashKind, readDefault, readOtherEntries } from "./hashes.js";
 import { Name, readName, startsWithDigit } from "./names.js";
+import { readObject } from "./objects.js";
 
 export type LoadCallback = (value: unknown) => void;
 
@@ -36,6 +37,8 @@ export class Reader extends Cursor {
   declare blurred: boolean;
   /** The index of the symbol `E`, which marks a string as text. */
   declare textMark: number;
+  declare private readonly decodes: boolean;
+  declare private readonly assignable: boolean;
   declare private depth: number;
   declare private work: number;
 
@@ -51,6 +54,9 @@ export class Reader extends Cursor {
     this.links = 0;
     this.blurred = false;
     this.textMark = -1;
+    this.decodes = settings.strings !== "bytes";
+    // Where Object.prototype is frozen, a key such as `constructor` cannot be assigned.
+    this.assignable = Object.isExtensible(Object.prototype);
     this.depth = 0;
     this.work = 0;
   }
@@ -101,6 +107,9 @@ export class Reader extends Cursor {
       case 0x7d: // hash with a default
         value = this.settle(this.open(), this.readHash(type, this.settings.hashes));
         break;
+      case 0x6f: // object
+        value = readObject(this);
+        break;
       default:
         value = readDecorated(this, type);
     }
@@ -111,7 +120,7 @@ export class Reader extends Cursor {
   /** After `I`: a valid string whose only variable is `E`. For anything else it returns undefined, and stays put. */
   private readText(isKey: boolean): string | undefined {
     const { bytes, position } = this;
-    if (bytes[position] !== 0x22 || this.settings.strings === "bytes") return undefined;
+    if (bytes[position] !== 0x22 || !this.decodes) return undefined;
     this.position = position + 1;
     const length = this.count(1);
     const at = this.position;
@@ -135,8 +144,7 @@ export class Reader extends Cursor {
   }
 
   private readLink(): unknown {
-    const index = this.long();
-    if (index < 0 || index >= this.objects.length) throw this.malformed("A link points to nothing");
+    const index = this.index(this.objects.length);
     const value = this.objects[index];
     if (typeof value !== "object") return value;
     this.links++;
@@ -180,12 +188,10 @@ export class Reader extends Cursor {
     let hash: object = kind === "indifferent" ? new IndifferentHash() : count > 0 ? emptyHash(symbolic, settings) : {};
     let i = 0;
     if (this.onLoad === undefined && (kind === "auto" || (kind === "indifferent" && !symbolic))) {
-      const assignable = Object.isExtensible(Object.prototype);
       for (; i < count; i++) {
         const key = symbolic ? this.readSymbolKey() : this.readStringKey();
         if (key === undefined) break;
-        if (assignable && key !== "__proto__") (hash as Fields)[key] = this.read();
-        else setOwn(hash, key, this.read());
+        this.assign(hash as Fields, key, this.read());
       }
     }
     if (i < count || kind === "map" || kind === "members" || (this.blurred && Object.keys(hash).length < count)) {
@@ -227,6 +233,12 @@ export class Reader extends Cursor {
     return undefined;
   }
 
+  /** `setOwn` for an object of no class of the user's, without the lookup. */
+  assign(target: Fields, key: string, value: unknown): void {
+    if (this.assignable && key !== "__proto__") target[key] = value;
+    else setOwn(target, key, value);
+  }
+
   enter(): void {
     if (++this.depth > this.settings.limits.maxDepth) throw tooDeep(UnpackError, this.position);
   }
@@ -252,10 +264,13 @@ export class Reader extends Cursor {
     return this.settings.classByName.get(className);
   }
 
-  /** Counts work that a link can ask for again and again, at two bytes a time. */
+  /** Counts work that is not in proportion to the bytes that ask for it, such as arithmetic on a linked bignum. */
   spend(amount: number): void {
     this.work += amount;
     if (this.work <= this.settings.limits.maxBytes / 64 + (this.position - this.start) * 16) return;
-    throw new UnpackError("Links repeat a large value too often", { code: "TOO_LARGE", offset: this.position });
+    throw new UnpackError("The payload asks for work out of proportion to its size", {
+      code: "TOO_LARGE",
+      offset: this.position,
+    });
   }
 }

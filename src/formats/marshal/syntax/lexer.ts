@@ -1,3 +1,6 @@
+import { UnpackError } from "../../../core/errors.js";
+import { tooLarge } from "../../../core/failures.js";
+import type { Limits } from "../../../core/limits.js";
 import * as code from "../codes.js";
 import { Cursor } from "../cursor.js";
 import { parseBignum, parseFloatBytes } from "../numbers.js";
@@ -61,27 +64,32 @@ const TYPES = {
 
 export type NodeType = (typeof TYPES)[keyof typeof TYPES][0];
 
-/** What a link points to. */
-export interface Target {
-  readonly type: NodeType;
-  readonly offset: number;
-  /** A symbol's name, quoted and cut short. */
-  readonly label?: string;
-}
+/** What a token and its share of the tree take in memory, at most. */
+const TOKEN_SIZE = 256;
 
 /** Cuts a payload into tokens. Marshal has no delimiters, so the parser says which kind comes next. */
 export class Lexer {
   readonly tokens: Token[] = [];
   readonly cursor: Cursor;
+  private readonly maxTokens: number;
+  /** One description for each small integer, since they repeat all the time. */
+  private readonly descriptions: string[] = [];
 
-  constructor(bytes: Uint8Array) {
+  constructor(bytes: Uint8Array, limits: Limits) {
     this.cursor = new Cursor(bytes);
+    this.maxTokens = limits.maxBytes / TOKEN_SIZE;
   }
 
   private emit(kind: TokenKind, offset: number, description: string, value?: Token["value"]): Token {
     const token = new Token(kind, this.cursor, offset, description, value);
-    this.tokens.push(token);
+    if (this.tokens.push(token) > this.maxTokens) throw tooLarge(UnpackError);
     return token;
+  }
+
+  private describe(value: number): string {
+    if (value < 0 || value > 255) return `Integer encoded (${value})`;
+    this.descriptions[value] ??= `Integer encoded (${value})`;
+    return this.descriptions[value];
   }
 
   version(): Token {
@@ -100,22 +108,20 @@ export class Lexer {
   integer(): Token {
     const offset = this.cursor.position;
     const value = this.cursor.long();
-    return this.emit("value", offset, `Integer encoded (${value})`, value);
+    return this.emit("value", offset, this.describe(value), value);
   }
 
   length(bytesEach: number): Token & { readonly value: number } {
     const offset = this.cursor.position;
     const value = this.cursor.count(bytesEach);
-    return this.emit("length", offset, `Integer encoded (${value})`, value) as Token & { readonly value: number };
+    return this.emit("length", offset, this.describe(value), value) as Token & { readonly value: number };
   }
 
-  link(table: readonly Target[]): Token {
+  /** `describe` is given an index below `count`. */
+  link(count: number, describe: (index: number) => string): Token & { readonly value: number } {
     const offset = this.cursor.position;
-    const index = this.cursor.long();
-    const target = table[index];
-    if (!target) throw this.cursor.malformed("A link points to nothing");
-    const what = target.label === undefined ? target.type : `${target.type} ${target.label}`;
-    return this.emit("index", offset, `Index (${index}) of the ${what} at offset ${target.offset}`, index);
+    const index = this.cursor.index(count);
+    return this.emit("index", offset, describe(index), index) as Token & { readonly value: number };
   }
 
   content(length: number): Token {

@@ -8,7 +8,7 @@ import { type LimitOptions, resolveLimits } from "../../../core/limits.js";
 import { SYMBOL, SYMBOL_LINK, VARIABLES } from "../codes.js";
 import { marshalBytes } from "../cursor.js";
 import type { MarshalPayload } from "../marshal.js";
-import { Lexer, type NodeType, type Target, Token } from "./lexer.js";
+import { Lexer, type NodeType, Token } from "./lexer.js";
 import { quoteText } from "./printing.js";
 
 export interface SyntaxNode {
@@ -43,16 +43,18 @@ const LABEL_BYTES = 60;
 
 class Parser {
   readonly lexer: Lexer;
-  private readonly objects: (Target & { node: Draft })[] = [];
-  private readonly symbols: (Target & { node: Draft })[] = [];
+  private readonly objects: Draft[] = [];
+  private readonly symbols: Draft[] = [];
+  private readonly linkDescriptions = new Map<Draft, string>();
   private readonly maxNesting: number;
   /** A `_dump` inside `I`, which takes its index after the variables. */
   private awaitsIndex: Draft | undefined;
 
   constructor(payload: MarshalPayload, options: LimitOptions) {
+    const limits = resolveLimits(options.limits);
     // One container can be five nodes: variables, a module, two classes and itself.
-    this.maxNesting = (resolveLimits(options.limits).maxDepth + 1) * 5;
-    this.lexer = new Lexer(copyBytes(marshalBytes(payload)));
+    this.maxNesting = (limits.maxDepth + 1) * 5;
+    this.lexer = new Lexer(copyBytes(marshalBytes(payload)), limits);
   }
 
   parse(): SyntaxTree {
@@ -65,15 +67,26 @@ class Parser {
     }
   }
 
-  private number(node: Draft, table = this.objects, label?: string): void {
-    node.index = table.push({ type: node.type, offset: node.offset, label, node }) - 1;
+  private number(node: Draft, table = this.objects): void {
+    node.index = table.push(node) - 1;
+  }
+
+  private describeLink(target: Draft): string {
+    let description = this.linkDescriptions.get(target);
+    if (description === undefined) {
+      const name =
+        target.type === "symbol" ? ` ${quoteText((target.parts[2] as Token).bytes.subarray(0, LABEL_BYTES))}` : "";
+      description = `Index (${target.index}) of the ${target.type}${name} at offset ${target.offset}`;
+      this.linkDescriptions.set(target, description);
+    }
+    return description;
   }
 
   private node(depth: number, hasVariables = false): SyntaxNode {
     const { lexer } = this;
     if (depth > this.maxNesting) throw tooDeep(UnpackError);
     const [type, token] = lexer.type();
-    const node: Draft = { type, offset: token.offset, parts: [token] };
+    const node: Draft = { type, offset: token.offset, parts: [token], index: undefined, target: undefined };
     const { parts } = node;
     switch (type) {
       case "integer":
@@ -82,13 +95,14 @@ class Parser {
       case "symbol-link":
       case "object-link": {
         const table = type === "symbol-link" ? this.symbols : this.objects;
-        const index = lexer.link(table);
+        const index = lexer.link(table.length, (i) => this.describeLink(table[i]));
         parts.push(index);
-        node.target = table[index.value as number].node;
+        node.target = table[index.value];
         break;
       }
       case "symbol":
-        this.number(node, this.symbols, quoteText(this.content(node).bytes.subarray(0, LABEL_BYTES)));
+        this.content(node);
+        this.number(node, this.symbols);
         break;
       case "bignum": {
         const [sign, words] = [lexer.sign(), lexer.length(2)];
@@ -149,6 +163,8 @@ class Parser {
         break;
       }
     }
+    // An array that has grown keeps room for 16 more.
+    if (parts.length > 1) node.parts = parts.slice();
     return node;
   }
 
@@ -158,10 +174,8 @@ class Parser {
     return token.value;
   }
 
-  private content(node: Draft): Token {
-    const token = this.lexer.content(this.length(node, 1));
-    node.parts.push(token);
-    return token;
+  private content(node: Draft): void {
+    node.parts.push(this.lexer.content(this.length(node, 1)));
   }
 
   private name(depth: number): SyntaxNode {

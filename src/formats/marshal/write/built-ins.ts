@@ -1,6 +1,7 @@
 import { viewBytes } from "../../../core/bytes.js";
 import { PackError } from "../../../core/errors.js";
 import { EncodedString } from "../../../values/encoded-string.js";
+import { Float } from "../../../values/float.js";
 import { IndifferentHash, isHash } from "../../../values/hash.js";
 import { distinctKey, hasSymbolKeys } from "../../../values/hash-mapping.js";
 import { FIXED_ENCODING, RubyRegexp, toRubyRegexp } from "../../../values/regexp.js";
@@ -77,6 +78,13 @@ export function writeBuiltIn(
   return true;
 }
 
+function distinct({ settings }: Writer, collection: Set<unknown> | Map<unknown, unknown>, key: unknown): unknown {
+  // These load as objects, which never merge.
+  const staysWrapped =
+    key instanceof Float && (settings.floats === "wrap" || (settings.exact && Number.isNaN(key.value)));
+  return staysWrapped ? key : distinctKey(collection, key, settings);
+}
+
 function writeSubclass(writer: Writer, className: string): void {
   writer.uint8(code.SUBCLASS);
   writer.symbol(className);
@@ -92,7 +100,7 @@ function writeHash(writer: Writer, hash: object, traits: RubyTraits | undefined)
     const map = hash as Map<unknown, unknown>;
     writer.entries(
       type,
-      Array.from(map, ([key, value]) => [distinctKey(map, key, settings), value]),
+      Array.from(map, ([key, value]) => [distinct(writer, map, key), value]),
     );
   }
   if (type === code.HASH_WITH_DEFAULT) writer.part(undefined, traits?.defaultValue);
@@ -105,7 +113,7 @@ export function writeMembers(writer: Writer, set: Set<unknown>): void {
   if (traitsOf(set)?.compareByIdentity) writeSubclass(writer, "Hash");
   writer.entries(
     code.HASH_WITH_DEFAULT,
-    Array.from(set, (member) => [distinctKey(set, member, writer.settings), true]),
+    Array.from(set, (member) => [distinct(writer, set, member), true]),
   );
   writer.uint8(code.FALSE);
   writer.leave();

@@ -14,7 +14,7 @@ import { Time, timeParts } from "../../../values/time.js";
 import { traitsOf } from "../../../values/traits.js";
 import * as code from "../codes.js";
 import { libraryForm } from "../library-classes.js";
-import type { InstanceHooks } from "../options.js";
+import type { HookedClass, InstanceHooks } from "../options.js";
 import { dumpTime } from "../time.js";
 import { notesOf } from "../time-notes.js";
 import {
@@ -129,7 +129,10 @@ function writeInstance(writer: Writer, instance: object, className: string): voi
   const { marshalDump, _dump } = prototype as InstanceHooks;
   const shape = shapeOf(prototype.constructor);
   if (marshalDump) {
+    const isBuiltFromData = (prototype.constructor as HookedClass).marshalLoad !== undefined;
+    if (isBuiltFromData) writer.unlinkable.push(instance);
     writeUserMarshal(writer, instance, code.USER_MARSHAL, className, marshalDump.call(instance), hungVariables(traits));
+    if (isBuiltFromData) writer.unlinkable.pop();
   } else if (_dump) {
     writeUserDefined(writer, instance, className, checkedText(_dump.call(instance)), []);
   } else if (shape) {

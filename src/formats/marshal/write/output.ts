@@ -3,9 +3,12 @@ import { PackError } from "../../../core/errors.js";
 import { writeUtf8 } from "../../../core/utf8.js";
 import { magnitudeBytes } from "../../../values/integer.js";
 import * as code from "../codes.js";
-import { spellFloat } from "../numbers.js";
+import { putFloat } from "../numbers.js";
 import { BINARY, type EncodedSymbol } from "../values.js";
+import { NameTable } from "./link-tables.js";
 
+/** Text this short has a one-byte length, whatever its characters. */
+const SHORT_TEXT = 40;
 /** Repeated keys are links, as in Ruby. The table stops growing here, since a hash this large is a dictionary. */
 const MAX_LINKED_KEYS = 1024;
 /** A loaded payload may hold one long string many times, so a dump past `LARGE_DUMP` links the repeats. */
@@ -22,13 +25,12 @@ function longSize(value: number): number {
 export class Output extends ByteWriter {
   /** The index that the next object takes. */
   declare nextIndex: number;
-  declare private symbolCount: number;
   /** The index of the symbol `E`. */
   declare private textMark: number;
-  declare private symbols: Map<string | EncodedSymbol, number> | undefined;
+  declare private readonly symbols: NameTable<string | EncodedSymbol>;
   /** The symbols of instance variables, by their name without `@`. */
-  declare private variables: Map<string, number> | undefined;
-  declare private keys: Map<string, number> | undefined;
+  declare private variables: NameTable<string> | undefined;
+  declare private keys: NameTable<string> | undefined;
   declare private encodings: Map<string, number> | undefined;
   declare private wideIntegers: Map<bigint, number> | undefined;
   /** The last one of each length: V8 hashes long strings by their length alone. */
@@ -37,9 +39,8 @@ export class Output extends ByteWriter {
   constructor(maxBytes: number) {
     super(maxBytes);
     this.nextIndex = 0;
-    this.symbolCount = 0;
     this.textMark = -1;
-    this.symbols = undefined;
+    this.symbols = new NameTable();
     this.variables = undefined;
     this.keys = undefined;
     this.encodings = undefined;
@@ -133,13 +134,11 @@ export class Output extends ByteWriter {
   }
 
   float(value: number): void {
-    const text = spellFloat(value);
-    this.reserve(text.length + 2);
+    this.reserve(32);
     const { bytes, position } = this;
-    bytes[position] = code.FLOAT;
-    bytes[position + 1] = text.length + 5;
-    for (let i = 0; i < text.length; i++) bytes[position + 2 + i] = text.charCodeAt(i);
-    this.position = position + 2 + text.length;
+    this.position = putFloat(value, bytes, position + 2);
+    bytes[position] = 0x66;
+    bytes[position + 1] = this.position - position + 3;
     this.nextIndex++;
   }
 
@@ -152,6 +151,27 @@ export class Output extends ByteWriter {
   }
 
   string(text: string): void {
+    const { length } = text;
+    const { textMark } = this;
+    if (length > SHORT_TEXT || textMark < 0 || textMark > 122) {
+      this.anyString(text);
+      return;
+    }
+    this.reserve(SHORT_TEXT * 3 + 7);
+    const { bytes, position } = this;
+    const end = writeUtf8(text, bytes, position + 3);
+    bytes[position] = 0x49; // I
+    bytes[position + 1] = 0x22; // "
+    bytes[position + 2] = length === 0 ? 0 : end - position + 2;
+    bytes[end] = 6;
+    bytes[end + 1] = 0x3b; // ;
+    bytes[end + 2] = textMark === 0 ? 0 : textMark + 5;
+    bytes[end + 3] = 0x54; // T
+    this.position = end + 4;
+    this.nextIndex++;
+  }
+
+  private anyString(text: string): void {
     if (text.length >= LONG_TEXT && this.position >= LARGE_DUMP) {
       this.longTexts ??= new Map();
       const last = this.longTexts.get(text.length);
@@ -162,49 +182,44 @@ export class Output extends ByteWriter {
       this.longTexts.set(text.length, [text, this.nextIndex]);
     }
     this.nextIndex++;
-    this.reserve(2);
-    this.bytes[this.position++] = 0x49;
-    this.bytes[this.position++] = 0x22;
+    this.uint8(code.VARIABLES);
+    this.uint8(code.STRING);
     this.sizedText(text);
     this.onlyTextMark();
   }
 
   /** The list of variables that says no more than "UTF-8". */
   private onlyTextMark(): void {
-    this.reserve(8);
-    const { bytes, textMark } = this;
-    bytes[this.position++] = 6;
-    if (textMark < 0) this.symbol("E");
-    else this.head(0x3b, textMark);
-    this.bytes[this.position++] = 0x54;
+    this.long(1);
+    if (this.textMark < 0) this.symbol("E");
+    else this.head(code.SYMBOL_LINK, this.textMark);
+    this.uint8(code.TRUE);
   }
 
   key(text: string): void {
-    this.keys ??= new Map();
-    const index = this.keys.get(text);
-    if (index !== undefined) {
+    this.keys ??= new NameTable();
+    const index = this.keys.indexOf(text);
+    if (index >= 0) {
       this.head(0x40, index);
-      return;
+    } else {
+      if (this.keys.size < MAX_LINKED_KEYS && text.length < LONG_TEXT) this.keys.add(text, this.nextIndex);
+      this.string(text);
     }
-    if (this.keys.size < MAX_LINKED_KEYS && text.length < LONG_TEXT) this.keys.set(text, this.nextIndex);
-    this.string(text);
   }
 
   /** Writes a link if the symbol is known. Otherwise it notes that the symbol is the next. */
   private linkSymbol(name: string | EncodedSymbol): boolean {
-    this.symbols ??= new Map();
-    const index = this.symbols.get(name);
-    if (index !== undefined) this.head(code.SYMBOL_LINK, index);
-    else if (this.symbolCount === code.MAX_ENTRIES) throw tooManyObjects();
-    else this.symbols.set(name, this.symbolCount++);
-    return index !== undefined;
+    const index = this.symbols.indexOf(name);
+    if (index >= 0) this.head(0x3b, index);
+    else this.symbols.add(name, this.symbols.size);
+    return index >= 0;
   }
 
   symbol(name: string): void {
     if (typeof name !== "string") throw new PackError("A name is not a string");
     if (this.linkSymbol(name)) return;
-    if (name === "E") this.textMark = this.symbolCount - 1;
-    const isAscii = !/[^\0-\x7f]/.test(name);
+    if (name === "E") this.textMark = this.symbols.size - 1;
+    const isAscii = name === "E" || !/[^\0-\x7f]/.test(name);
     if (!isAscii) this.uint8(code.VARIABLES);
     this.uint8(code.SYMBOL);
     this.sizedText(name);
@@ -224,15 +239,15 @@ export class Output extends ByteWriter {
 
   /** The symbol of the instance variable that a field stands for. */
   variable(field: string): void {
-    this.variables ??= new Map();
-    const index = this.variables.get(field);
-    if (index !== undefined) {
-      this.head(code.SYMBOL_LINK, index);
-      return;
+    this.variables ??= new NameTable();
+    const index = this.variables.indexOf(field);
+    if (index >= 0) {
+      this.head(0x3b, index);
+    } else {
+      const name = field[0] === "@" ? field : `@${field}`;
+      this.symbol(name);
+      this.variables.add(field, this.symbols.indexOf(name));
     }
-    const name = field[0] === "@" ? field : `@${field}`;
-    this.symbol(name);
-    this.variables.set(field, this.symbols?.get(name) as number);
   }
 
   /** The variable that names an encoding. */
@@ -252,8 +267,4 @@ export class Output extends ByteWriter {
     this.uint8(code.STRING);
     this.sizedText(name);
   }
-}
-
-export function tooManyObjects(): PackError {
-  return new PackError("The value has more objects than a Map can number", { code: "TOO_LARGE" });
 }

@@ -2,23 +2,28 @@ import { PackError } from "../../../core/errors.js";
 import { tooDeep, within } from "../../../core/failures.js";
 import { type Fields, SymbolHash } from "../../../values/hash.js";
 import { hashEntries, keyStep } from "../../../values/hash-mapping.js";
+import { RubyObject } from "../../../values/inert.js";
 import { symbolName, symbolProperties } from "../../../values/symbol.js";
 import { traitsOf } from "../../../values/traits.js";
-import { ARRAY, LINK, MAJOR_VERSION, MAX_ENTRIES, MINOR_VERSION } from "../codes.js";
+import { ARRAY, LINK, MAJOR_VERSION, MINOR_VERSION, OBJECT } from "../codes.js";
 import type { Settings } from "../options.js";
+import { ObjectTable } from "./link-tables.js";
 import { writeOther } from "./objects.js";
-import { Output, tooManyObjects } from "./output.js";
+import { Output } from "./output.js";
 
-/** One dump's single pass. Plain arrays and hashes are written here, and other objects in `objects.ts`. */
+/** One dump's single pass. Plain arrays, hashes and inert objects are written here, and the rest in `objects.ts`. */
 export class Writer extends Output {
   declare readonly settings: Settings;
-  declare private readonly indexes: Map<object, number>;
+  /** Instances whose data is being written, and which a load cannot make before it has that data. */
+  declare readonly unlinkable: object[];
+  declare private readonly objects: ObjectTable;
   declare private depth: number;
 
   constructor(settings: Settings) {
     super(settings.limits.maxBytes);
     this.settings = settings;
-    this.indexes = new Map();
+    this.unlinkable = [];
+    this.objects = new ObjectTable();
     this.depth = 0;
     this.uint8(MAJOR_VERSION);
     this.uint8(MINOR_VERSION);
@@ -35,24 +40,34 @@ export class Writer extends Output {
   }
 
   private object(value: object): void {
-    const index = this.indexes.get(value);
     const prototype = Object.getPrototypeOf(value);
     const isHash = prototype === Object.prototype || prototype === SymbolHash.prototype;
-    if (index !== undefined) {
+    const isArray = prototype === Array.prototype && Array.isArray(value);
+    const isPlain = (isHash || isArray || prototype === RubyObject.prototype) && traitsOf(value) === undefined;
+    const index = isPlain ? this.objects.claim(value, this.nextIndex) : this.objects.indexOf(value);
+    if (index >= 0) {
+      if (this.unlinkable.includes(value))
+        throw new PackError("A static marshalLoad cannot load a cycle to its result");
       this.head(LINK, index);
-    } else if ((isHash || (prototype === Array.prototype && Array.isArray(value))) && traitsOf(value) === undefined) {
-      this.register(value);
+    } else if (isPlain) {
+      this.nextIndex++;
       if (isHash) this.hash(0x7b, value as Fields, prototype !== Object.prototype || this.settings.symbolKeys);
-      else this.array(value as unknown[]);
+      else if (isArray) this.array(value);
+      else this.plainObject(value as RubyObject);
     } else {
       writeOther(this, value);
     }
   }
 
+  private plainObject({ className, fields }: RubyObject): void {
+    this.uint8(OBJECT);
+    this.symbol(className);
+    this.properties(fields, "variable");
+  }
+
   /** Gives the value the next index, so that it is a link from here on. */
   register(value: object): void {
-    if (this.nextIndex >= MAX_ENTRIES && this.indexes.size === MAX_ENTRIES) throw tooManyObjects();
-    this.indexes.set(value, this.nextIndex++);
+    this.objects.claim(value, this.nextIndex++);
   }
 
   /** Called at the same places as the reader's, so that whatever is dumped within a limit also loads within it. */
@@ -82,11 +97,16 @@ export class Writer extends Output {
   hash(type: number, hash: Fields, symbolic: boolean): void {
     if (symbolProperties(hash).length > 0) {
       this.entries(type, hashEntries(hash, this.settings));
-      return;
+    } else {
+      this.uint8(type);
+      this.properties(hash, symbolic ? "symbol" : "string");
     }
+  }
+
+  /** A count, then each name and value. The count is set last, so that each getter runs once. */
+  private properties(hash: Fields, names: "string" | "symbol" | "variable"): void {
     this.enter();
-    this.head(type, 0);
-    const at = this.position - 1;
+    const at = this.take(1);
     let count = 0;
     let step = "";
     try {
@@ -96,8 +116,9 @@ export class Writer extends Output {
         step = name;
         const value = hash[name];
         if (value === undefined) continue;
-        if (symbolic) this.symbol(name);
-        else this.key(name);
+        if (names === "string") this.key(name);
+        else if (names === "symbol") this.symbol(name);
+        else this.variable(name);
         this.write(value);
         count++;
       }
