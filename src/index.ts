@@ -26,7 +26,7 @@ export {
 export { MessagePack } from "./formats/message-pack/plain.js";
 export type { ExtensionType } from "./formats/message-pack/user-types.js";
 export { Utf8 } from "./formats/utf8.js";
-export { Yaml } from "./formats/yaml/index.js";
+export { Yaml, type YamlOptions } from "./formats/yaml/index.js";
 export { type MigrationOptions, type MigrationSource, migrate } from "./migration/migrate.js";
 export { Objectives } from "./migration/objectives.js";
 export type { MigrationReport } from "./migration/report.js";

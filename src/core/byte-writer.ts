@@ -11,6 +11,9 @@ const KEPT_SIZE = 1 << 20;
 interface Scratch {
   readonly bytes: Bytes;
   readonly view: DataView;
+  /** Kept here, because the getters on a typed array are slow. */
+  readonly buffer: ArrayBuffer;
+  readonly offset: number;
 }
 
 /** Unset while a dump is using it, so that a dump within a dump gets a buffer of its own. */
@@ -18,7 +21,8 @@ let spare: Scratch | undefined;
 
 function createScratch(size: number): Scratch {
   const bytes = allocate(size);
-  return { bytes, view: new DataView(bytes.buffer, bytes.byteOffset, size) };
+  const { buffer, byteOffset: offset } = bytes;
+  return { bytes, view: new DataView(buffer, offset, size), buffer, offset };
 }
 
 /** A growing buffer for one dump. Numbers are big-endian unless `littleEndian` is set. */
@@ -61,10 +65,13 @@ export class ByteWriter {
   /** Returns the payload. The writer must not be used afterwards. */
   finish(): Bytes {
     const { bytes, position } = this;
-    spare = this.scratch;
+    const { scratch } = this;
+    spare = scratch;
     if (position > this.maxBytes) throw tooLarge(PackError);
+    // A large buffer is not used again, so it need not be copied.
+    if (bytes !== scratch.bytes) return bytes.subarray(0, position);
     const payload = allocate(position);
-    if (position > 48) payload.set(new Uint8Array(bytes.buffer, bytes.byteOffset, position));
+    if (position > 48) payload.set(new Uint8Array(scratch.buffer, scratch.offset, position));
     else for (let i = 0; i < position; i++) payload[i] = bytes[i];
     return payload;
   }

@@ -1,4 +1,4 @@
-import { decodeUtf8, encodeUtf8Into } from "#platform";
+import { decodeUtf8, encodeUtf8Into, mayHoldReplacement } from "#platform";
 import { wellFormed } from "./bytes.js";
 
 const { fromCharCode } = String;
@@ -71,6 +71,6 @@ export function writeUtf8(text: string, bytes: Uint8Array, at: number): number {
     if (i === length) return at + length;
   }
   const written = encodeUtf8Into(text, bytes, at);
-  if (written !== length) wellFormed(text);
+  if (written !== length && mayHoldReplacement(bytes, at, at + written)) wellFormed(text);
   return at + written;
 }

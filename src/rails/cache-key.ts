@@ -45,14 +45,18 @@ export function keyText(key: CacheKey, namespace: string | null | undefined): st
   return text;
 }
 
-/** The version that a key's objects give it. */
-export function keyVersion(key: unknown): string | null {
-  if (Array.isArray(key))
-    return (
-      key
-        .map(keyVersion)
-        .filter((version) => version !== null)
-        .join("/") || null
-    );
-  return (isCacheable(key) && scalarText(key.cacheVersion?.() ?? null)) || null;
+/** As in Rails, a nested list or pair with no version still leaves its slash. */
+function expandVersion(key: unknown): string | null {
+  if (isCacheable(key)) return scalarText(key.cacheVersion?.() ?? null) || null;
+  if (!Array.isArray(key)) return isHash(key) ? expandVersion(Object.entries(key)) : null;
+  return key
+    .map(expandVersion)
+    .filter((version) => version !== null)
+    .join("/");
+}
+
+/** The version that a key's objects give it, if any does. */
+export function keyVersion(key: CacheKey): string | null {
+  const version = expandVersion(key);
+  return version !== null && /[^/]/.test(version) ? version : null;
 }

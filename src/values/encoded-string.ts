@@ -37,6 +37,8 @@ export function loadEncodedString(encoding: string, bytes: Uint8Array, exact: bo
 /** Ruby's names that the web's encoding standard spells otherwise. */
 const LABELS: Record<string, string> = { cp932: "shift_jis", cp949: "euc-kr", cp950: "big5", macroman: "macintosh" };
 
+let lastUnknown: string | undefined;
+
 /** Undefined if the runtime lacks the encoding, or the bytes are not valid in it. */
 export function decodeAs(encoding: string, bytes: Uint8Array): string | undefined {
   const name = encoding.toLowerCase();
@@ -45,13 +47,17 @@ export function decodeAs(encoding: string, bytes: Uint8Array): string | undefine
   if (name === "iso-8859-1") return decodeLatin1(bytes, 0, bytes.length);
   if (name === "us-ascii") return bytes.every((byte) => byte < 0x80) ? decodeLatin1(bytes, 0, bytes.length) : undefined;
   if (name === "utf-32le" || name === "utf-32be") return decodeUtf32(bytes, name === "utf-32le");
+  const marked = name === "utf-16";
+  const label = marked && bytes[0] === 0xfe ? "utf-16be" : Object.hasOwn(LABELS, name) ? LABELS[name] : name;
+  // Failing to make a decoder is slow, and a payload may name one unknown encoding for every string.
+  if (label === lastUnknown) return undefined;
+  let decoder: InstanceType<typeof TextDecoder> | undefined;
   try {
-    const marked = name === "utf-16";
-    const label = marked && bytes[0] === 0xfe ? "utf-16be" : Object.hasOwn(LABELS, name) ? LABELS[name] : name;
-    const decoder = new TextDecoder(label, { fatal: true, ignoreBOM: !marked });
+    decoder = new TextDecoder(label, { fatal: true, ignoreBOM: !marked });
     // Streaming avoids a fast path in some Node releases that reads Windows-1252 as Latin-1.
     return decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch {
+    if (!decoder) lastUnknown = label;
     return undefined;
   }
 }

@@ -12,6 +12,11 @@ const REMEMBERED_SIZE = 256;
 /** Past this depth every container is remembered on entry, which ends cycles. */
 const REMEMBERED_DEPTH = 24;
 
+function textLength(value: unknown): number {
+  if (typeof value === "bigint") return value.toString(16).length >> 1;
+  return typeof value === "string" ? value.length : typeof value === "symbol" ? (value.description?.length ?? 0) : 0;
+}
+
 function childrenOf(value: object): Iterable<unknown> {
   if (Array.isArray(value) || value instanceof Set || value instanceof Map) return value;
   const transparent = isHash(value) || value instanceof Inert || value instanceof Range || shapeOf(value.constructor);
@@ -30,7 +35,7 @@ export function checkExpansion(root: unknown, { maxBytes, maxDepth }: Limits): n
   const walk = (value: unknown, depth: number): void => {
     visited++;
     nodes++;
-    bytes += typeof value === "string" ? value.length + 1 : 1;
+    bytes += 1 + textLength(value);
     if (typeof value !== "object" || value === null || depth > maxDepth) return;
     const known = ArrayBuffer.isView(value) ? [value.byteLength, 0] : sizes.get(value);
     if (known) {
@@ -41,6 +46,7 @@ export function checkExpansion(root: unknown, { maxBytes, maxDepth }: Limits): n
     const bytesBefore = bytes;
     const nodesBefore = nodes;
     if (depth > REMEMBERED_DEPTH) sizes.set(value, [0, 0]);
+    if (isHash(value)) for (const key in value) bytes += key.length;
     for (const child of childrenOf(value)) walk(child, depth + 1);
     if (depth > REMEMBERED_DEPTH || nodes - nodesBefore > REMEMBERED_SIZE) {
       sizes.set(value, [bytes - bytesBefore, nodes - nodesBefore]);
@@ -53,7 +59,7 @@ export function checkExpansion(root: unknown, { maxBytes, maxDepth }: Limits): n
 }
 
 /** Output past this size is worth one look at the whole value. */
-const SUSPICIOUS_SIZE = 1 << 22;
+const SUSPICIOUS_SIZE = 1 << 21;
 
 /** The writer for a binary format that has no references. */
 export class TreeWriter extends ByteWriter {

@@ -14,6 +14,18 @@ export interface StandardSchema<Input = unknown, Output = Input> {
   };
 }
 
+type Usual = "string" | "number" | "integer" | "fraction" | "boolean" | "none";
+
+/** Most values pass here, inline. A call through `accept` or `emit` costs more than the check that it makes. */
+export function isUsual({ usual }: Field<unknown>, value: unknown): boolean {
+  if (typeof value === "string") return usual === "string";
+  if (typeof value !== "number") return usual === "boolean" && typeof value === "boolean";
+  return (
+    usual === "number" ||
+    (usual === "integer" ? Object.is(value | 0, value) : usual === "fraction" && !Number.isInteger(value))
+  );
+}
+
 /** A field's type that no constructor names. */
 export class Field<Value, Input = Value> {
   /** For the compiler alone. */
@@ -23,31 +35,42 @@ export class Field<Value, Input = Value> {
   /** @internal Checks what the instance holds, and returns what is written. */
   readonly emit: (value: unknown) => unknown;
 
+  /** @internal Which values need neither function. */
+  readonly usual: Usual;
+
   /** @internal */
-  constructor(accept: (value: unknown) => unknown, emit = accept) {
+  constructor(accept: (value: unknown) => unknown, emit = accept, usual: Usual = "none") {
+    this.usual = usual;
     this.accept = accept;
     this.emit = emit;
   }
 
   /** A whole number within the safe range. For wider ones, use `BigInt`. */
-  static readonly integer: Field<number> = new Field((value) =>
-    Number.isSafeInteger(value) ? (value as number) + 0 : mismatch("a safe integer", value),
+  static readonly integer: Field<number> = new Field(
+    (value) => (Number.isSafeInteger(value) ? (value as number) + 0 : mismatch("a safe integer", value)),
+    undefined,
+    "integer",
   );
 
   /** A number that Ruby reads as a Float: 1 is written as 1.0. */
-  static readonly float: Field<number> = new Field(acceptNumber, (value) => {
-    const number = acceptNumber(value);
-    return Number.isInteger(number) ? new Float(number) : number;
-  });
+  static readonly float: Field<number> = new Field(
+    acceptNumber,
+    (value) => {
+      const number = acceptNumber(value);
+      return Number.isInteger(number) ? new Float(number) : number;
+    },
+    "fraction",
+  );
 
   /** The type or null. The field may be left out of the constructor's argument. */
   static nilable<Type extends FieldType>(
     type: Type,
   ): Field<FieldValue<Type> | null, FieldInput<Type> | null | undefined> {
-    const { accept, emit } = fieldOf(type);
+    const { accept, emit, usual } = fieldOf(type);
     return new Field(
       (value) => (value === null || value === undefined ? null : accept(value)),
       (value) => (value === null || value === undefined ? null : emit(value)),
+      usual,
     );
   }
 
@@ -189,5 +212,10 @@ export function fieldOf(type: FieldType): Field<unknown> {
   if (typeof type !== "function" || !type.prototype) {
     throw new TypeError("A field's type is a constructor, a Field or a Standard Schema");
   }
-  return new Field(builtIn(type) ?? ((value) => (value instanceof type ? value : mismatch(type.name, value))));
+  const accept = builtIn(type) ?? ((value) => (value instanceof type ? value : mismatch(type.name, value)));
+  return new Field(
+    accept,
+    accept,
+    type === String ? "string" : type === Number ? "number" : type === Boolean ? "boolean" : "none",
+  );
 }

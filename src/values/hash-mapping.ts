@@ -69,6 +69,16 @@ export function unmergedKey<Key>(collection: Set<unknown> | Map<unknown, unknown
   throw new UnpackError("Two keys are the same number in JavaScript; load with exact: true", { code: "INVALID_VALUE" });
 }
 
+const floatKeys = /* @__PURE__ */ new WeakMap<object, Map<number, Float>>();
+
+/** Remembers the `Float` keys that it has met, since searching for each one's twin would take quadratic time. */
+function hasOtherFloat(collection: Set<unknown> | Map<unknown, unknown>, key: Float): boolean {
+  const met = floatKeys.get(collection) ?? new Map<number, Float>();
+  const other = met.get(key.value) ?? key;
+  floatKeys.set(collection, met.set(key.value, key));
+  return other !== key && collection.has(other);
+}
+
 /** A key or member on its way out of a collection. Two that would load as one are refused. */
 export function distinctKey<Key>(collection: Set<unknown> | Map<unknown, unknown>, key: Key, rules: HashRules): Key {
   let twin: unknown;
@@ -76,7 +86,8 @@ export function distinctKey<Key>(collection: Set<unknown> | Map<unknown, unknown
   else if (typeof key === "bigint" && Number.isSafeInteger(Number(key))) twin = Number(key);
   else if (key instanceof Float && !(rules.exact && Number.isInteger(key.value))) twin = key.value;
   else return key;
-  if (collection.has(twin)) throw new PackError("Two keys would load as the same key");
+  if (collection.has(twin) || (key instanceof Float && hasOtherFloat(collection, key)))
+    throw new PackError("Two keys would load as the same key");
   return key;
 }
 

@@ -28,7 +28,8 @@ export function magnitudeBytes(value: bigint): Uint8Array {
   if (hex.length > MAX_INTEGER_BYTES * 2) throw tooWide(PackError);
   const padded = hex.length % 2 ? `0${hex}` : hex;
   const bytes = new Uint8Array(padded.length / 2);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = Number.parseInt(padded.slice(i * 2, i * 2 + 2), 16);
+  const digit = (at: number): number => padded.charCodeAt(at) - (padded[at] > "9" ? 87 : 48);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = digit(i * 2) * 16 + digit(i * 2 + 1);
   return bytes;
 }
 

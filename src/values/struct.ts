@@ -2,8 +2,8 @@ import { PackError, UnpackError } from "../core/errors.js";
 import { asUnpackError, quote, within } from "../core/failures.js";
 import { checkOptionNames } from "../core/format.js";
 import { VersionMismatchError } from "../core/type-errors.js";
-import { Field, type FieldInput, FieldMismatch, type FieldType, type FieldValue, fieldOf } from "./field.js";
-import { type Fields, setOwn } from "./hash.js";
+import { Field, type FieldInput, FieldMismatch, type FieldType, type FieldValue, fieldOf, isUsual } from "./field.js";
+import type { Fields } from "./hash.js";
 import { structDigest } from "./struct-digest.js";
 import { SHAPE, type StructShape } from "./struct-shape.js";
 
@@ -59,7 +59,27 @@ export function TypedStruct<const Types extends Record<string, FieldType>>(
   return defineStruct(className, Object.keys(types), Object.values(types).map(fieldOf), options) as never;
 }
 
-type Constructor = new (fields: Fields) => object;
+/** Tells the base constructor that it was given the packed array, which saves building an object for each instance. */
+const PACKED: unique symbol = Symbol("packed");
+
+type Constructor = new (fields: Fields, mark?: typeof PACKED) => object;
+
+const inheriting = /* @__PURE__ */ new WeakMap<object, boolean>();
+
+/** Whether no subclass can see the constructor's arguments. Source text is the only witness, so any doubt is a no. */
+function inheritsConstructor(Class: object, Base: object): boolean {
+  if (Class === Base) return true;
+  let answer = inheriting.get(Class);
+  if (answer === undefined) {
+    const source = typeof Class === "function" ? Function.prototype.toString.call(Class) : "";
+    answer =
+      /^class\b/.test(source) &&
+      !/constructor|\\u/.test(source) &&
+      inheritsConstructor(Object.getPrototypeOf(Class), Base);
+    inheriting.set(Class, answer);
+  }
+  return answer;
+}
 
 function checkNames(className: string, names: readonly string[]): void {
   if (typeof className !== "string" || className === "") throw new TypeError("A struct needs a name");
@@ -106,10 +126,15 @@ function defineStruct(
   const explain = (error: FieldMismatch): string => `A field of ${className} is wrong: ${error.message}`;
   const changed = (): Error => new VersionMismatchError(`${className} had other fields when this payload was written`);
 
-  function emit(instance: object, values: unknown[]): unknown[] {
+  /** The values, after `start` free places. */
+  function emit(instance: object, start: number): unknown[] {
+    const values: unknown[] = new Array(start + names.length);
     let i = 0;
     try {
-      for (; i < names.length; i++) values.push(fields[i].emit((instance as Fields)[names[i]]));
+      for (; i < names.length; i++) {
+        const value = (instance as Fields)[names[i]];
+        values[start + i] = isUsual(fields[i], value) ? value : fields[i].emit(value);
+      }
       return values;
     } catch (error) {
       if (!(error instanceof FieldMismatch)) throw error;
@@ -120,9 +145,9 @@ function defineStruct(
     }
   }
 
-  function construct(Class: object, given: Fields, shape?: EarlierShape<object>): object {
+  function construct(Class: object, given: Fields, shape?: EarlierShape<object>, mark?: typeof PACKED): object {
     try {
-      if (!shape) return new (Class as Constructor)(given);
+      if (!shape) return mark ? new (Class as Constructor)(given, mark) : new (Class as Constructor)(given);
       // An upgrade may spread the old fields, retired ones included.
       const upgraded = Object.entries(shape.upgrade(given)).filter(([name]) => known.has(name));
       return new (Class as Constructor)(Object.fromEntries(upgraded));
@@ -137,7 +162,7 @@ function defineStruct(
     className,
     names,
     digest,
-    valuesOf: (instance) => emit(instance, []),
+    valuesOf: (instance) => emit(instance, 0),
     revive(Class, members) {
       const stored = Object.keys(members);
       const matches = (list: readonly string[]): boolean =>
@@ -148,21 +173,27 @@ function defineStruct(
     },
   };
 
+  let lastDirect: object | undefined;
+
   class Base {
     static readonly className = className;
     static readonly [SHAPE] = shape;
 
-    constructor(given: Fields = {}) {
+    constructor(given: Fields = {}, mark?: typeof PACKED) {
+      const self = this as unknown as Fields;
       let i = 0;
-      for (const name in given) {
-        if (name !== names[i++] && !known.has(name)) throw new TypeError(`${className} has no field ${quote(name)}`);
-      }
       try {
-        for (i = 0; i < names.length; i++) {
+        if (mark === PACKED) {
+          for (; i < names.length; i++) {
+            const value = (given as unknown as unknown[])[i + 1];
+            self[names[i]] = isUsual(fields[i], value) ? value : fields[i].accept(value);
+          }
+          return;
+        }
+        for (const name in given) if (!known.has(name)) throw new TypeError(`${className} has no field ${quote(name)}`);
+        for (; i < names.length; i++) {
           const name = names[i];
-          (this as unknown as Fields)[name] = fields[i].accept(
-            inherited[i] && !Object.hasOwn(given, name) ? undefined : given[name],
-          );
+          self[name] = fields[i].accept(inherited[i] && !Object.hasOwn(given, name) ? undefined : given[name]);
         }
       } catch (error) {
         if (!(error instanceof FieldMismatch)) throw error;
@@ -172,7 +203,9 @@ function defineStruct(
     }
 
     asPack(): unknown[] {
-      return emit(this, [digest]);
+      const packed = emit(this, 1);
+      packed[0] = digest;
+      return packed;
     }
 
     static fromPack(packed: unknown): object {
@@ -180,11 +213,13 @@ function defineStruct(
       const old = packed[0] === digest ? undefined : earlier.get(packed[0]);
       const stored = old?.fields ?? names;
       if ((packed[0] !== digest && !old) || packed.length !== stored.length + 1) throw changed();
-      const given: Fields = {};
-      if (old) for (let i = 0; i < stored.length; i++) setOwn(given, stored[i], packed[i + 1]);
-      else for (let i = 0; i < stored.length; i++) given[stored[i]] = packed[i + 1];
       // biome-ignore lint/complexity/noThisInStatic: it must construct the subclass that it was called on
-      return construct(this ?? Base, given, old);
+      const Class: object = this ?? Base;
+      if (!old && (Class === lastDirect || inheritsConstructor(Class, Base))) {
+        lastDirect = Class;
+        return construct(Class, packed as unknown as Fields, undefined, PACKED);
+      }
+      return construct(Class, Object.fromEntries(stored.map((name, i) => [name, packed[i + 1]])), old);
     }
   }
   return Object.defineProperty(Base, "name", { value: className });

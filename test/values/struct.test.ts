@@ -77,6 +77,17 @@ test("integer, float, nilable, array and nested fields", () => {
   expect(() => new Order({ ...fields, items: [fields.items[0], {}] as any })).toThrow(/at items\[1\]/);
 });
 
+test("a subclass's constructor gets the fields by name", () => {
+  class Trimmed extends MyStruct {
+    constructor(fields) {
+      super({ ...fields, foo: fields.foo.trim() });
+    }
+  }
+  class Grandchild extends Trimmed {}
+  for (const Class of [Trimmed, Grandchild])
+    expectSame(Class.fromPack([26_450, " a ", 1]), new Class({ foo: "a", bar: 1 }));
+});
+
 test("Standard Schema fields", () => {
   class User extends TypedStruct("User", {
     email: z.email(),

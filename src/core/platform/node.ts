@@ -1,4 +1,4 @@
-import { Buffer, isUtf8 } from "node:buffer";
+import { Buffer, isAscii, isUtf8, transcode } from "node:buffer";
 import type { Bytes } from "../coder.js";
 
 interface Slices {
@@ -10,6 +10,10 @@ interface Slices {
 // These take any Uint8Array, and skip the argument handling of `toString` and `write`.
 const { utf8Slice, latin1Slice, utf8Write } = Buffer.prototype as Slices;
 
+/** From here on, Node's vectorized transcoder repays its copy: it is up to three times as fast as V8's decoder. */
+const TRANSCODED_LENGTH = 2048;
+const REPLACEMENT = /* @__PURE__ */ Buffer.from("\ufffd");
+
 /** Bytes whose content is unspecified until written. */
 export function allocate(length: number): Bytes {
   return Buffer.allocUnsafe(length);
@@ -17,6 +21,11 @@ export function allocate(length: number): Bytes {
 
 /** Undefined if the bytes are not UTF-8. A leading U+FEFF is kept. */
 export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
+  if (end - start >= TRANSCODED_LENGTH && end - start <= 1 << 24 && transcode) {
+    const view = bytes.subarray(start, end);
+    if (isAscii(view)) return latin1Slice.call(bytes, start, end);
+    return isUtf8(view) ? transcode(view, "utf8", "utf16le").toString("utf16le") : undefined;
+  }
   const text = utf8Slice.call(bytes, start, end);
   return text.includes("\ufffd") && !isUtf8(bytes.subarray(start, end)) ? undefined : text;
 }
@@ -32,6 +41,11 @@ export function encodeUtf8(text: string): Bytes {
 /** Returns how many bytes it wrote. */
 export function encodeUtf8Into(text: string, bytes: Uint8Array, offset: number): number {
   return utf8Write.call(bytes, text, offset, Math.min(bytes.length - offset, 0x7fffffff));
+}
+
+/** False only if encoding replaced nothing. On long text, this search is far quicker than `isWellFormed`. */
+export function mayHoldReplacement(bytes: Uint8Array, start: number, end: number): boolean {
+  return end - start < 512 || Buffer.prototype.includes.call(bytes.subarray(start, end), REPLACEMENT);
 }
 
 export function utf8Length(text: string): number {

@@ -31,6 +31,10 @@ export function encodeUtf8Into(text: string, bytes: Uint8Array, offset: number):
   return encoder.encodeInto(text, bytes.subarray(offset)).written;
 }
 
+export function mayHoldReplacement(_bytes: Uint8Array, _start: number, _end: number): boolean {
+  return true;
+}
+
 export function utf8Length(text: string): number {
   return encoder.encode(text).length;
 }

@@ -1,10 +1,10 @@
 import { ExtData, ExtensionCodec, type ExtensionCodecType } from "@msgpack/msgpack";
 import { viewBytes } from "../../core/bytes.js";
 import { PackError } from "../../core/errors.js";
-import { asPackError, asUnpackError, cannotDump } from "../../core/failures.js";
+import { asPackError, cannotDump } from "../../core/failures.js";
 import { isPlainObject } from "../../values/hash.js";
 import { writeBigIntBody } from "./big-int.js";
-import { Reader } from "./reader.js";
+import { loadValue } from "./reader.js";
 import { framed, type Table } from "./table.js";
 import { TIMESTAMP, writeTimestamp } from "./timestamp.js";
 import { dumpValue, Writer } from "./writer.js";
@@ -53,13 +53,7 @@ export function toExtensionCodec(table: Table): ExtensionCodec {
       throw asPackError(error);
     }
   };
-  codec.decode = (data, code) => {
-    try {
-      return new Reader(table, data, 0).extensionBody(code, data.length);
-    } catch (error) {
-      throw asUnpackError(error);
-    }
-  };
+  codec.decode = (data, code) => loadValue(table, data, 0, code);
   return codec;
 }
 

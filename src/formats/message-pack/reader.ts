@@ -1,26 +1,54 @@
+import { decodeLatin1 } from "#platform";
 import { ByteReader } from "../../core/byte-reader.js";
-import { payloadBytes } from "../../core/bytes.js";
+import { copyBytes, payloadBytes } from "../../core/bytes.js";
 import { UnpackError } from "../../core/errors.js";
 import { asUnpackError, tooDeep, within } from "../../core/failures.js";
 import { UnsupportedType } from "../../core/type-errors.js";
-import { readKey } from "../../core/utf8.js";
+import { readKey, readUtf8 } from "../../core/utf8.js";
 import { loadFloat } from "../../values/float.js";
 import type { Fields } from "../../values/hash.js";
 import { buildHash, emptyHash, keyStep } from "../../values/hash-mapping.js";
 import { type Integer, isInteger } from "../../values/integer.js";
+import { KEY_BYTES, type Key, RECORD_SIZE } from "./keys.js";
 import type { Table } from "./table.js";
 
 /** Longer arrays grow as they are read: nested headers could otherwise each claim the whole payload. */
 const PREALLOCATED = 64;
 
-export function loadValue(table: Table, payload: unknown, start = 0): unknown {
-  const reader = new Reader(table, payloadBytes(payload), start);
+/**
+ * Strings up to this long are cut from a window of the payload that is decoded in one native call. Engines may keep
+ * the window alive behind such a string, which is why it is small.
+ */
+const WINDOWED_LENGTH = 48;
+const WINDOW_SIZE = 512;
+
+/** Copying a payload this small into a buffer that has a DataView costs less than making one. */
+const SMALL_PAYLOAD = 1024;
+/** Unset while a load is using it, so that a load within a load gets one of its own. */
+let spare: readonly [Uint8Array, DataView] | undefined;
+
+function withView(bytes: Uint8Array): readonly [Uint8Array, DataView] {
+  return [bytes, new DataView(bytes.buffer, bytes.byteOffset, bytes.length)];
+}
+
+/** Reads one value from `start` on or, given a code, the body of that extension. */
+export function loadValue(table: Table, payload: unknown, start = 0, code?: number): unknown {
+  const bytes = payloadBytes(payload);
+  const isSmall = bytes.length <= SMALL_PAYLOAD;
+  const source = isSmall ? (spare ?? withView(new Uint8Array(SMALL_PAYLOAD + KEY_BYTES))) : withView(bytes);
+  if (isSmall) {
+    spare = undefined;
+    source[0].set(bytes);
+  }
+  const reader = new Reader(table, source[0], source[1], start, bytes.length);
   try {
-    const value = reader.value();
+    const value = code === undefined ? reader.value() : reader.extensionBody(code, bytes.length);
     reader.expectEnd();
     return value;
   } catch (error) {
     throw asUnpackError(error, reader.position);
+  } finally {
+    if (isSmall) spare = source;
   }
 }
 
@@ -30,24 +58,56 @@ export class Reader extends ByteReader {
   /** How many more levels may nest. */
   declare private room: number;
 
-  constructor(table: Table, bytes: Uint8Array, start: number) {
-    super(bytes, start);
+  declare private readonly payloadEnd: number;
+  /** Not `view`, which is a method. */
+  declare private readonly words: DataView;
+  /** The last key of each kind, which predicts the next. */
+  declare private stringKey: Key;
+  declare private symbolKey: Key;
+  declare private window: string;
+  declare private windowStart: number;
+
+  constructor(table: Table, bytes: Uint8Array, words: DataView, start: number, end: number) {
+    super(bytes, start, end);
+    this.payloadEnd = end;
     this.table = table;
     this.room = table.settings.limits.maxDepth;
+    this.words = words;
+    this.stringKey = table.stringKeys.start;
+    this.symbolKey = table.symbolKeys.start;
+    this.window = "";
+    this.windowStart = 0;
   }
 
   value(): unknown {
-    const head = this.uint8();
+    const at = this.position;
+    const left = this.end - at;
+    if (left <= 0) throw this.truncated();
+    const head = this.bytes[at];
+    this.position = at + 1;
     if (head < 0x80) return head;
     if (head < 0x90) return this.hash(head & 0x0f);
     if (head < 0xa0) return this.array(head & 0x0f);
     if (head < 0xc0) return this.string(head & 0x1f);
+    if (head === 0xcb && left > 8 && !this.table.settings.exact) {
+      this.position = at + 9;
+      return this.words.getFloat64(at + 1);
+    }
+    if (head === 0xcd && left > 2) {
+      this.position = at + 3;
+      return this.words.getUint16(at + 1);
+    }
+    if (head === 0xce && left > 4) {
+      this.position = at + 5;
+      return this.words.getUint32(at + 1);
+    }
+    return head === 0xc0 ? null : head >> 1 === 0x61 ? head === 0xc3 : this.otherValue(head);
+  }
+
+  private otherValue(head: number): unknown {
     // biome-ignore format: one type a line
     switch (head) {
-      case 0xc0: return null;
       case 0xc1: throw new UnpackError("0xc1 is not a MessagePack type", { offset: this.position - 1 });
-      case 0xc2: return false;
-      case 0xc3: return true;
       case 0xc4: return this.copy(this.uint8());
       case 0xc5: return this.copy(this.uint16());
       case 0xc6: return this.copy(this.uint32());
@@ -76,6 +136,25 @@ export class Reader extends ByteReader {
     }
   }
 
+  override string(length: number): string | Uint8Array<ArrayBuffer> {
+    const { bytes, position: at } = this;
+    const end = at + length;
+    if (end > this.end) throw this.truncated();
+    this.position = end;
+    if (length > 12 && length <= WINDOWED_LENGTH) {
+      let bits = this.words.getInt32(end - 4);
+      for (let i = at; i < end - 4; i += 4) bits |= this.words.getInt32(i);
+      if ((bits & 0x80808080) === 0) {
+        if (end > this.windowStart + this.window.length) {
+          this.window = decodeLatin1(bytes, at, Math.min(at + WINDOW_SIZE, this.payloadEnd));
+          this.windowStart = at;
+        }
+        return this.window.slice(at - this.windowStart, end - this.windowStart);
+      }
+    }
+    return readUtf8(bytes, at, length) ?? copyBytes(bytes, at, end);
+  }
+
   malformed(expected: string): UnpackError {
     return new UnpackError(`An extension's body lacks ${expected}`, { offset: this.position });
   }
@@ -94,6 +173,11 @@ export class Reader extends ByteReader {
 
   /** A string that names something. Ruby writes some names as binary. */
   name(): string {
+    const predicted = this.predicted(this.stringKey);
+    if (predicted) {
+      this.stringKey = predicted;
+      return predicted.name;
+    }
     const head = this.uint8();
     const length =
       head >> 5 === 5
@@ -105,6 +189,7 @@ export class Reader extends ByteReader {
             : -1;
     const name = length < 0 ? undefined : readKey(this.bytes, this.take(length), length);
     if (name === undefined) throw this.malformed("a name");
+    this.stringKey = this.table.stringKeys.after(this.stringKey, name) ?? this.stringKey;
     return name;
   }
 
@@ -129,7 +214,7 @@ export class Reader extends ByteReader {
 
   private admit(length: number): void {
     if (this.room < 0) throw tooDeep(UnpackError, this.position);
-    this.need(length);
+    if (length > this.end - this.position) throw this.truncated();
   }
 
   private array(length: number): readonly unknown[] {
@@ -160,8 +245,11 @@ export class Reader extends ByteReader {
     const symbolic = table.symbols && bytes[this.position] >= 0xc7 && bytes[this.position] < 0xd9;
     const hash = emptyHash(symbolic, table.settings);
     for (let i = 0; i < size; i++) {
-      const name = symbolic ? this.symbolKey() : this.stringKey();
+      const key = this.predicted(symbolic ? this.symbolKey : this.stringKey);
+      const name = key ? key.name : this.unpredicted(symbolic, size <= RECORD_SIZE);
       if (name === undefined) return this.otherEntries(hash, symbolic, size - i);
+      if (key && symbolic) this.symbolKey = key;
+      else if (key) this.stringKey = key;
       try {
         hash[name] = this.value();
       } catch (error) {
@@ -171,14 +259,32 @@ export class Reader extends ByteReader {
     return hash;
   }
 
-  private stringKey(): string | undefined {
+  /** Reads the key that followed this one last time, if it is there. */
+  private predicted({ next, other }: Key): Key | undefined {
+    const { position: at, words } = this;
+    if (at + KEY_BYTES > this.bytes.length) return undefined;
+    const key = next.isAt(words, at) ? next : other.isAt(words, at) ? other : undefined;
+    if (key === undefined || at + key.size > this.end) return undefined;
+    this.position = at + key.size;
+    return key;
+  }
+
+  private unpredicted(symbolic: boolean, remember: boolean): string | undefined {
+    const name = symbolic ? this.symbolName() : this.stringName();
+    if (name === undefined || !remember) return name;
+    if (symbolic) this.symbolKey = this.table.symbolKeys.after(this.symbolKey, name) ?? this.symbolKey;
+    else this.stringKey = this.table.stringKeys.after(this.stringKey, name) ?? this.stringKey;
+    return name;
+  }
+
+  private stringName(): string | undefined {
     const { bytes, position } = this;
     const head = bytes[position];
     if (head >> 5 === 5) return this.ordinaryKey(position + 1, head & 0x1f);
     return head === 0xd9 ? this.ordinaryKey(position + 2, bytes[position + 1]) : undefined;
   }
 
-  private symbolKey(): string | undefined {
+  private symbolName(): string | undefined {
     const { bytes, position } = this;
     const head = bytes[position];
     if (head === 0xc7 && bytes[position + 2] === 0) return this.ordinaryKey(position + 3, bytes[position + 1]);

@@ -1,5 +1,6 @@
 import type { Inert } from "../../values/inert.js";
 import type { RubySettings } from "../../values/ruby-options.js";
+import { Keys } from "./keys.js";
 import type { Reader } from "./reader.js";
 import type { Writer } from "./writer.js";
 
@@ -23,6 +24,8 @@ export class Table {
   readonly writers = new Map<unknown, WriteValue>();
   /** By Ruby class name, for the types that load as inert values. */
   readonly inertWriters = new Map<string, WriteValue<Inert>>();
+  readonly stringKeys = new Keys(false);
+  readonly symbolKeys = new Keys(true);
   /** Code 0 is Symbol. Symbols are common enough, as keys, for the reader and the writer to handle inline. */
   symbols = false;
   /** The code for integers past 64 bits, if there is one. */

@@ -57,7 +57,7 @@ export function installPackables(table: Table, onMissing?: (name: string, packed
     table.write<PackableClass["prototype"]>(type, 127, (writer, value) => {
       writer.arrayHeader(2);
       writer.value(value.asPack());
-      writer.string(storedName);
+      writer.name(storedName);
     });
   }
   // With no classes, the code is free for a user's own type.

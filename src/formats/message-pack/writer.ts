@@ -10,10 +10,10 @@ import { distinctKey, hashEntries, keyStep } from "../../values/hash-mapping.js"
 import { Inert } from "../../values/inert.js";
 import { symbolName, symbolProperties } from "../../values/symbol.js";
 import { writeBigIntBody } from "./big-int.js";
+import { KEY_BYTES, type Key, RECORD_SIZE } from "./keys.js";
 import type { Table, WriteValue } from "./table.js";
 
 const { getPrototypeOf } = Object;
-const { hasOwnProperty: hasOwn } = Object.prototype;
 
 export function dumpValue(table: Table, value: unknown, prefix?: Uint8Array): Bytes {
   try {
@@ -32,17 +32,23 @@ export class Writer extends TreeWriter {
   /** How many more levels may nest. */
   declare private room: number;
 
+  /** The last key of each kind, which predicts the next. */
+  declare private stringKey: Key;
+  declare private symbolKey: Key;
+
   constructor(table: Table, root: unknown) {
     super(root, table.settings.limits);
     this.table = table;
     this.room = table.settings.limits.maxDepth;
+    this.stringKey = table.stringKeys.start;
+    this.symbolKey = table.symbolKeys.start;
   }
 
   value(value: unknown): void {
     if (typeof value === "string") this.string(value);
     else if (typeof value === "number") this.number(value);
-    else if (typeof value === "boolean") this.uint8(value ? 0xc3 : 0xc2);
-    else if (value === null || value === undefined) this.uint8(0xc0);
+    else if (typeof value === "boolean") this.byte(value ? 0xc3 : 0xc2);
+    else if (value === null || value === undefined) this.byte(0xc0);
     else if (Array.isArray(value) && value.constructor === Array) this.array(value);
     else if (typeof value === "symbol" && this.table.symbols) this.symbol(symbolName(value));
     else {
@@ -72,9 +78,9 @@ export class Writer extends TreeWriter {
   }
 
   number(value: number): void {
-    this.reserve(9);
-    const { bytes, view } = this;
     let at = this.position;
+    if (at + 9 > this.bytes.length) this.grow(at + 9);
+    const { bytes, view } = this;
     if (value >>> 0 === value && (value > 0 || 1 / value > 0)) {
       if (value < 0x80) bytes[at++] = value;
       else if (value < 0x100) {
@@ -90,6 +96,10 @@ export class Writer extends TreeWriter {
         at += 5;
       }
       this.position = at;
+    } else if (value - Math.floor(value) > 0) {
+      bytes[at] = 0xcb;
+      view.setFloat64(at + 1, value);
+      this.position = at + 9;
     } else if (Number.isSafeInteger(value) && value !== 0) this.wideOrNegative(value);
     else this.float(value);
   }
@@ -107,6 +117,12 @@ export class Writer extends TreeWriter {
       this.uint8(0xd2);
       this.uint32(value);
     }
+  }
+
+  /** `uint8` again, because the shared one has met every format's writer and is slow for it. */
+  private byte(value: number): void {
+    if (this.position === this.bytes.length) this.grow(this.position + 1);
+    this.bytes[this.position++] = value;
   }
 
   float(value: number): void {
@@ -132,6 +148,25 @@ export class Writer extends TreeWriter {
   }
 
   string(text: string): void {
+    const { length } = text;
+    const { bytes, position } = this;
+    if (length < 0x20 && position + 0x20 <= bytes.length) {
+      let bits = 0;
+      for (let i = 0; i < length; i++) {
+        const unit = text.charCodeAt(i);
+        bits |= unit;
+        bytes[position + 1 + i] = unit;
+      }
+      if (bits < 0x80) {
+        bytes[position] = 0xa0 | length;
+        this.position = position + 1 + length;
+        return;
+      }
+    }
+    this.anyString(text);
+  }
+
+  private anyString(text: string): void {
     const units = text.length;
     this.reserveText(text, 5);
     const { bytes, position } = this;
@@ -166,7 +201,34 @@ export class Writer extends TreeWriter {
     else this.uint32(length);
   }
 
-  symbol(name: string): void {
+  /** A string that is likely to come again. */
+  name(name: string): void {
+    const { next } = this.stringKey;
+    const key = next.name === name ? next : this.table.stringKeys.after(this.stringKey, name);
+    if (key) this.stringKey = this.key(key);
+    else this.string(name);
+  }
+
+  private symbolName(name: string, remember: boolean): void {
+    const { next } = this.symbolKey;
+    const key = next.name === name ? next : remember && this.table.symbolKeys.after(this.symbolKey, name);
+    if (key) this.symbolKey = this.key(key);
+    else this.symbol(name);
+  }
+
+  private key(key: Key): Key {
+    const at = this.position;
+    if (at + KEY_BYTES > this.bytes.length) this.grow(at + KEY_BYTES);
+    const { view } = this;
+    view.setInt32(at, key.word0, true);
+    view.setInt32(at + 4, key.word1, true);
+    view.setInt32(at + 8, key.word2, true);
+    view.setInt32(at + 12, key.word3, true);
+    this.position = at + key.size;
+    return key;
+  }
+
+  private symbol(name: string): void {
     const start = this.beginExtension();
     this.text(name);
     this.endExtension(start, 0);
@@ -175,7 +237,7 @@ export class Writer extends TreeWriter {
   /** Inside an extension, which is the level that counts. */
   arrayHeader(length: number): void {
     if (this.room < 0) throw tooDeep(PackError);
-    if (length < 16) this.uint8(0x90 | length);
+    if (length < 16) this.byte(0x90 | length);
     else this.longHeader(0xdc, length);
   }
 
@@ -185,7 +247,12 @@ export class Writer extends TreeWriter {
     this.arrayHeader(length);
     let i = 0;
     try {
-      for (; i < length; i++) this.value(items[i]);
+      for (; i < length; i++) {
+        const item = items[i];
+        if (typeof item === "string") this.string(item);
+        else if (typeof item === "number") this.number(item);
+        else this.value(item);
+      }
     } catch (error) {
       throw within(error, i);
     }
@@ -202,7 +269,7 @@ export class Writer extends TreeWriter {
   mapEntries(map: Map<unknown, unknown>): void {
     if (this.room < 0) throw tooDeep(PackError);
     const { size } = map;
-    if (size < 16) this.uint8(0x80 | size);
+    if (size < 16) this.byte(0x80 | size);
     else this.longHeader(0xde, size);
     let index = 0;
     for (const [key, value] of map) {
@@ -230,21 +297,29 @@ export class Writer extends TreeWriter {
       this.mapEntries(new Map(hashEntries(hash, this.table.settings)));
       return;
     }
-    const start = this.take(1);
+    const start = this.position;
+    this.byte(0);
     let count = 0;
-    for (const name in hash) {
-      // Engines drop this test inside for-in, but not `Object.hasOwn`.
-      if (!hasOwn.call(hash, name)) continue;
-      try {
-        const value = hash[name];
+    // One dictionary would make a for-in loop here slow for good. These two calls stay fast for records.
+    const names = Object.keys(hash);
+    const values = names.length <= RECORD_SIZE ? Object.values(hash) : undefined;
+    if (values && values.length !== names.length) throw new PackError("An object changed while it was being dumped");
+    let i = 0;
+    try {
+      for (; i < names.length; i++) {
+        const name = names[i];
+        const value = values ? values[i] : hash[name];
         if (value === undefined) continue;
-        if (symbolic) this.symbol(name);
+        if (symbolic) this.symbolName(name, values !== undefined);
+        else if (values) this.name(name);
         else this.string(name);
-        this.value(value);
-      } catch (error) {
-        throw within(error, name);
+        if (typeof value === "string") this.string(value);
+        else if (typeof value === "number") this.number(value);
+        else this.value(value);
+        count++;
       }
-      count++;
+    } catch (error) {
+      throw within(error, names[i]);
     }
     if (count < 16) this.bytes[start] = 0x80 | count;
     else {
@@ -274,11 +349,18 @@ export class Writer extends TreeWriter {
     this.room++;
     const length = this.position - start - 3;
     const fixed = length > 0 && length <= 16 && (length & (length - 1)) === 0;
-    const end = fixed
-      ? this.shift(start + 3, -1)
-      : length < 0x100
-        ? this.position
-        : this.shift(start + 3, length < 0x10000 ? 1 : 3);
+    if (fixed || length > 0xff) {
+      this.resizeExtension(start, code, length, fixed);
+      return;
+    }
+    const { bytes } = this;
+    bytes[start] = 0xc7;
+    bytes[start + 1] = length;
+    bytes[start + 2] = code;
+  }
+
+  private resizeExtension(start: number, code: number, length: number, fixed: boolean): void {
+    const end = this.shift(start + 3, fixed ? -1 : length < 0x10000 ? 1 : 3);
     this.position = start;
     if (fixed) this.uint8(0xd4 + 31 - Math.clz32(length));
     else this.sized(0xc7, length);

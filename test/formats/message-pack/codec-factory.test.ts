@@ -213,7 +213,8 @@ describe("hashes", () => {
     const exact = CodecFactory.build([], { exact: true });
     expectSame(again(exact, merging), merging);
     expectFailure(() => bare.load(exact.dump(merging)), UnpackError);
-    for (const value of [merging, new Set([null, undefined])]) expectFailure(() => ruby.dump(value), PackError);
+    for (const value of [merging, new Set([null, undefined]), new Set([new Float(1.5), new Float(1.5)])])
+      expectFailure(() => ruby.dump(value), PackError);
   });
 
   test("similar keys are not confused", () => {

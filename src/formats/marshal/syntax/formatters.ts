@@ -48,7 +48,8 @@ function compactLayout({ type, parts }: SyntaxNode): Layout {
 }
 
 function tokensLayout({ parts }: SyntaxNode): Layout {
-  const items = parts.map((part) => (part instanceof Token ? bareToken(part) : part));
+  const spelt = parts.filter((part) => !(part instanceof Token) || part.length > 0 || part.kind === "content");
+  const items = spelt.map((part) => (part instanceof Token ? bareToken(part) : part));
   return isLeaf(parts) ? [items.join(" "), [], ""] : [items[0] as string, items.slice(1), ""];
 }
 

@@ -6,7 +6,9 @@ import { Cursor } from "../cursor.js";
 import { parseBignum, parseFloatBytes } from "../numbers.js";
 import { numberText } from "./printing.js";
 
-export type TokenKind = "version" | "type" | "value" | "length" | "index" | "sign" | "content" | "options";
+/** The last two are MessagePack's, whose tokens the command prints with the same formatters. */
+export type TokenKind =
+  "version" | "type" | "value" | "length" | "index" | "sign" | "content" | "options" | "marker" | "code";
 
 /** A run of bytes with one meaning. */
 export class Token {
@@ -20,7 +22,13 @@ export class Token {
   readonly #payload: Uint8Array;
 
   /** @internal */
-  constructor(kind: TokenKind, cursor: Cursor, offset: number, description: string, value?: Token["value"]) {
+  constructor(
+    kind: TokenKind,
+    cursor: Pick<Cursor, "bytes" | "position">,
+    offset: number,
+    description: string,
+    value?: Token["value"],
+  ) {
     this.kind = kind;
     this.offset = offset;
     this.length = cursor.position - offset;

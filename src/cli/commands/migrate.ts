@@ -1,0 +1,108 @@
+import { existsSync } from "node:fs";
+import { pathToFileURL } from "node:url";
+import type { PackrailError } from "../../core/errors.js";
+import { type MigrationRow, migrate as sweep } from "../../migration/migrate.js";
+import type { MigrationReport } from "../../migration/report.js";
+import { FileStore } from "../../stores/file-store.js";
+import { type Command, UsageError } from "../command.js";
+import { bar, byteCount, columns, counted, paint, print, printable, printJson, warn } from "../terminal.js";
+
+interface UserModule {
+  readonly coder?: unknown;
+  readonly default?: unknown;
+  /** A store, a source, or a function that gives one. */
+  readonly source?: unknown;
+  /** How many payloads there are, for the progress bar. */
+  readonly total?: number;
+  readonly close?: () => unknown;
+}
+
+const WIDTH = 24;
+const CLEAR_LINE = "\r\x1b[K";
+
+function progressLine(
+  { scanned, rewritten, dryRun }: MigrationReport,
+  total: number | undefined,
+  tick: number,
+): string {
+  // Without a total, a block moves to and fro.
+  const filled = total
+    ? bar(Math.min(1, scanned / total), WIDTH)
+    : `${" ".repeat(Math.abs((tick % (2 * WIDTH - 8)) - (WIDTH - 4)))}████`;
+  return `${CLEAR_LINE}[${filled.padEnd(WIDTH)}] ${counted(scanned)} scanned, ${counted(rewritten)} ${dryRun ? "to rewrite" : "rewritten"}`;
+}
+
+function summary(report: MigrationReport): string[] {
+  const versions = Object.entries(report.versions).map(([version, { before, after, bytesBefore, bytesAfter }]) => [
+    version,
+    counted(before),
+    counted(after),
+    byteCount(bytesBefore),
+    byteCount(bytesAfter),
+  ]);
+  const header = ["Version", "Before", "After", "Size before", "Size after"].map((title) => paint("bold", title));
+  const outcomes = (["rewritten", "skipped", "conflicts", "unreadable", "unwritable"] as const).map(
+    (outcome) => `${counted(report[outcome])} ${outcome === "rewritten" && report.dryRun ? "to rewrite" : outcome}`,
+  );
+  return [
+    ...columns([header, ...versions], [1, 2, 3, 4]),
+    "",
+    `${counted(report.scanned)} scanned: ${outcomes.join(", ")}.`,
+    ...(report.dryRun ? [paint("yellow", "This was a dry run. Add --write to rewrite.")] : []),
+  ];
+}
+
+function rowName(row: MigrationRow): string {
+  const { key, id } = row as { key?: unknown; id?: unknown };
+  return key instanceof Uint8Array ? Buffer.from(key).toString() : String(key ?? id ?? "A row");
+}
+
+export const migrate: Command = {
+  summary: "Rewrites stored payloads at the current version of your module's coder",
+  usage: "MODULE",
+  maxArguments: 1,
+  flags: {
+    folder: { value: "PATH", help: "sweep this folder's files, in place of the module's source" },
+    write: { help: "really rewrite; without it, this is a dry run" },
+    concurrency: { value: "COUNT", help: "how many writes may be under way; default 16" },
+  },
+  examples: ["packrail migrate ./coder.js --folder tmp/cache", "packrail migrate ./redis-migration.js --write"],
+
+  async run([file], flags) {
+    if (file === undefined) throw new UsageError("Name a module that exports a versioned coder");
+    if (!/^[1-9]\d*$/.test(String(flags.concurrency ?? 1)))
+      throw new UsageError("--concurrency must be a positive integer");
+    if (!existsSync(file)) throw new Error(`Cannot read ${file}: no such file`);
+    const user: UserModule = await import(pathToFileURL(file).href);
+    const source =
+      typeof flags.folder === "string"
+        ? new FileStore(flags.folder)
+        : await (typeof user.source === "function" ? user.source() : user.source);
+    if (!source) throw new UsageError("Give --folder, or export a source from the module");
+
+    const stop = new AbortController();
+    for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => stop.abort());
+    const live = (text: string): unknown => process.stderr.isTTY && process.stderr.write(text);
+    let ticks = 0;
+    let report: MigrationReport;
+    try {
+      report = await sweep(source, (user.coder ?? user.default) as never, {
+        dryRun: !flags.write,
+        concurrency: flags.concurrency === undefined ? undefined : Number(flags.concurrency),
+        signal: stop.signal,
+        onProgress: (progress) => live(progressLine(progress, user.total, ticks++)),
+        onProblem(row: MigrationRow, error: PackrailError) {
+          live(CLEAR_LINE);
+          warn(printable(`${rowName(row)}: ${error.message}`));
+        },
+      });
+    } finally {
+      live(CLEAR_LINE);
+      await user.close?.();
+    }
+    if (flags.json) printJson(report);
+    else print(summary(report));
+    if (!report.complete) throw new Error("Stopped before the end; run it again to finish");
+    return report.conflicts + report.unreadable + report.unwritable > 0 ? 1 : 0;
+  },
+};

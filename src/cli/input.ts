@@ -1,0 +1,92 @@
+import { readFile } from "node:fs/promises";
+import { buffer } from "node:stream/consumers";
+import { parseBase64 } from "../core/base64.js";
+import { payloadText } from "../core/text.js";
+import { choice, type Flag, type Flags, UsageError } from "./command.js";
+import { explain } from "./explain/explain.js";
+import { PLAUSIBLE } from "./explain/finding.js";
+
+const ENCODINGS = ["raw", "hex", "base64", "postgres", "redis"] as const;
+type Encoding = (typeof ENCODINGS)[number];
+
+export const INPUT_FLAG: Record<string, Flag> = {
+  input: { short: "i", value: "ENCODING", help: `${ENCODINGS.join(", ")}; guessed unless given` },
+};
+
+export interface Input {
+  readonly bytes: Uint8Array;
+  readonly encoding: Encoding;
+  readonly guessed: boolean;
+}
+
+function fromHex(text: string): Uint8Array | undefined {
+  const digits = text.replace(/^0x|\s+/gi, "");
+  return digits.length % 2 === 0 && !/[^\da-f]/i.test(digits) ? Buffer.from(digits, "hex") : undefined;
+}
+
+function fromBase64(text: string): Uint8Array | undefined {
+  try {
+    return parseBase64(text);
+  } catch {
+    return undefined;
+  }
+}
+
+const REDIS_ESCAPES: Record<string, string> = { n: "\n", r: "\r", t: "\t", a: "\x07", b: "\b" };
+
+function fromRedis(text: string): Uint8Array | undefined {
+  if (text.length < 2 || text[0] !== '"' || !text.endsWith('"') || /[^ -~]/.test(text)) return undefined;
+  const unescaped = (_: string, hex: string | undefined, char: string): string =>
+    hex ? String.fromCharCode(Number.parseInt(hex, 16)) : (REDIS_ESCAPES[char] ?? char);
+  return Buffer.from(text.slice(1, -1).replace(/\\(?:x([\da-f]{2})|(.))/gi, unescaped), "latin1");
+}
+
+const DECODERS: Record<Exclude<Encoding, "raw">, (text: string) => Uint8Array | undefined> = {
+  postgres: (text) => (text.startsWith("\\x") ? fromHex(text.slice(2)) : undefined),
+  redis: fromRedis,
+  hex: fromHex,
+  base64: fromBase64,
+};
+
+/** Undefined if the bytes are not text. */
+export function textOf(bytes: Uint8Array): string | undefined {
+  try {
+    return payloadText(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+export function decodeInput(bytes: Uint8Array, flags: Flags): Input {
+  const stated = choice(flags, "input", ENCODINGS);
+  const text = textOf(bytes)?.trim();
+  if (stated) {
+    const decoded = stated === "raw" ? bytes : text === undefined ? undefined : DECODERS[stated](text);
+    if (!decoded) throw new Error(`The input is not in the ${stated} encoding`);
+    return { bytes: decoded, encoding: stated, guessed: false };
+  }
+  for (const encoding of text ? (["postgres", "redis", "hex", "base64"] as const) : []) {
+    const decoded = DECODERS[encoding](text as string);
+    if (!decoded) continue;
+    // Digits, a word or a quoted string may be the payload itself, so those must decode to something known.
+    const telling = { postgres: /^/, redis: /\\x/, hex: /[a-f]|^0\d/i, base64: /=$/ }[encoding].test(text as string);
+    if (telling || explain(decoded).confidence >= PLAUSIBLE)
+      return { bytes: decoded, encoding, guessed: encoding !== "postgres" };
+  }
+  return { bytes, encoding: "raw", guessed: false };
+}
+
+/** A file, or standard input for `-` or no name. */
+export async function readBytes(file = "-"): Promise<Buffer> {
+  if (file === "-" && process.stdin.isTTY) throw new UsageError("Name a file, or pipe a payload in");
+  if (file === "-") return buffer(process.stdin);
+  return readFile(file).catch((error: NodeJS.ErrnoException) => {
+    throw new Error(`Cannot read ${file}: ${/^\w+: ([^,]+)/.exec(error.message)?.[1] ?? error.message}`);
+  });
+}
+
+export async function readInput(file: string | undefined, flags: Flags): Promise<Input> {
+  const input = decodeInput(await readBytes(file), flags);
+  if (input.bytes.length === 0) throw new Error("The input is empty");
+  return input;
+}

@@ -1,0 +1,88 @@
+import { execFileSync, type SpawnOptions, spawn } from "node:child_process";
+import { once } from "node:events";
+import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { type AddressInfo, connect, createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { vi } from "vitest";
+
+export const HOST = "127.0.0.1";
+
+export interface Server {
+  port: number;
+  stop(): Promise<void>;
+}
+
+async function freePort(): Promise<number> {
+  const server = createServer().listen(0, HOST);
+  await once(server, "listening");
+  const { port } = server.address() as AddressInfo;
+  await new Promise((resolve) => server.close(resolve));
+  return port;
+}
+
+const eventually = (check: () => unknown) => vi.waitFor(check, { timeout: 60_000, interval: 100 });
+
+/** Starts a server on loopback, in a folder of its own. */
+async function start(launch: (port: string, folder: string) => [string, string[], SpawnOptions?]): Promise<Server> {
+  const port = await freePort();
+  const folder = mkdtempSync(join(tmpdir(), "packrail-server-"));
+  const [command, parameters, options] = launch(String(port), folder);
+  const child = spawn(command, parameters, { cwd: folder, stdio: "ignore", ...options });
+  await once(child, "spawn");
+  const exited = once(child, "exit");
+  const stop = async () => {
+    child.kill("SIGINT");
+    await exited;
+    rmSync(folder, { recursive: true, force: true });
+  };
+  await eventually(async () => {
+    const socket = connect(port, HOST);
+    await once(socket, "connect");
+    socket.destroy();
+  });
+  return { port, stop };
+}
+
+export const startRedis = (...more: string[]) =>
+  start((port) => ["redis-server", ["--bind", HOST, "--port", port, "--save", "", ...more]]);
+
+export async function startRedisCluster(): Promise<Server> {
+  const nodes: Server[] = [];
+  for (const _ of [1, 2, 3])
+    nodes.push(await startRedis("--cluster-enabled", "yes", "--cluster-port", String(await freePort())));
+  execFileSync("redis-cli", ["--cluster", "create", ...nodes.map(({ port }) => `${HOST}:${port}`), "--cluster-yes"]);
+  for (const { port } of nodes) {
+    await eventually(() => {
+      if (!execFileSync("redis-cli", ["-p", String(port), "cluster", "info"]).includes("cluster_state:ok"))
+        throw new Error("The cluster is not up");
+    });
+  }
+  return { port: nodes[0].port, stop: async () => void (await Promise.all(nodes.map((node) => node.stop()))) };
+}
+
+const isRoot = process.getuid?.() === 0;
+
+export const startMemcached = () =>
+  start((port) => ["memcached", ["-l", HOST, "-p", port, "-U", "0", ...(isRoot ? ["-u", "nobody"] : [])]]);
+
+export async function startPostgres(): Promise<Server & { url: string }> {
+  // Debian keeps the server's programs off the PATH.
+  const debian = "/usr/lib/postgresql";
+  const program = (name: string) => (existsSync(debian) ? join(debian, readdirSync(debian)[0], "bin", name) : name);
+  // PostgreSQL refuses to run as root.
+  const [uid, gid] = ["-u", "-g"].map((flag) => (isRoot ? Number(execFileSync("id", [flag, "postgres"])) : undefined));
+  const server = await start((port, folder) => {
+    if (uid && gid) chownSync(folder, uid, gid);
+    execFileSync(
+      program("initdb"),
+      ["-D", "data", "-U", "test", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"],
+      { cwd: folder, uid, gid },
+    );
+    return [program("postgres"), ["-D", "data", "-h", HOST, "-p", port, "-k", "", "-F"], { uid, gid }];
+  });
+  await eventually(() =>
+    execFileSync(program("pg_isready"), ["-h", HOST, "-p", String(server.port), "-U", "test", "-d", "postgres"]),
+  );
+  return { ...server, url: `postgresql://test@${HOST}:${server.port}/postgres` };
+}
