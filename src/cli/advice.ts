@@ -38,22 +38,14 @@ const CANDIDATES: readonly Candidate[] = [
   ["Yaml", "Yaml", (exact) => formatCoder("yaml", exact)],
 ];
 
-const THRESHOLDS = [16_384, 8192, 4096, 2048, 1024, 512, 256, 128, 64];
+const THRESHOLDS = [4096, 2048, 1024, 512, 256, 128, 64];
 
-/** The best of several runs, each long enough for the clock. */
+/** One call's time, from a run that is long enough for the clock. */
 function microseconds(action: () => unknown): number {
-  let fastest = Infinity;
-  for (
-    let round = 0, deadline = performance.now() + 300;
-    round < 6 && (round === 0 || performance.now() < deadline);
-    round++
-  ) {
-    const start = performance.now();
-    let calls = 0;
-    for (; calls === 0 || performance.now() - start < 8; calls++) action();
-    fastest = Math.min(fastest, ((performance.now() - start) * 1000) / calls);
-  }
-  return fastest;
+  const start = performance.now();
+  let calls = 0;
+  for (; calls === 0 || performance.now() - start < 10; calls++) action();
+  return ((performance.now() - start) * 1000) / calls;
 }
 
 function failureOf({ dump, load }: FormatCoder, samples: readonly unknown[]): string | undefined {
@@ -77,48 +69,75 @@ function chooseThreshold(payloads: readonly Uint8Array[]): number | undefined {
   return THRESHOLDS.find((threshold) => saved(threshold) >= most * 0.95);
 }
 
-function measure(name: string, code: string, { dump, load }: FormatCoder, samples: readonly unknown[]): Survivor {
+type Stack = readonly [trial: Survivor, time: () => void];
+
+function stackOf(
+  name: string,
+  code: string,
+  { dump, load }: FormatCoder,
+  samples: readonly unknown[],
+  threshold?: number,
+): Stack {
   const stored = (sample: unknown): Uint8Array => valueBytes(dump(sample));
   const payloads = samples.map(stored);
-  return {
+  const bytes = payloads.reduce((sum, { length }) => sum + length, 0);
+  const trial = {
     name,
     survives: true,
     code,
-    bytes: payloads.reduce((sum, { length }) => sum + length, 0),
-    dumpMicroseconds: microseconds(() => samples.map(stored)),
-    loadMicroseconds: microseconds(() => payloads.map((payload) => load(payload))),
+    threshold,
+    bytes,
+    dumpMicroseconds: Infinity,
+    loadMicroseconds: Infinity,
   };
+  const time = (): void => {
+    trial.dumpMicroseconds = Math.min(
+      trial.dumpMicroseconds,
+      microseconds(() => samples.map(stored)),
+    );
+    trial.loadMicroseconds = Math.min(
+      trial.loadMicroseconds,
+      microseconds(() => payloads.map((payload) => load(payload))),
+    );
+  };
+  return [trial, time];
 }
 
 /** Tries each candidate on the samples, without compression and, where that pays, with it. */
 export function runTrials(samples: readonly unknown[]): Trial[] {
-  return CANDIDATES.flatMap(([name, plainCode, build]): Trial[] => {
+  const stacks: Stack[] = [];
+  const failures: Trial[] = [];
+  for (const [name, plainCode, build] of CANDIDATES) {
     const exact = failureOf(build(false) as FormatCoder, samples) !== undefined;
     const coder = build(exact) as FormatCoder;
     const reason = exact ? failureOf(coder, samples) : undefined;
-    if (reason) return [{ name, survives: false, reason }];
-    const code = !exact
-      ? plainCode
-      : plainCode.endsWith(")")
-        ? plainCode.replace(")", ", { exact: true })")
-        : `${plainCode}.with({ exact: true })`;
-    const plain = measure(name, code, coder, samples);
+    if (reason) {
+      failures.push({ name, survives: false, reason });
+      continue;
+    }
+    const exactCode = plainCode.endsWith(")")
+      ? plainCode.replace(")", ", { exact: true })")
+      : `${plainCode}.with({ exact: true })`;
+    const code = exact ? exactCode : plainCode;
+    stacks.push(stackOf(name, code, coder, samples));
     const threshold = chooseThreshold(samples.map((sample) => valueBytes(coder.dump(sample))));
-    if (threshold === undefined) return [plain];
+    if (threshold === undefined) continue;
     const compressing = chain(coder, new ConditionalCompressor(Zlib, threshold)) as FormatCoder;
-    return [
-      plain,
-      {
-        ...measure(
-          `${name} + Zlib`,
-          chained([code, `new ConditionalCompressor(Zlib, ${threshold})`]),
-          compressing,
-          samples,
-        ),
+    stacks.push(
+      stackOf(
+        `${name} + Zlib`,
+        chained([code, `new ConditionalCompressor(Zlib, ${threshold})`]),
+        compressing,
+        samples,
         threshold,
-      },
-    ];
-  });
+      ),
+    );
+  }
+  // The stacks take turns and keep their best round, so that none is timed only while the engine is still warming up.
+  const deadline = performance.now() + 5000;
+  for (let round = 0; round === 0 || (round < 8 && performance.now() < deadline); round++)
+    for (const [, time] of stacks) time();
+  return [...stacks.map(([trial]) => trial), ...failures];
 }
 
 export const survivors = (trials: readonly Trial[]): Survivor[] =>

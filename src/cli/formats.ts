@@ -1,6 +1,6 @@
 import type { Coder } from "../core/coder.js";
 import { Bytepack } from "../formats/bytepack/index.js";
-import { Json } from "../formats/json.js";
+import { Json } from "../formats/json/index.js";
 import { Jsonish } from "../formats/jsonish/index.js";
 import { Marshal } from "../formats/marshal/index.js";
 import { CodecFactory, javascriptTypes, rubyTypes } from "../formats/message-pack/codec-factory.js";

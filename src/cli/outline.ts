@@ -1,4 +1,5 @@
 import { typeName } from "../core/failures.js";
+import { Float } from "../values/float.js";
 import { type Fields, isHash, isPlainObject, SymbolHash } from "../values/hash.js";
 import { Inert } from "../values/inert.js";
 import { INSPECT } from "../values/inspect.js";
@@ -36,6 +37,7 @@ function leafText(value: unknown, whole: boolean): string | undefined {
 
 function scalarText(value: object): string | undefined {
   if (INSPECT in value) return (value[INSPECT] as () => string)();
+  if (value instanceof Float) return String(value);
   if (value instanceof Date) return `Date(${value.toISOString()})`;
   return value instanceof RegExp || value instanceof URL ? `${typeName(value)}(${value})` : undefined;
 }

@@ -20,6 +20,9 @@ export interface Syntax {
   readonly damage?: Error;
 }
 
+/** Room for about eight million tokens. */
+const limits = { maxBytes: 2 ** 31 };
+
 /** The expression goes to Ruby as an argument, never through a shell. What it prints is kept out of the payload. */
 const EVALUATE =
   "out = STDOUT.dup.binmode; STDOUT.reopen(STDERR); out.write(Marshal.dump(eval(ARGV.shift, TOPLEVEL_BINDING)))";
@@ -40,9 +43,9 @@ export async function readSyntax(file: string | undefined, flags: Flags): Promis
   const bytes = typeof flags.evaluate === "string" ? evaluate(flags.evaluate) : (await readInput(file, flags)).bytes;
   const format = choice(flags, "from", ["marshal", "msgpack"]) ?? (startsWith(bytes, [4, 8]) ? "marshal" : "msgpack");
   const messagePack = format === "msgpack" ? new MessagePackParser(bytes) : undefined;
-  const tokens = messagePack?.tokens ?? tokenize(bytes, { partial: true });
+  const tokens = messagePack?.tokens ?? tokenize(bytes, { partial: true, limits });
   try {
-    return { tokens, root: messagePack ? (messagePack.parse() as SyntaxNode) : parse(bytes).root };
+    return { tokens, root: messagePack ? (messagePack.parse() as SyntaxNode) : parse(bytes, { limits }).root };
   } catch (error) {
     if (!(error instanceof UnpackError)) throw error;
     return {

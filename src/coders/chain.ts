@@ -38,7 +38,7 @@ export class CoderChain<List extends Links>
   declare readonly load: (payload: InputOf<Last<List>>) => LoadedOf<List[0]>;
 
   constructor(...coders: List & NoInfer<Checked<List>>) {
-    if (coders.length === 0) throw new TypeError("A chain needs a coder");
+    if (!coders.length) throw new TypeError("Expected a coder");
     const links = coders.map(castUnknown);
     this.dump = (value) => links.reduce<unknown>((data, link) => link.dump(data), value) as never;
     this.load = (payload) => links.reduceRight<unknown>((data, link) => link.load(data), payload) as never;

@@ -2,9 +2,7 @@ import { payloadBytes } from "../core/bytes.js";
 
 /** The first byte of a payload, or undefined if it is empty. Text survives only under an ASCII prefix. */
 export function firstByte(payload: unknown): number | undefined {
-  if (typeof payload === "string" && !(payload.charCodeAt(0) > 0x7f))
-    return payload ? payload.charCodeAt(0) : undefined;
-  return payloadBytes(payload)[0];
+  return typeof payload === "string" && payload < "\x80" ? payload.codePointAt(0) : payloadBytes(payload)[0];
 }
 
 /** Text stays text, so that a binary format can say what went wrong. */

@@ -25,6 +25,6 @@ export class SingleBytePrefixVersion<Table extends Versions, Current extends key
 
 export function versionByte(payload: unknown): number {
   const version = firstByte(payload);
-  if (version === undefined) throw new UnsupportedCodec("The payload is empty");
+  if (version === undefined) throw new UnsupportedCodec("The data is empty");
   return version;
 }

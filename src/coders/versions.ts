@@ -23,8 +23,8 @@ export function versionTable(
 ): (version: number) => Coder<unknown, unknown> {
   const table: Coder<unknown, unknown>[] = [];
   for (const [version, coder] of Object.entries(coders))
-    table[checkInteger("A version", +version, 0, max)] = castUnknown(coder);
-  if (!table[checkInteger("A version", current, 0, max)]) throw new RangeError(`No coder for version ${current}`);
+    table[checkInteger("version", +version, 0, max)] = castUnknown(coder);
+  if (typeof current !== "number" || !table[current]) throw new RangeError(`No coder for version ${current}`);
   return (version) => {
     if (table[version]) return table[version];
     throw new UnsupportedCodec(`No coder for version ${version}`);

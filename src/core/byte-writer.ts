@@ -55,7 +55,9 @@ export class ByteWriter {
   protected grow(needed: number): void {
     // Reservations overshoot a little, so `finish` makes the exact check.
     if (needed > this.maxBytes + KEPT_SIZE) throw tooLarge(PackError);
-    const grown = createScratch(Math.min(Math.max(needed + 64, this.bytes.length * 2), this.maxBytes + KEPT_SIZE));
+    // Pages count only once they are touched, so a buffer that has outgrown small payloads goes straight to the kept size.
+    const size = Math.max(needed + 64, this.bytes.length * 2, needed > KEPT_SIZE / 16 ? KEPT_SIZE : 0);
+    const grown = createScratch(Math.min(size, this.maxBytes + KEPT_SIZE));
     grown.bytes.set(this.bytes.subarray(0, this.position));
     this.bytes = grown.bytes;
     this.view = grown.view;

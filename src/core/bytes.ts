@@ -23,13 +23,13 @@ export function payloadBytes(payload: unknown): Uint8Array {
 export function valueBytes(value: unknown): Uint8Array {
   const bytes = typeof value === "string" ? encodeUtf8(wellFormed(value)) : viewBytes(value);
   if (bytes) return bytes;
-  throw new PackError(`Expected bytes or text, got ${typeName(value)}`, { code: "NOT_BYTES" });
+  throw new PackError(`Expected text or bytes, got ${typeName(value)}`, { code: "NOT_BYTES" });
 }
 
 /** Encoders would replace a lone surrogate with U+FFFD, silently. */
 export function wellFormed(text: string): string {
   if (text.isWellFormed()) return text;
-  throw new PackError("Text has a lone surrogate", { code: "INVALID_TEXT" });
+  throw new PackError("Invalid text: lone surrogate", { code: "INVALID_TEXT" });
 }
 
 export function concatBytes(...parts: ArrayLike<number>[]): Bytes {

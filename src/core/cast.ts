@@ -56,11 +56,9 @@ const PAIRS =
 
 /** `cast`, for code that holds coders of every type. */
 export function castUnknown(source: unknown): Coder<unknown, unknown> {
-  const methods = Object(source) as Record<string, (argument: unknown) => unknown>;
+  const methods = source as Record<string, ((argument: unknown) => unknown) | undefined> | undefined;
   for (const pair of PAIRS.split(" ")) {
-    const [dump, load] = pair
-      .split("/")
-      .map((name) => typeof methods[name] === "function" && methods[name].bind(source));
+    const [dump, load] = pair.split("/").map((name) => methods?.[name]?.bind?.(source));
     if (!dump || !load) continue;
     // Exactly one argument goes through: `rows.map(coder.load)` must not hand JSON.parse an index as its reviver.
     return {
@@ -68,7 +66,7 @@ export function castUnknown(source: unknown): Coder<unknown, unknown> {
       load: (payload) => load(pair.endsWith("parse") ? payloadText(payload) : payload),
     };
   }
-  throw new TypeError(`Expected a coder, with one of ${PAIRS}`);
+  throw new TypeError(`Expected a coder: ${PAIRS}`);
 }
 
 /** Makes a coder of any object with a usual pair of methods, keeping its `this`. */

@@ -35,8 +35,7 @@ export class PackrailError extends Error {
 
   constructor(message?: string, details: ErrorDetails = {}) {
     super(message, details);
-    const { cause: _, ...place } = details;
-    Object.assign(this, place, { code: details.code ?? new.target.defaultCode });
+    Object.assign(this, details, { code: details.code ?? new.target.defaultCode });
   }
 }
 

@@ -11,7 +11,7 @@ export function quote(name: string): string {
 export function within(error: unknown, step: string | number): unknown {
   if (error instanceof PackrailError) {
     const head =
-      typeof step === "number" ? `[${step}]` : /^[a-z_$][\w$]{0,99}$/i.test(step) ? step : `[${quote(step)}]`;
+      typeof step === "number" ? `[${step}]` : /^[a-z_]\w*$/i.test(step) ? step : `[${JSON.stringify(step)}]`;
     const tail = error.path ?? "";
     error.path = head + (tail && tail[0] !== "[" ? "." : "") + tail;
   }
@@ -20,8 +20,9 @@ export function within(error: unknown, step: string | number): unknown {
 
 /** The name of a value's type, for messages, which never show the value itself. */
 export function typeName(value: unknown): string {
-  if (value === null) return "null";
-  return (typeof value === "object" && Object.getPrototypeOf(value)?.constructor?.name) || typeof value;
+  return value === null
+    ? "null"
+    : (typeof value === "object" && Object.getPrototypeOf(value)?.constructor?.name) || typeof value;
 }
 
 export function cannotDump(format: string, value: unknown, advice = ""): PackError {
@@ -29,7 +30,7 @@ export function cannotDump(format: string, value: unknown, advice = ""): PackErr
 }
 
 export function tooDeep(Kind: Failure, offset?: number): PackrailError {
-  return new Kind("Nesting is cyclic or deeper than limits.maxDepth", { code: "TOO_DEEP", offset });
+  return new Kind("The data nests past limits.maxDepth", { code: "TOO_DEEP", offset });
 }
 
 export function tooLarge(Kind: Failure): PackrailError {
@@ -40,13 +41,13 @@ export function tooLarge(Kind: Failure): PackrailError {
 function settle(Kind: Failure, error: unknown, offset?: number): PackrailError {
   if (error instanceof Kind) {
     error.offset ??= offset;
-    if (error.path) error.message = `${error.message.replace(/ \(at .*\)$/, "")} (at ${error.path.slice(0, 200)})`;
+    if (error.path) error.message = `${error.message.split(" (at ")[0]} (at ${error.path.slice(0, 200)})`;
     return error;
   }
   if (error instanceof InvalidValue) return new Kind(error.message, { offset });
-  if (error instanceof Error && /call stack|recursion/.test(error.message)) return tooDeep(Kind, offset);
+  if (/call stack|recursion/.test((error as Error)?.message)) return tooDeep(Kind, offset);
   // A foreign message may quote the data, so it stays in the cause.
-  return new Kind(`Failed with ${typeName(error)}; see the cause`, { code: "FOREIGN_ERROR", cause: error, offset });
+  return new Kind(`Unexpected ${typeName(error)}; see the cause`, { code: "FOREIGN_ERROR", cause: error, offset });
 }
 
 export function asPackError(error: unknown): PackError {

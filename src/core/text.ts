@@ -9,14 +9,14 @@ export function payloadText(payload: unknown): string {
 }
 
 function decodeFile(bytes: Uint8Array): string {
+  const first = bytes[0];
   // No text format starts with U+0000, so a zero among the first two bytes means UTF-16 without a mark.
-  const encoding =
-    bytes[0] === 255 || bytes[1] === 0 ? "UTF-16LE" : bytes[0] === 254 || bytes[0] === 0 ? "UTF-16BE" : "";
-  if (!encoding) return utf8Text(bytes);
+  if (first + bytes[1] !== 0xff + 0xfe && first * bytes[1] !== 0) return utf8Text(bytes);
+  const encoding = first === 0 || first === 0xfe ? "UTF-16BE" : "UTF-16LE";
   try {
     const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
-    // Zeros mean UTF-32 or binary data; an odd first byte with no mark means a code page.
-    if (!text.includes("\0") && (bytes[0] < 254 || bytes[0] + bytes[1] === 509)) return text;
+    // Zeros mean UTF-32 or binary data.
+    if (!text.includes("\0")) return text;
   } catch {}
   throw wrongEncoding(encoding);
 }
@@ -34,18 +34,11 @@ export function loadString(bytes: Uint8Array): string | Uint8Array {
 }
 
 export function wrongEncoding(encoding: string): UnpackError {
-  return new UnpackError(`The text is not valid ${encoding}; check its encoding`, { code: "INVALID_TEXT" });
+  return new UnpackError(`Invalid ${encoding}; check the encoding`, { code: "INVALID_TEXT" });
 }
 
 /** A syntax error at an index of the text, with its line and column. */
 export function syntaxError(problem: string, text: string, index: number): UnpackError {
-  let line = 1;
-  let start = 0;
-  for (let i = 0; i < index; i++) {
-    if (text[i] === "\n" || (text[i] === "\r" && text[i + 1] !== "\n")) {
-      line++;
-      start = i + 1;
-    }
-  }
-  return new UnpackError(`${problem} at line ${line}, column ${index - start + 1}`);
+  const lines = text.slice(0, index).split(/\r\n?|\n/);
+  return new UnpackError(`${problem} at line ${lines.length}, column ${(lines.pop() as string).length + 1}`);
 }

@@ -4,7 +4,7 @@ import { type CoderLike, castUnknown } from "../core/cast.js";
 import type { Bytes, BytesLike, Coder } from "../core/coder.js";
 import { quote } from "../core/failures.js";
 import { Zlib } from "../formats/compression/index.js";
-import { Json } from "../formats/json.js";
+import { Json } from "../formats/json/index.js";
 import { CodecFactory, javascriptTypes, rubyTypes } from "../formats/message-pack/codec-factory.js";
 import { Yaml } from "../formats/yaml/index.js";
 import { equal } from "../values/equal.js";

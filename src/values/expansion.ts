@@ -2,7 +2,7 @@ import { ByteWriter } from "../core/byte-writer.js";
 import { PackError } from "../core/errors.js";
 import { tooLarge } from "../core/failures.js";
 import type { Limits } from "../core/limits.js";
-import { isHash } from "./hash.js";
+import { type Fields, isHash } from "./hash.js";
 import { Inert } from "./inert.js";
 import { Range } from "./range.js";
 import { shapeOf } from "./struct-shape.js";
@@ -17,10 +17,9 @@ function textLength(value: unknown): number {
   return typeof value === "string" ? value.length : typeof value === "symbol" ? (value.description?.length ?? 0) : 0;
 }
 
-function childrenOf(value: object): Iterable<unknown> {
-  if (Array.isArray(value) || value instanceof Set || value instanceof Map) return value;
-  const transparent = isHash(value) || value instanceof Inert || value instanceof Range || shapeOf(value.constructor);
-  return transparent ? Object.values(value) : [];
+/** Whether an object's properties are what gets written. Another class's may be anything. */
+function isTransparent(value: object): value is Fields {
+  return isHash(value) || value instanceof Inert || value instanceof Range || shapeOf(value.constructor) !== undefined;
 }
 
 /**
@@ -46,8 +45,14 @@ export function checkExpansion(root: unknown, { maxBytes, maxDepth }: Limits): n
     const bytesBefore = bytes;
     const nodesBefore = nodes;
     if (depth > REMEMBERED_DEPTH) sizes.set(value, [0, 0]);
-    if (isHash(value)) for (const key in value) bytes += key.length;
-    for (const child of childrenOf(value)) walk(child, depth + 1);
+    if (Array.isArray(value)) for (let i = 0; i < value.length; i++) walk(value[i], depth + 1);
+    else if (value instanceof Set || value instanceof Map) for (const member of value) walk(member, depth + 1);
+    else if (isTransparent(value)) {
+      for (const key in value) {
+        bytes += key.length;
+        walk(value[key], depth + 1);
+      }
+    }
     if (depth > REMEMBERED_DEPTH || nodes - nodesBefore > REMEMBERED_SIZE) {
       sizes.set(value, [bytes - bytesBefore, nodes - nodesBefore]);
     }
@@ -74,10 +79,12 @@ export class TreeWriter extends ByteWriter {
 
   protected override grow(needed: number): void {
     const { root } = this;
-    if (needed > SUSPICIOUS_SIZE && root !== undefined) {
-      this.root = undefined;
-      checkExpansion(root, this.limits);
+    if (needed <= SUSPICIOUS_SIZE || root === undefined) {
+      super.grow(needed);
+      return;
     }
-    super.grow(needed);
+    this.root = undefined;
+    // Going straight to about the final size spares the buffers that doubling would leave behind.
+    super.grow(Math.max(needed, Math.min(Math.ceil(checkExpansion(root, this.limits) * 1.5), this.maxBytes)));
   }
 }

@@ -1,12 +1,9 @@
-import { INSPECT } from "./inspect.js";
-
 /** A number that dumps as a float even when it is whole, so that Ruby reads `1.0` and not `1`. */
 export class Float {
-  readonly value: number;
+  declare readonly value: number;
 
   constructor(value: number) {
-    if (typeof value !== "number") throw new TypeError("A Float holds a number");
-    this.value = value;
+    this.value = +value;
   }
 
   valueOf(): number {
@@ -19,11 +16,6 @@ export class Float {
 
   toJSON(): number {
     return this.value;
-  }
-
-  /** @internal */
-  [INSPECT](): string {
-    return `Float(${this})`;
   }
 }
 

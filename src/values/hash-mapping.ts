@@ -113,3 +113,17 @@ export function hashEntries(hash: Fields | Map<unknown, unknown>, rules: HashRul
 export function keyStep(key: unknown, index: number): string | number {
   return typeof key === "string" ? key : typeof key === "symbol" ? (key.description ?? index) : index;
 }
+
+/** An object with more keys than this is a dictionary, not a record. */
+export const RECORD_SIZE = 48;
+
+/**
+ * The values of a record's names, in one call; undefined for a dictionary, where look-ups are quicker. Writers use this
+ * in place of a for-in loop, which one dictionary would make slow for good.
+ */
+export function recordValues(hash: Fields, names: readonly string[]): unknown[] | undefined {
+  if (names.length > RECORD_SIZE) return undefined;
+  const values = Object.values(hash);
+  if (values.length !== names.length) throw new PackError("An object changed while it was being dumped");
+  return values;
+}

@@ -40,12 +40,11 @@ export class IndifferentHash extends KeyedHash {
   }
 }
 
-/** An object literal of any realm, or an object with no prototype. */
+/** An object literal of any realm, or an object with no class. */
 export function isPlainObject(value: unknown): value is Fields {
-  if (typeof value !== "object" || value === null) return false;
+  if (typeof value !== "object" || !value) return false;
   const prototype = Object.getPrototypeOf(value);
-  if (prototype === Object.prototype || prototype === null) return true;
-  return Object.getPrototypeOf(prototype) === null && prototype.constructor?.name === "Object";
+  return !prototype || !Object.getPrototypeOf(prototype);
 }
 
 /** A plain object or one of the keyed hashes. */

@@ -51,11 +51,10 @@ export function Struct<const Name extends string>(
 }
 
 /** A base class whose fields are checked when it is constructed, dumped and loaded. */
-export function TypedStruct<const Types extends Record<string, FieldType>>(
-  className: string,
-  types: Types,
-  options: StructOptions<NoInfer<Inputs<Types>>> = {},
-): StructClass<Values<Types>, Inputs<Types>> {
+export function TypedStruct<
+  const Types extends Record<string, FieldType>,
+  Upgraded extends Inputs<Types> = Inputs<Types>,
+>(className: string, types: Types, options: StructOptions<Upgraded> = {}): StructClass<Values<Types>, Inputs<Types>> {
   return defineStruct(className, Object.keys(types), Object.values(types).map(fieldOf), options) as never;
 }
 

@@ -1,5 +1,6 @@
 import { InvalidValue, quote } from "../core/failures.js";
 import { INSPECT } from "./inspect.js";
+import { KIND } from "./kind.js";
 import { millisecondsOf, Time } from "./time.js";
 import { ianaName } from "./zone-names.js";
 
@@ -7,6 +8,9 @@ import { ianaName } from "./zone-names.js";
 export class TimeWithZone extends Time {
   /** An IANA name such as `Asia/Tokyo`, or one of Rails' names such as `Tokyo`. */
   readonly zone: string = "UTC";
+
+  /** @internal */
+  static readonly [KIND] = "TimeWithZone";
 
   /** The offset comes from the runtime's zone rules, unless it is given before the zone. */
   static override at(seconds: number, nanoseconds: number, zone: string): TimeWithZone;
@@ -17,6 +21,12 @@ export class TimeWithZone extends Time {
     if (typeof zone !== "string") throw new InvalidValue("A time zone is named by a string");
     Object.assign(time, { zone });
     return time.complete(nanoseconds, typeof place === "string" ? zoneOffset(zone, seconds) : place);
+  }
+
+  /** @internal The zone to write where the offset is not stored: one that a reader will know. */
+  knownZone(): string {
+    if (this.zone !== "UTC") formatterFor(this.zone);
+    return this.zone;
   }
 
   /** @internal */
@@ -39,12 +49,6 @@ function formatterFor(zone: string): Intl.DateTimeFormat {
   }
   formatters.set(timeZone, formatter);
   return formatter;
-}
-
-/** The zone to write where the offset is not stored: one that a reader will know. */
-export function knownZone({ zone }: TimeWithZone): string {
-  if (zone !== "UTC") formatterFor(zone);
-  return zone;
 }
 
 /** Seconds east of UTC in a zone at an instant. */

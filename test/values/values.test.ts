@@ -42,7 +42,7 @@ test.each([
   ],
   [new CalendarDate(2024, 2, 29), "CalendarDate(2024-02-29)", '"2024-02-29"'],
   [new Decimal("0.1999e2"), "Decimal(19.99)", '"19.99"'],
-  [new Float(1), "Float(1.0)", "1"],
+  [new Float(1), "Float { value: 1 }", "1"],
   [new Rational(6, -8), "Rational(-3/4)", '"-3/4"'],
   [new Complex(1, -2.5), "Complex(1-2.5i)", '"1-2.5i"'],
   [new Range(1, 2n), "Range { begin: 1, end: 2n, excludeEnd: false }", '{"begin":1,"end":"2","excludeEnd":false}'],

@@ -69,7 +69,7 @@ function explainText(bytes: Uint8Array): Finding | undefined {
   if (plist || json) return plist ?? json;
   const yaml = attempt("yaml", "YAML", bytes, PLAUSIBLE, /^(- |[\w:-]+:\s)/m.test(text) ? WEAK : undefined);
   if (yaml && (yaml.damage || (typeof yaml.value === "object" && yaml.value !== null))) return yaml;
-  return valid
+  return valid && bytes.length > 1
     ? {
         layers: [{ name: "Text", bytes: bytes.length, guess: true }],
         links: ["Utf8"],

@@ -5,6 +5,7 @@ import { checkChoice, checkOptionNames } from "../../core/format.js";
 import { CalendarDate } from "../../values/calendar-date.js";
 import { Decimal } from "../../values/decimal.js";
 import { IndifferentHash, SymbolHash } from "../../values/hash.js";
+import { findKind } from "../../values/kind.js";
 import { type Class, RUBY_OPTION_NAMES, type RubyOptions, resolveRubyOptions } from "../../values/ruby-options.js";
 import { DateTime, Time } from "../../values/time.js";
 import { TimeWithZone } from "../../values/time-with-zone.js";
@@ -79,25 +80,28 @@ function installEveryBigInt(table: Table): void {
   });
 }
 
-function installers(version: FormatVersion): Map<unknown, Install> {
+function installers(version: FormatVersion, types: readonly object[]): Map<unknown, Install> {
+  const zoned = findKind<typeof TimeWithZone>(types, "TimeWithZone");
+  const decimal = findKind<typeof Decimal>(types, "Decimal");
   return new Map<unknown, Install>([
     [Symbol, installSymbol],
     [Set, (table) => installSet(table, 9)],
     [Time, (table) => installTime(table, version)],
     [Date, (table) => installDate(table, version)],
     [DateTime, (table) => installDateTime(table, version)],
-    [TimeWithZone, (table) => installTimeWithZone(table, version)],
     [CalendarDate, installCalendarDate],
-    [Decimal, (table) => installDecimal(table, 4)],
+    [decimal, (table) => decimal && installDecimal(table, 4, decimal)],
     [BigInt, installEveryBigInt],
     [IndifferentHash, (table) => installIndifferentHash(table, 7)],
+    [zoned, (table) => zoned && installTimeWithZone(table, version, zoned)],
     ...javascriptInstallers(),
   ]);
 }
 
 function refuse(value: unknown): Error {
   const type = value instanceof SymbolHash ? Symbol : Object.getPrototypeOf(value)?.constructor;
-  const listable = type && (installers(1).has(type) || isPackable(type) || INSTALL in type);
+  const listable =
+    typeof type === "function" && (installers(1, [type]).has(type) || isPackable(type) || INSTALL in type);
   const advice = listable
     ? `add ${type.name}`
     : `add a type with asPack() and fromPack(), or with a code of its own, for ${typeName(value)}`;
@@ -112,7 +116,7 @@ export function buildTable(
   if (!Array.isArray(types) || types.some((type) => Object(type) !== type))
     throw new TypeError("CodecFactory takes an array of types");
   checkOptionNames(options, [...RUBY_OPTION_NAMES, "freeze", "formatVersion", "extensions"]);
-  const known = installers(checkChoice("formatVersion", options.formatVersion ?? 1, [0, 1]));
+  const known = installers(checkChoice("formatVersion", options.formatVersion ?? 1, [0, 1]), types);
   const listed = new Set<CodecType>(types);
   // A Time is a Date too, so it serves both.
   if (listed.has(Time)) listed.delete(Date);

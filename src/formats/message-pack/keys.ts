@@ -1,7 +1,5 @@
 /** Header included. Longer keys take the ordinary way. */
 export const KEY_BYTES = 16;
-/** A map with more entries than this is a dictionary, whose keys would only crowd out those of records. */
-export const RECORD_SIZE = 48;
 const MAX_KEYS = 2048;
 
 /**

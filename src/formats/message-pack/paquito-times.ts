@@ -1,9 +1,8 @@
 import { PackError, UnpackError } from "../../core/errors.js";
 import { CalendarDate } from "../../values/calendar-date.js";
-import type { Integer } from "../../values/integer.js";
-import { Rational } from "../../values/rational.js";
+import { greatestCommonDivisor, type Integer } from "../../values/integer.js";
 import { DAY, DateTime, dateTimeOf, millisecondsOf, Time, timeParts, wallClockOf } from "../../values/time.js";
-import { knownZone, TimeWithZone } from "../../values/time-with-zone.js";
+import type { TimeWithZone } from "../../values/time-with-zone.js";
 import type { Reader } from "./reader.js";
 import type { Table } from "./table.js";
 import { readTimestamp, TIMESTAMP } from "./timestamp.js";
@@ -13,8 +12,18 @@ export type FormatVersion = 0 | 1;
 
 const BILLION = 1_000_000_000n;
 
-function secondsFraction(seconds: number, nanoseconds: number): Rational {
-  return new Rational(BigInt(seconds) * BILLION + BigInt(nanoseconds), BILLION);
+interface Fraction {
+  readonly numerator: bigint;
+  readonly denominator: bigint;
+}
+
+function reduced(numerator: bigint, denominator: bigint): Fraction {
+  const divisor = greatestCommonDivisor(numerator, denominator);
+  return { numerator: numerator / divisor, denominator: denominator / divisor };
+}
+
+function secondsFraction(seconds: number, nanoseconds: number): Fraction {
+  return reduced(BigInt(seconds) * BILLION + BigInt(nanoseconds), BILLION);
 }
 
 /** Seconds and nanoseconds, rounded down. */
@@ -36,7 +45,7 @@ function fit(value: Integer, min: Integer, max: Integer, what: string): number {
   return Number(value);
 }
 
-function writeFraction(writer: Writer, { numerator, denominator }: Rational): void {
+function writeFraction(writer: Writer, { numerator, denominator }: Fraction): void {
   fit(numerator, -(2n ** 63n), 2n ** 63n - 1n, "A time with this precision");
   writer.uint64(numerator, true);
   writer.uint32(Number(denominator), true);
@@ -100,12 +109,12 @@ export function installDateTime(table: Table, version: FormatVersion): void {
   table.write(DateTime, version ? 12 : 2, (writer, time) => {
     const { date, hour, minute, second } = wallClockOf(timeParts(time));
     const seconds = secondsFraction(second, time.nanoseconds);
-    const offset = new Rational(time.utcOffset, DAY);
+    const offset = reduced(BigInt(time.utcOffset), BigInt(DAY));
     if (version) {
       for (const part of [date.year, date.month, date.day, hour, minute]) writer.number(part);
       for (const { numerator, denominator } of [seconds, offset]) {
-        writer.value(numerator);
-        writer.value(denominator);
+        writer.bigInt(numerator);
+        writer.bigInt(denominator);
       }
       return;
     }
@@ -130,20 +139,18 @@ export function installDateTime(table: Table, version: FormatVersion): void {
   });
 }
 
-export function installTimeWithZone(table: Table, version: FormatVersion): void {
-  table.write(TimeWithZone, version ? 13 : 8, (writer, time) => {
+export function installTimeWithZone(table: Table, version: FormatVersion, Zoned: typeof TimeWithZone): void {
+  table.write(Zoned, version ? 13 : 8, (writer, time) => {
     const { seconds, nanoseconds } = timeParts(time);
     if (version) {
-      for (const part of [seconds, nanoseconds, knownZone(time)]) writer.value(part);
+      for (const part of [seconds, nanoseconds, time.knownZone()]) writer.value(part);
       return;
     }
     writer.uint64(seconds, true);
     writer.uint32(nanoseconds, true);
-    writer.text(knownZone(time));
+    writer.text(time.knownZone());
   });
   table
-    .read(8, (reader, length) =>
-      TimeWithZone.at(Number(reader.int64(true)), reader.uint32(true), reader.text(length - 12)),
-    )
-    .read(13, (reader) => TimeWithZone.at(reader.safeInteger(), reader.safeInteger(), reader.name()));
+    .read(8, (reader, length) => Zoned.at(Number(reader.int64(true)), reader.uint32(true), reader.text(length - 12)))
+    .read(13, (reader) => Zoned.at(reader.safeInteger(), reader.safeInteger(), reader.name()));
 }

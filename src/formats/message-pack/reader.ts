@@ -7,9 +7,9 @@ import { UnsupportedType } from "../../core/type-errors.js";
 import { readKey, readUtf8 } from "../../core/utf8.js";
 import { loadFloat } from "../../values/float.js";
 import type { Fields } from "../../values/hash.js";
-import { buildHash, emptyHash, keyStep } from "../../values/hash-mapping.js";
+import { buildHash, emptyHash, keyStep, RECORD_SIZE } from "../../values/hash-mapping.js";
 import { type Integer, isInteger } from "../../values/integer.js";
-import { KEY_BYTES, type Key, RECORD_SIZE } from "./keys.js";
+import { KEY_BYTES, type Key } from "./keys.js";
 import type { Table } from "./table.js";
 
 /** Longer arrays grow as they are read: nested headers could otherwise each claim the whole payload. */
@@ -97,6 +97,10 @@ export class Reader extends ByteReader {
       this.position = at + 3;
       return this.words.getUint16(at + 1);
     }
+    if (head === 0xd1 && left > 2) {
+      this.position = at + 3;
+      return this.words.getInt16(at + 1);
+    }
     if (head === 0xce && left > 4) {
       this.position = at + 5;
       return this.words.getUint32(at + 1);
@@ -141,7 +145,7 @@ export class Reader extends ByteReader {
     const end = at + length;
     if (end > this.end) throw this.truncated();
     this.position = end;
-    if (length > 12 && length <= WINDOWED_LENGTH) {
+    if (length >= 4 && length <= WINDOWED_LENGTH) {
       let bits = this.words.getInt32(end - 4);
       for (let i = at; i < end - 4; i += 4) bits |= this.words.getInt32(i);
       if ((bits & 0x80808080) === 0) {

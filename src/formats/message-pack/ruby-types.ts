@@ -1,7 +1,7 @@
 import { PackError, UnpackError } from "../../core/errors.js";
 import { within } from "../../core/failures.js";
 import { readKey } from "../../core/utf8.js";
-import { Decimal } from "../../values/decimal.js";
+import type { Decimal } from "../../values/decimal.js";
 import { IndifferentHash } from "../../values/hash.js";
 import { buildIndifferentHash, distinctKey, unmergedKey } from "../../values/hash-mapping.js";
 import { RubySubclass } from "../../values/inert.js";
@@ -24,10 +24,10 @@ export function installBigInt(table: Table, code: number): void {
   table.read(code, readBigIntBody);
 }
 
-export function installDecimal(table: Table, code: number): void {
+export function installDecimal(table: Table, code: number, Class: typeof Decimal): void {
   table
-    .write(Decimal, code, (writer, decimal) => writer.text(decimal.toRuby()))
-    .read(code, (reader, length) => Decimal.fromRuby(reader.text(length)));
+    .write(Class, code, (writer, decimal) => writer.text(decimal.toRuby()))
+    .read(code, (reader, length) => Class.fromRuby(reader.text(length)));
 }
 
 export function installSet(table: Table, code: number): void {

@@ -6,11 +6,11 @@ import { writeUtf8 } from "../../core/utf8.js";
 import { TreeWriter } from "../../values/expansion.js";
 import { Float } from "../../values/float.js";
 import { type Fields, isPlainObject, StringHash, SymbolHash } from "../../values/hash.js";
-import { distinctKey, hashEntries, keyStep } from "../../values/hash-mapping.js";
+import { distinctKey, hashEntries, keyStep, recordValues } from "../../values/hash-mapping.js";
 import { Inert } from "../../values/inert.js";
 import { symbolName, symbolProperties } from "../../values/symbol.js";
 import { writeBigIntBody } from "./big-int.js";
-import { KEY_BYTES, type Key, RECORD_SIZE } from "./keys.js";
+import { KEY_BYTES, type Key } from "./keys.js";
 import type { Table, WriteValue } from "./table.js";
 
 const { getPrototypeOf } = Object;
@@ -152,7 +152,16 @@ export class Writer extends TreeWriter {
     const { bytes, position } = this;
     if (length < 0x20 && position + 0x20 <= bytes.length) {
       let bits = 0;
-      for (let i = 0; i < length; i++) {
+      let i = 0;
+      for (const { view } = this; i + 3 < length; i += 4) {
+        const a = text.charCodeAt(i);
+        const b = text.charCodeAt(i + 1);
+        const c = text.charCodeAt(i + 2);
+        const d = text.charCodeAt(i + 3);
+        bits |= a | b | c | d;
+        view.setInt32(position + 1 + i, a | (b << 8) | (c << 16) | (d << 24), true);
+      }
+      for (; i < length; i++) {
         const unit = text.charCodeAt(i);
         bits |= unit;
         bytes[position + 1 + i] = unit;
@@ -300,10 +309,8 @@ export class Writer extends TreeWriter {
     const start = this.position;
     this.byte(0);
     let count = 0;
-    // One dictionary would make a for-in loop here slow for good. These two calls stay fast for records.
     const names = Object.keys(hash);
-    const values = names.length <= RECORD_SIZE ? Object.values(hash) : undefined;
-    if (values && values.length !== names.length) throw new PackError("An object changed while it was being dumped");
+    const values = recordValues(hash, names);
     let i = 0;
     try {
       for (; i < names.length; i++) {

@@ -13,6 +13,7 @@ import {
 } from "../../formats/message-pack/ruby-types.js";
 import { Table } from "../../formats/message-pack/table.js";
 import { dumpValue } from "../../formats/message-pack/writer.js";
+import { Decimal } from "../../values/decimal.js";
 import { Range } from "../../values/range.js";
 import { RUBY_OPTION_NAMES, type RubyOptions, resolveRubyOptions } from "../../values/ruby-options.js";
 import { installRecords } from "../active-record/message-pack-layout.js";
@@ -38,7 +39,7 @@ function railsTable(options: RubyOptions): Table {
   const advice = "; a class needs toMsgpackExt() and fromMsgpackExt(), and a place in classes";
   const table = new Table(resolveRubyOptions(options), (value) => cannotDump("RailsMessagePack", value, advice));
   installBigInt(table, 1);
-  installDecimal(table, 2);
+  installDecimal(table, 2, Decimal);
   installSet(table, 12);
   installIndifferentHash(table, 17);
   const others = [

@@ -9,7 +9,7 @@ import { RubyObject } from "../../values/inert.js";
 import type { Integer } from "../../values/integer.js";
 import { Rational } from "../../values/rational.js";
 import { DAY, DateTime, dateTimeOf, Time, timeParts, wallClockOf } from "../../values/time.js";
-import { knownZone, TimeWithZone } from "../../values/time-with-zone.js";
+import { TimeWithZone } from "../../values/time-with-zone.js";
 
 function writeFraction(writer: Writer, { numerator, denominator }: Rational): void {
   writer.value(numerator);
@@ -50,7 +50,7 @@ export function installTimes(table: Table): void {
 
   table.write(TimeWithZone, 8, (writer, time) => {
     const { seconds, nanoseconds } = timeParts(time);
-    for (const part of [seconds, nanoseconds, 0, knownZone(time)]) writer.value(part);
+    for (const part of [seconds, nanoseconds, 0, time.knownZone()]) writer.value(part);
   });
   table.read(8, (reader) => {
     const { seconds, nanoseconds } = readTime(reader);

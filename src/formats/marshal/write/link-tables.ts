@@ -50,14 +50,16 @@ export class NameTable<Name> {
 
 /** The indexes of objects. Most values share none, and until one repeats a Set tells so in a single step. */
 export class ObjectTable {
+  /** The first few. After that, `unique` has them all, in the same order. */
   private readonly objects: object[] = [];
-  private readonly indexes: number[] = [];
+  private indexes = new Int32Array(FEW);
+  private count = 0;
   private unique: Set<object> | undefined = undefined;
   private byObject: Map<object, number> | undefined = undefined;
 
   /** The index of an object that is known, or -1. */
   indexOf(object: object): number {
-    if (this.unique?.has(object)) this.buildMap();
+    if (this.unique?.has(object)) this.buildMap(this.unique);
     if (this.byObject) return this.byObject.get(object) ?? -1;
     const slot = this.unique ? -1 : this.objects.indexOf(object);
     return slot < 0 ? -1 : this.indexes[slot];
@@ -65,25 +67,30 @@ export class ObjectTable {
 
   /** Like `indexOf`, but a new object takes `index`. */
   claim(object: object, index: number): number {
-    const { objects, unique } = this;
-    if (index >= MAX_ENTRIES && (this.byObject?.size ?? objects.length) === MAX_ENTRIES) throw tooMany();
-    if (!unique || unique.add(object).size === objects.length) {
+    const { count, unique } = this;
+    if (count === MAX_ENTRIES) throw tooMany();
+    if (!unique || unique.add(object).size === count) {
       const known = this.indexOf(object);
       if (known >= 0) return known;
     }
+    this.count++;
     if (this.byObject) {
       this.byObject.set(object, index);
-    } else {
-      this.indexes.push(index);
-      if (objects.push(object) === FEW) this.unique = new Set(objects);
+      return -1;
     }
+    if (count === this.indexes.length) {
+      const full = this.indexes;
+      this.indexes = new Int32Array(count * 8);
+      this.indexes.set(full);
+    }
+    this.indexes[count] = index;
+    if (!unique && this.objects.push(object) === FEW) this.unique = new Set(this.objects);
     return -1;
   }
 
-  private buildMap(): void {
-    const { objects, indexes } = this;
+  private buildMap(unique: Set<object>): void {
     this.byObject = new Map();
-    for (let i = 0; i < objects.length; i++) this.byObject.set(objects[i], indexes[i]);
+    for (const object of unique) this.byObject.set(object, this.indexes[this.byObject.size]);
     this.unique = undefined;
   }
 }

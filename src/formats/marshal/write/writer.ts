@@ -1,7 +1,7 @@
 import { PackError } from "../../../core/errors.js";
 import { tooDeep, within } from "../../../core/failures.js";
 import { type Fields, SymbolHash } from "../../../values/hash.js";
-import { hashEntries, keyStep } from "../../../values/hash-mapping.js";
+import { hashEntries, keyStep, recordValues } from "../../../values/hash-mapping.js";
 import { RubyObject } from "../../../values/inert.js";
 import { symbolName, symbolProperties } from "../../../values/symbol.js";
 import { traitsOf } from "../../../values/traits.js";
@@ -108,13 +108,13 @@ export class Writer extends Output {
     this.enter();
     const at = this.take(1);
     let count = 0;
-    let step = "";
+    const keys = Object.keys(hash);
+    const values = recordValues(hash, keys);
+    let i = 0;
     try {
-      for (const name in hash) {
-        // biome-ignore lint/suspicious/noPrototypeBuiltins: V8 removes this form of the check from a for-in loop
-        if (!Object.prototype.hasOwnProperty.call(hash, name)) continue;
-        step = name;
-        const value = hash[name];
+      for (; i < keys.length; i++) {
+        const name = keys[i];
+        const value = values ? values[i] : hash[name];
         if (value === undefined) continue;
         if (names === "string") this.key(name);
         else if (names === "symbol") this.symbol(name);
@@ -123,7 +123,7 @@ export class Writer extends Output {
         count++;
       }
     } catch (error) {
-      throw within(error, step);
+      throw within(error, keys[i]);
     }
     this.patchLong(at, 1, count);
     this.depth--;

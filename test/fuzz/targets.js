@@ -1,0 +1,175 @@
+import { readFileSync } from "node:fs";
+import {
+  Base64,
+  CodecFactory,
+  CommentPrefixVersion,
+  ConditionalCompressor,
+  chain,
+  Gzip,
+  Json,
+  javascriptTypes,
+  MessagePack,
+  rubyTypes,
+  SingleBytePrefixVersionWithStringBypass,
+  Struct,
+  UnpackError,
+  Yaml,
+  Zlib,
+} from "packrail";
+import { Bytepack } from "packrail/bytepack";
+import { Jsonish } from "packrail/jsonish";
+import { formatTree, Marshal, parse, serialize } from "packrail/marshal";
+import { Plist, Uid } from "packrail/plist";
+import {
+  ActiveRecordCoder,
+  CacheEntryCoder,
+  FlatCacheEntryCoder,
+  RailsCacheCoder,
+  RailsMessagePack,
+  toActiveRecord,
+} from "packrail/rails";
+import { explain } from "../../dist/cli/explain/explain.js";
+import { MessagePackParser } from "../../dist/cli/message-pack-syntax.js";
+import { outline } from "../../dist/cli/outline.js";
+import * as portable from "../../dist/formats/compression/portable.js";
+
+const fixture = (name) => JSON.parse(readFileSync(new URL(`../fixtures/${name}.json`, import.meta.url), "utf8"));
+const column = (name, key, encoding = "hex") =>
+  fixture(`ruby/${name}`)
+    .filter((row) => row[key] !== undefined)
+    .map((row) => Buffer.from(row[key], encoding));
+
+const exact = { exact: true };
+const classes = [
+  Struct("MyStruct", ["foo", "bar"]),
+  Struct("Shop::Money", ["cents", "currency"]),
+  Struct("Shop::Line", ["sku", "price", "tags", "added_at"]),
+];
+const allTypes = [...rubyTypes, ...javascriptTypes, ActiveRecordCoder, ...classes];
+
+const marshalled = [...column("values", "marshal"), ...column("marshal", "payload")];
+const records = ["marshal61", "marshal71"].flatMap((key) => column("active-record", key));
+const entries = ["cache-entries", "cache-entries-6.1"].flatMap((name) => column(name, "payload"));
+const packed = [...column("values", "paquito"), ...column("values", "paquito0"), ...column("active-record", "paquito")];
+const values = [
+  ...marshalled.map((payload) => Marshal.with(exact).load(payload)),
+  { uid: new Uid(3), data: Uint8Array.of(1), at: new Date(0) },
+  /a/g,
+  new URL("a:b"),
+  Int16Array.of(1),
+  new ArrayBuffer(1),
+];
+
+/** What a coder makes of each sample value that it can hold, alone and nested. */
+const dumps = (coder) =>
+  values
+    .flatMap((value) => [value, { a: [value, value], b: { c: value } }])
+    .flatMap((value) => {
+      try {
+        return [Buffer.from(coder.dump(value))];
+      } catch {
+        return [];
+      }
+    });
+
+/** The same lists inside the outline of a signed envelope, with indefinite lengths. */
+const enveloped = (payloads) =>
+  payloads
+    .filter(({ length }) => length < 128)
+    .map((payload) =>
+      Buffer.concat([
+        Buffer.from("308006092a864886f70d010702a08030800201013100308006092a864886f70d010701a080248004", "hex"),
+        Buffer.of(payload.length),
+        payload,
+        Buffer.from("0000000000003100000000000000", "hex"),
+      ]),
+    );
+
+/** `exact` is the coder that is held to the law: what it loads must dump and come back equal, or be refused. */
+const format = (coder, samples, ...readers) => ({
+  samples,
+  exact: coder.with(exact),
+  readers: [coder.load, ...readers],
+});
+
+function inflatesAlike(coder, gzip) {
+  return (payload) => {
+    const other = portable.inflate(payload, { gzip, maxBytes: 2 ** 28 });
+    const native = coder.load(payload);
+    if (typeof other === "string" || !native.equals(other.bytes))
+      throw new Error(`fflate disagrees with zlib: ${other}`);
+  };
+}
+
+function reserializes(payload) {
+  const tree = parse(payload);
+  formatTree(tree);
+  if (!payload.equals(serialize(tree))) throw new Error("The tree has other bytes");
+}
+
+const plist = (flavour, more = []) =>
+  format(Plist.with({ format: flavour }), [...dumps(Plist.with({ format: flavour })), ...more]);
+const codec = CodecFactory.build(allTypes);
+const flat = new FlatCacheEntryCoder(codec);
+
+/** For each parser, a function that gives its samples and the calls that read them. */
+export const TARGETS = {
+  json: () => format(Json, dumps(Json)),
+  yaml: () =>
+    format(
+      Yaml,
+      [...column("values", "yaml", "utf8"), ...column("psych-reads", "yaml", "utf8"), ...dumps(Yaml)],
+      Yaml.with({ classes }).load,
+    ),
+  messagepack: () => ({
+    samples: [...packed, ...dumps(codec), ...dumps(MessagePack)],
+    exact: CodecFactory.build(allTypes, exact),
+    readers: [codec.load, CodecFactory.build(javascriptTypes, { keys: "symbol", freeze: true }).load, MessagePack.load],
+  }),
+  "rails-messagepack": () =>
+    format(RailsMessagePack, [
+      ...dumps(RailsMessagePack),
+      ...column("rails-message-pack", "payload"),
+      ...column("active-record", "railsMessagePack"),
+    ]),
+  marshal: () =>
+    format(Marshal, [...marshalled, ...records], Marshal.with({ classes }).load, reserializes, (payload) =>
+      toActiveRecord(Marshal.load(payload)),
+    ),
+  "plist-xml": () => plist("xml"),
+  "plist-ascii": () => plist("ascii"),
+  "plist-binary": () =>
+    plist("binary", [...column("plist-v1x", "payload"), ...enveloped(dumps(Plist.with({ format: "binary" })))]),
+  bytepack: () => format(Bytepack, [...column("values", "bytepack"), ...dumps(Bytepack)]),
+  jsonish: () => format(Jsonish, dumps(Jsonish)),
+  compression: () => ({
+    samples: [Zlib, Gzip, Zlib.with({ level: 0 }), Base64].flatMap((coder) =>
+      dumps(Json).map((text) => Buffer.from(coder.dump(text))),
+    ),
+    readers: [inflatesAlike(Zlib, false), inflatesAlike(Gzip, true), Base64.load],
+  }),
+  entries: () => ({
+    samples: [...entries, ...column("coders", "payload")],
+    readers: [
+      ...[RailsCacheCoder, flat, chain(CacheEntryCoder, codec)].map((coder) => (payload) => coder.load(payload).value),
+      new CommentPrefixVersion(1, { 0: Json, 1: codec }).load,
+      new SingleBytePrefixVersionWithStringBypass(
+        1,
+        { 0: chain(codec, new ConditionalCompressor(Zlib, 1)), 1: Json },
+        new ConditionalCompressor(Zlib, 1),
+      ).load,
+    ],
+  }),
+  command: () => ({
+    samples: [...entries, ...column("coders", "payload"), ...packed, ...marshalled],
+    readers: [
+      (payload) => {
+        const { value, damage } = explain(payload);
+        if (damage && !(damage.error instanceof UnpackError)) throw damage.error;
+        if (/[^\n -\u{10ffff}]|[\x7f-\x9f]/u.test(outline(value, 25).join("\n")))
+          throw new Error("The outline has a control character");
+      },
+      (payload) => new MessagePackParser(payload).parse(),
+    ],
+  }),
+};
