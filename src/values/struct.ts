@@ -53,7 +53,7 @@ export function Struct<const Name extends string>(
 /** A base class whose fields are checked when it is constructed, dumped and loaded. */
 export function TypedStruct<
   const Types extends Record<string, FieldType>,
-  Upgraded extends Inputs<Types> = Inputs<Types>,
+  const Upgraded extends Inputs<Types> = Inputs<Types>,
 >(className: string, types: Types, options: StructOptions<Upgraded> = {}): StructClass<Values<Types>, Inputs<Types>> {
   return defineStruct(className, Object.keys(types), Object.values(types).map(fieldOf), options) as never;
 }

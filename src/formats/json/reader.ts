@@ -41,7 +41,7 @@ export function read(text: string, exact: boolean, maxDepth: number): unknown {
     }
     const parsed = scalar();
     if (typeof parsed !== "number") return parsed;
-    if (/[.e]/i.test(token)) return Number.isFinite(parsed) ? loadFloat(parsed, exact) : fail();
+    if (/[.e]|-0/i.test(token)) return Number.isFinite(parsed) ? loadFloat(parsed, exact) : fail();
     if (token.length > MAX_INTEGER_DIGITS) throw tooLarge(UnpackError);
     return Number.isSafeInteger(parsed) ? parsed : BigInt(token);
   };

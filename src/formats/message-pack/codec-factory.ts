@@ -9,7 +9,7 @@ import { findKind } from "../../values/kind.js";
 import { type Class, RUBY_OPTION_NAMES, type RubyOptions, resolveRubyOptions } from "../../values/ruby-options.js";
 import { DateTime, Time } from "../../values/time.js";
 import { TimeWithZone } from "../../values/time-with-zone.js";
-import { writeBigIntBody } from "./big-int.js";
+import { readBigIntBody, writeBigIntBody } from "./big-int.js";
 import { type Extensions, toExtensionCodec, useExtensions } from "./bridges.js";
 import { coderOf } from "./coder.js";
 import { javascriptInstallers, TYPED_ARRAYS } from "./javascript-types.js";
@@ -21,7 +21,7 @@ import {
   installTime,
   installTimeWithZone,
 } from "./paquito-times.js";
-import { installBigInt, installDecimal, installIndifferentHash, installSet, installSymbol } from "./ruby-types.js";
+import { installDecimal, installIndifferentHash, installSet, installSymbol } from "./ruby-types.js";
 import { framed, INSTALL, type Install, Table } from "./table.js";
 import { readTimestampAsDate, TIMESTAMP } from "./timestamp.js";
 import { type ExtensionType, installExtensionType, installPackables, isPackable } from "./user-types.js";
@@ -72,7 +72,8 @@ export const javascriptTypes: readonly CodecType[] = /* @__PURE__ */ Object.free
 /** A small bigint takes the extension too, which is how it comes back as a bigint. */
 function installEveryBigInt(table: Table): void {
   const writeExtension = framed(10, writeBigIntBody);
-  installBigInt(table, 10);
+  table.bigIntCode = 10;
+  table.read(10, readBigIntBody);
   table.writers.set(BigInt.prototype, (writer, value: bigint) => {
     if (typeof value !== "bigint") throw cannotDump("This codec", value, " in its box");
     if (Number.isSafeInteger(Number(value))) writeExtension(writer, value);

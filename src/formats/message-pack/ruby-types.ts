@@ -5,7 +5,6 @@ import type { Decimal } from "../../values/decimal.js";
 import { IndifferentHash } from "../../values/hash.js";
 import { buildIndifferentHash, distinctKey, unmergedKey } from "../../values/hash-mapping.js";
 import { RubySubclass } from "../../values/inert.js";
-import { readBigIntBody } from "./big-int.js";
 import type { Table } from "./table.js";
 
 // The types that Paquito and Rails write alike, under codes of their own.
@@ -17,11 +16,6 @@ export function installSymbol(table: Table): void {
     if (name === undefined) throw new UnpackError("A symbol is not valid UTF-8", { code: "INVALID_TEXT" });
     return Symbol.for(name);
   });
-}
-
-export function installBigInt(table: Table, code: number): void {
-  table.bigIntCode = code;
-  table.read(code, readBigIntBody);
 }
 
 export function installDecimal(table: Table, code: number, Class: typeof Decimal): void {

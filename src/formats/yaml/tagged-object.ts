@@ -68,6 +68,8 @@ function readSet(reader: Reader, node: Mapping): Set<unknown> {
     node.items.filter(({ value }) => value !== members),
   );
   reader.each(others, (key, value) => setOwn(fields, fieldName(reader, key), value));
+  // An earlier `hash` is replaced by the last, like any repeated key.
+  delete fields.hash;
   return withVariables(set, fields);
 }
 

@@ -3,9 +3,9 @@ import type { BinaryCoder, Format } from "../../core/coder.js";
 import { UnsupportedCodec } from "../../core/errors.js";
 import { cannotDump } from "../../core/failures.js";
 import { defineFormat } from "../../core/format.js";
+import { readBigIntBody } from "../../formats/message-pack/big-int.js";
 import { loadValue } from "../../formats/message-pack/reader.js";
 import {
-  installBigInt,
   installDecimal,
   installIndifferentHash,
   installSet,
@@ -14,6 +14,7 @@ import {
 import { Table } from "../../formats/message-pack/table.js";
 import { dumpValue } from "../../formats/message-pack/writer.js";
 import { Decimal } from "../../values/decimal.js";
+import { narrowInteger } from "../../values/integer.js";
 import { Range } from "../../values/range.js";
 import { RUBY_OPTION_NAMES, type RubyOptions, resolveRubyOptions } from "../../values/ruby-options.js";
 import { installRecords } from "../active-record/message-pack-layout.js";
@@ -38,7 +39,8 @@ function installRange(table: Table): void {
 function railsTable(options: RubyOptions): Table {
   const advice = "; a class needs toMsgpackExt() and fromMsgpackExt(), and a place in classes";
   const table = new Table(resolveRubyOptions(options), (value) => cannotDump("RailsMessagePack", value, advice));
-  installBigInt(table, 1);
+  table.bigIntCode = 1;
+  table.read(1, (reader, length) => narrowInteger(readBigIntBody(reader, length)));
   installDecimal(table, 2, Decimal);
   installSet(table, 12);
   installIndifferentHash(table, 17);
