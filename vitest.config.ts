@@ -28,7 +28,7 @@ export default defineConfig({
       // The same tests again, on the code that browsers and edge workers get.
       project("portable", "default", ["test/{core,coders,formats}/**/*.test.ts"]),
       project("interop", "node", ["test/interop/*.test.ts"], { testTimeout: 300_000, hookTimeout: 300_000 }),
-      project("package", "node", ["test/package/*.test.ts"], { testTimeout: 300_000, hookTimeout: 300_000 }),
+      project("package", "node", ["test/package/*.test.ts"], { testTimeout: 300_000, fileParallelism: false }),
     ],
   },
 });

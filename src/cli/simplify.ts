@@ -42,6 +42,7 @@ export function simplify(root: unknown, keeps: (value: unknown) => boolean = () 
       typeof value !== "object" ||
       value === null ||
       value instanceof Uint8Array ||
+      value instanceof ArrayBuffer ||
       value instanceof RegExp ||
       "toJSON" in Object.getPrototypeOf(value);
     if (isLeaf) return mayKeep && keeps(value) ? value : plainLeaf(value);
@@ -59,6 +60,7 @@ export function simplify(root: unknown, keeps: (value: unknown) => boolean = () 
     if (typeof value === "bigint" || value instanceof RegExp || (typeof value === "number" && !Number.isFinite(value)))
       return String(value);
     if (value instanceof Uint8Array) return Buffer.from(value).toString("base64");
+    if (value instanceof ArrayBuffer) return plainLeaf(new Uint8Array(value));
     if (value instanceof Float) return plainLeaf(value.value);
     return typeof value === "object" && value !== null
       ? plain((value as { toJSON(): unknown }).toJSON(), false)

@@ -48,6 +48,8 @@ export class Cache {
   readonly #readSealed: (payload: Uint8Array) => SealedEntry;
   /** The fetches under way, by key and then by version. */
   readonly #fetching = new Map<string, Map<string, Promise<unknown>>>();
+  /** The fetch whose function is on the stack. */
+  #computing: Promise<unknown> | undefined;
 
   constructor(store: Store, options: CacheOptions = {}) {
     if (typeof store?.get !== "function") throw new TypeError("A Cache needs a store");
@@ -92,12 +94,14 @@ export class Cache {
     const variant = JSON.stringify([target.version, target.raw]);
     const flights = this.#fetching.get(target.key) ?? new Map<string, Promise<unknown>>();
     const joined = flights.get(variant);
+    // Waiting for the flight that is calling would never end.
+    if (joined && joined === this.#computing) return compute();
     if (joined) return joined as Promise<Value>;
     // A write or delete in the meantime is newer than what is being computed, and ends this flight's claim.
     const stillWanted = (): boolean => this.#fetching.get(target.key) === flights;
-    const flight = this.#read(target).then(async (hit) => {
+    const flight: Promise<unknown> = this.#read(target).then(async (hit) => {
       if (hit !== undefined) return hit;
-      const value = await compute();
+      const value = await this.#during(flight, compute);
       if (stillWanted()) await this.#write(target, value);
       return value;
     });
@@ -107,6 +111,15 @@ export class Cache {
     } finally {
       flights.delete(variant);
       if (flights.size === 0 && stillWanted()) this.#fetching.delete(target.key);
+    }
+  }
+
+  #during<Result>(flight: Promise<unknown>, compute: () => Result): Result {
+    this.#computing = flight;
+    try {
+      return compute();
+    } finally {
+      this.#computing = undefined;
     }
   }
 
@@ -123,22 +136,19 @@ export class Cache {
   }
 
   async #read({ key, version, raw }: Target): Promise<unknown> {
-    let entry: SealedEntry;
     try {
       const payload = await this.#store.get(key);
       if (payload === undefined) return undefined;
       if (raw) return loadString(payload);
-      entry = decoding(() => this.#readSealed(payload));
+      const entry = decoding(() => this.#readSealed(payload));
+      if (isExpired(entry.expiresAt)) return void (await this.#store.discard?.(key, payload));
       const mismatched = version !== null && entry.version !== null && version !== entry.version;
-      if (!isExpired(entry.expiresAt)) return mismatched ? undefined : (decoding(entry.open) ?? null);
+      return mismatched ? undefined : (decoding(entry.open) ?? null);
     } catch (error) {
       if (!(error instanceof UnpackError)) throw error;
       this.#options.onUnreadable?.(key, error);
       return undefined;
     }
-    // Such a store has no expiry of its own to reclaim the space.
-    if (this.#store.holdsRaw === false) await this.#store.delete(key);
-    return undefined;
   }
 
   async #write({ key, version, raw, expiry }: Target, value: unknown): Promise<void> {

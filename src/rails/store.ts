@@ -13,4 +13,6 @@ export interface Store {
   set(key: string, bytes: Uint8Array, options?: StoreWriteOptions): Promise<void>;
   /** Whether the key was there. */
   delete(key: string): Promise<boolean>;
+  /** For a store with no expiry of its own: deletes an expired entry, unless the key now holds other bytes. */
+  discard?(key: string, expired: Uint8Array): Promise<void>;
 }

@@ -1,9 +1,8 @@
-import { unlink } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { adler32 } from "../core/checksums.js";
 import { checkOptionNames } from "../core/format.js";
 import type { Store } from "../rails/store.js";
-import { filesBelow, readIfPresent, replaceIfUnchanged, unlessMissing, writeAtomically } from "./files.js";
+import { filesBelow, inTurn, readIfPresent, removeIfPresent, replaceIfUnchanged, writeAtomically } from "./files.js";
 import { KEY_OPTION_NAMES, type KeyOptions, keyDigest, keyShortener } from "./long-keys.js";
 import type { StoredRow, StoreSource } from "./sweepable.js";
 
@@ -49,15 +48,22 @@ export class FileStore implements Store {
   }
 
   async get(key: string): Promise<Uint8Array | undefined> {
-    return readIfPresent(this.pathOf(key));
+    return inTurn(this.pathOf(key), readIfPresent);
   }
 
   async set(key: string, bytes: Uint8Array): Promise<void> {
-    await writeAtomically(this.pathOf(key), bytes);
+    await inTurn(this.pathOf(key), (path) => writeAtomically(path, bytes));
   }
 
   async delete(key: string): Promise<boolean> {
-    return (await unlessMissing(unlink(this.pathOf(key)).then(() => true))) ?? false;
+    return inTurn(this.pathOf(key), removeIfPresent);
+  }
+
+  async discard(key: string, expired: Uint8Array): Promise<void> {
+    await inTurn(
+      this.pathOf(key),
+      async (path) => (await readIfPresent(path))?.equals(expired) && removeIfPresent(path),
+    );
   }
 
   /** Every file below the folder, whatever its layout, for `migrate`. A row's key is its relative path. */
@@ -76,7 +82,7 @@ export class FileStore implements Store {
           }
         },
       },
-      write: (row, payload) => replaceIfUnchanged(join(root, row.key), row.payload, payload),
+      write: (row, payload) => inTurn(join(root, row.key), (path) => replaceIfUnchanged(path, row.payload, payload)),
       reread: (row) => rowOf(row.key),
     };
   }

@@ -1,13 +1,13 @@
 import { randomUUID } from "node:crypto";
 import { readFileSync, renameSync } from "node:fs";
-import { type FileHandle, mkdir, open, opendir, readFile, rm, stat } from "node:fs/promises";
+import { type FileHandle, mkdir, open, opendir, readFile, rm, stat, unlink } from "node:fs/promises";
 import { dirname, join } from "node:path";
 
 /** No key's file name has a space: it is encoded as `+`. */
 const TEMPORARY = ".packrail ";
 
 /** Undefined where the file is absent; any other failure is an outage. */
-export async function unlessMissing<Result>(action: Promise<Result>): Promise<Result | undefined> {
+async function unlessMissing<Result>(action: Promise<Result>): Promise<Result | undefined> {
   try {
     return await action;
   } catch (error) {
@@ -17,6 +17,24 @@ export async function unlessMissing<Result>(action: Promise<Result>): Promise<Re
 }
 
 export const readIfPresent = (path: string): Promise<Buffer | undefined> => unlessMissing(readFile(path));
+
+export const removeIfPresent = async (path: string): Promise<boolean> =>
+  (await unlessMissing(unlink(path).then(() => true))) ?? false;
+
+/** The last operation that this process began on each file. */
+const turns = new Map<string, Promise<unknown>>();
+
+/** Runs operations on one file in the order of their calls, as a server's connection would. */
+export async function inTurn<Result>(path: string, operation: (path: string) => Promise<Result>): Promise<Result> {
+  const run = (): Promise<Result> => operation(path);
+  const turn = turns.get(path)?.then(run, run) ?? run();
+  turns.set(path, turn);
+  try {
+    return await turn;
+  } finally {
+    if (turns.get(path) === turn) turns.delete(path);
+  }
+}
 
 /** Writes beside `path`, then lets `commit` move the whole file into place, so that no reader sees part of it. */
 async function viaTemporary<Result>(
@@ -61,7 +79,7 @@ export async function replaceIfUnchanged(
     await file.writeFile(bytes);
     await file.sync();
   };
-  // Synchronous, so that nothing in this process comes between the comparison and the move. Another process still can.
+  // Synchronous, to leave another process the least time to write between the comparison and the move.
   const commit = async (temporary: string): Promise<boolean> => {
     if (!readFileSync(path).equals(expected)) return false;
     renameSync(temporary, path);

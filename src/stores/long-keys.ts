@@ -23,7 +23,7 @@ export function keyDigest({
   return (key) => createHash(digest).update(key).digest("hex").slice(0, 32);
 }
 
-/** Cuts a key that is too long, possibly inside a character, and ends it with a digest of the whole. */
+/** @internal Cuts a key that is too long, possibly inside a character, and ends it with a digest of the whole. */
 export function keyShortener(
   options: KeyOptions,
   storeLimit: number,

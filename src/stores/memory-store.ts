@@ -9,19 +9,40 @@ export interface MemoryStoreOptions {
   readonly maxBytes?: number;
 }
 
-interface Slot {
-  readonly payload: Uint8Array;
-  readonly expiresAt: number | null;
+/** A link in a ring that runs from the least to the most recently used. Reordering a Map instead slows as it grows. */
+class Slot {
+  older: Slot = this;
+  newer: Slot = this;
+
+  constructor(
+    readonly key: string,
+    readonly payload: Uint8Array,
+    readonly expiresAt: number | null,
+  ) {}
+
+  unlink(): void {
+    this.older.newer = this.newer;
+    this.newer.older = this.older;
+  }
+
+  moveBefore(next: Slot): void {
+    this.unlink();
+    this.older = next.older;
+    this.newer = next;
+    next.older.newer = this;
+    next.older = this;
+  }
 }
 
 /** Roughly what a Map entry, a slot and a typed array cost, so that many tiny entries are bounded too. */
 const OVERHEAD = 240;
-const sizeOf = (key: string, { payload }: Slot): number => key.length * 2 + payload.length + OVERHEAD;
+const sizeOf = (key: string, payload: Uint8Array): number => key.length * 2 + payload.length + OVERHEAD;
 
 /** A bounded store in this process. When it is full, the least recently used entries go. */
 export class MemoryStore implements Store {
   readonly #maxBytes: number;
-  /** From least to most recently used. */
+  /** Where the ring ends and begins. */
+  readonly #ends = new Slot("", new Uint8Array(), null);
   readonly #slots = new Map<string, Slot>();
   #bytes = 0;
 
@@ -33,23 +54,20 @@ export class MemoryStore implements Store {
   async get(key: string): Promise<Uint8Array | undefined> {
     const slot = this.#live(key);
     if (!slot) return undefined;
-    this.#slots.delete(key);
-    this.#slots.set(key, slot);
+    slot.moveBefore(this.#ends);
     return concatBytes(slot.payload);
   }
 
   /** A payload larger than the whole store is not kept. */
   async set(key: string, bytes: Uint8Array, { expiresAt = null }: StoreWriteOptions = {}): Promise<void> {
     this.#remove(key);
+    if (sizeOf(key, bytes) > this.#maxBytes) return;
     // Its own memory: a pooled Buffer would keep its whole pool alive, uncounted.
-    const slot = { payload: new Uint8Array(bytes), expiresAt };
-    if (sizeOf(key, slot) > this.#maxBytes) return;
+    const slot = new Slot(key, new Uint8Array(bytes), expiresAt);
+    slot.moveBefore(this.#ends);
     this.#slots.set(key, slot);
-    this.#bytes += sizeOf(key, slot);
-    for (const oldest of this.#slots.keys()) {
-      if (this.#bytes <= this.#maxBytes) break;
-      this.#remove(oldest);
-    }
+    this.#bytes += sizeOf(key, bytes);
+    while (this.#bytes > this.#maxBytes) this.#remove(this.#ends.newer.key);
   }
 
   async delete(key: string): Promise<boolean> {
@@ -75,7 +93,10 @@ export class MemoryStore implements Store {
       write: async (row, payload) => {
         const slot = this.#live(row.key);
         if (!slot || !equalBytes(slot.payload, row.payload)) return false;
-        await this.set(row.key, valueBytes(payload), slot);
+        const bytes = valueBytes(payload);
+        // A sweep must not push any entry out.
+        if (this.#bytes + bytes.length - slot.payload.length > this.#maxBytes) return false;
+        await this.set(row.key, bytes, slot);
         return true;
       },
       reread: async (row) => rowOf(row.key),
@@ -91,7 +112,8 @@ export class MemoryStore implements Store {
 
   #remove(key: string): boolean {
     const slot = this.#slots.get(key);
-    if (slot) this.#bytes -= sizeOf(key, slot);
+    slot?.unlink();
+    if (slot) this.#bytes -= sizeOf(key, slot.payload);
     return this.#slots.delete(key);
   }
 }

@@ -3,14 +3,15 @@ type Method = (...parameters: never[]) => unknown;
 /** An ioredis client or cluster, or a node-redis client or cluster. */
 export type RedisClient = { readonly callBuffer: Method } | { readonly sendCommand: Method };
 
-type Argument = string | Buffer;
+type Argument = string | Uint8Array;
 type Send = (command: Argument[]) => Promise<unknown>;
 
 /** The two libraries as one. Every reply keeps its strings as bytes. */
 export interface Connection {
-  /** What the client puts before each key of its own accord, and SCAN does not. */
+  /** The client's `keyPrefix`. SCAN neither takes it nor removes it. */
   readonly prefix: string;
-  readonly send: (key: Buffer, command: Argument[]) => Promise<unknown>;
+  /** Sends the command that `build` makes of a key, as the client's own methods would. */
+  readonly send: (key: Uint8Array, build: (key: Uint8Array) => Argument[]) => Promise<unknown>;
   /** One sender for each server that holds keys. */
   readonly primaries: () => Promise<Send[]>;
 }
@@ -22,6 +23,9 @@ interface Ioredis {
 }
 
 interface NodeRedis {
+  readonly options?: { readonly keyPrefix?: Argument };
+  /** A cluster shows its options nowhere else. */
+  readonly _options?: { readonly keyPrefix?: Argument };
   readonly masters?: readonly unknown[];
   sendCommand(...parameters: unknown[]): Promise<unknown>;
   nodeClient(node: unknown): NodeRedis | Promise<NodeRedis>;
@@ -30,7 +34,7 @@ interface NodeRedis {
 function ioredis(client: Ioredis): Connection {
   return {
     prefix: client.options?.keyPrefix ?? "",
-    send: (_, command) => client.callBuffer(...command),
+    send: (key, build) => client.callBuffer(...build(key)),
     async primaries() {
       // A cluster knows its servers only once it is connected.
       await client.callBuffer("ping");
@@ -44,10 +48,16 @@ const AS_BYTES = { returnBuffers: true, typeMapping: { 36: Buffer } };
 
 function nodeRedis(client: NodeRedis): Connection {
   const isCluster = typeof client.nodeClient === "function";
+  const prefix = String((client.options ?? client._options)?.keyPrefix ?? "");
   return {
-    prefix: "",
-    send: (key, command) =>
-      isCluster ? client.sendCommand(key, false, command, AS_BYTES) : client.sendCommand(command, AS_BYTES),
+    prefix,
+    send(name, build) {
+      // `sendCommand` leaves the prefix to its caller.
+      const key = prefix ? Buffer.concat([Buffer.from(prefix), name]) : name;
+      return isCluster
+        ? client.sendCommand(key, false, build(key), AS_BYTES)
+        : client.sendCommand(build(key), AS_BYTES);
+    },
     async primaries() {
       const nodes = isCluster
         ? await Promise.all(client.masters?.map((node) => client.nodeClient(node)) ?? [])

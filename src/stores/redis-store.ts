@@ -28,14 +28,12 @@ export class RedisStore implements Store {
   }
 
   async set(key: string, bytes: Uint8Array, { expiresAt = null }: StoreWriteOptions = {}): Promise<void> {
-    const name = this.#shorten(key);
     const expiry = expiresAt === null ? [] : ["px", String(Math.max(1, Math.ceil(expiresAt * 1000 - Date.now())))];
-    await this.#redis.send(name, ["set", name, toBuffer(bytes), ...expiry]);
+    await this.#redis.send(this.#shorten(key), (name) => ["set", name, toBuffer(bytes), ...expiry]);
   }
 
   async delete(key: string): Promise<boolean> {
-    const name = this.#shorten(key);
-    return Number(await this.#redis.send(name, ["del", name])) > 0;
+    return Number(await this.#redis.send(this.#shorten(key), (name) => ["del", name])) > 0;
   }
 
   /** The string keys that match a glob pattern, on every primary, for `migrate`. It needs Redis 6 or later. */
@@ -43,16 +41,22 @@ export class RedisStore implements Store {
     return {
       rows: { [Symbol.asyncIterator]: () => this.#scan(match) },
       write: async (row, payload) => {
-        const key = toBuffer(row.key);
-        const command = ["eval", REPLACE_IF_UNCHANGED, "1", key, toBuffer(row.payload), toBuffer(payload)];
-        return Number(await this.#redis.send(key, command)) === 1;
+        const command = (name: Uint8Array): (string | Uint8Array)[] => [
+          "eval",
+          REPLACE_IF_UNCHANGED,
+          "1",
+          name,
+          toBuffer(row.payload),
+          toBuffer(payload),
+        ];
+        return Number(await this.#redis.send(toBuffer(row.key), command)) === 1;
       },
       reread: (row) => this.#row(toBuffer(row.key)),
     };
   }
 
   async #get(key: Buffer): Promise<Buffer | undefined> {
-    return ((await this.#redis.send(key, ["get", key])) as Buffer | null) ?? undefined;
+    return ((await this.#redis.send(key, (name) => ["get", name])) as Buffer | null) ?? undefined;
   }
 
   async #row(key: Buffer): Promise<StoredRow<Buffer> | undefined> {

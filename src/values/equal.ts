@@ -1,12 +1,13 @@
 import { equalBytes } from "../core/bytes.js";
-import { type Fields, isPlainObject, StringHash } from "./hash.js";
+import { type Fields, isHash, isPlainObject, StringHash } from "./hash.js";
 import { symbolProperties } from "./symbol.js";
 import { Time } from "./time.js";
 import { traitsOf } from "./traits.js";
 
 /**
  * Whether two values are the same data: same types, same content, cycles allowed. The order of an object's properties
- * does not count, nor do undefined ones; a plain `Date` equals the UTC `Time` of its instant.
+ * does not count, nor do undefined ones; a plain `Date` equals the UTC `Time` of its instant. An instance that shows
+ * nothing, neither properties nor `asPack`, equals only itself.
  */
 export function equal(left: unknown, right: unknown): boolean {
   const seen = new Map<object, Set<object>>();
@@ -48,10 +49,15 @@ function contentOf(value: object): readonly unknown[] | undefined {
     return [value.getTime(), value.nanoseconds % 1e6, value.utcOffset, (value as unknown as Fields).zone];
   if (value instanceof Date) return [value.getTime(), 0, 0, undefined];
   if (value instanceof RegExp || value instanceof URL) return [String(value)];
-  if (value instanceof Error) return [value.name, value.message, { ...value }];
-  // Private fields show only in what the class packs.
-  const { asPack } = Object.getPrototypeOf(value) ?? {};
-  return typeof asPack === "function" ? [asPack.call(value)] : undefined;
+  return value instanceof Error ? [value.name, value.message, { ...value }] : undefined;
+}
+
+/** An array's properties that are not items. Those come last. */
+function namedItems(array: unknown[]): [string, unknown][] {
+  const keys = Object.keys(array);
+  return keys
+    .slice(keys.findLastIndex((key) => /^\d+$/.test(key)) + 1)
+    .map((key) => [key, (array as unknown as Fields)[key]]);
 }
 
 function definedKeys(value: object): (string | symbol)[] {
@@ -66,9 +72,15 @@ function compareContent(a: object, b: object, pending: unknown[]): boolean {
     const others = contentOf(b);
     if (items.length !== others?.length) return false;
     for (let i = 0; i < items.length; i++) pending.push(items[i], others[i]);
+    const named = Array.isArray(a) ? [a, b as unknown[]].map(namedItems) : [];
+    if (named.some((entries) => entries.length > 0)) pending.push(...named);
     return true;
   }
   const keys = definedKeys(a) as string[];
+  // Private fields show only in what the class packs.
+  const { asPack } = Object.getPrototypeOf(a) ?? {};
+  if (typeof asPack === "function") pending.push(asPack.call(a), asPack.call(b));
+  else if (!isHash(a) && Object.keys(a).length === 0) return false;
   for (const key of keys) {
     if (!Object.hasOwn(b, key)) return false;
     pending.push((a as Fields)[key], (b as Fields)[key]);

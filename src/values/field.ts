@@ -2,7 +2,7 @@ import { PackrailError } from "../core/errors.js";
 import { typeName, within } from "../core/failures.js";
 import { equal } from "./equal.js";
 import { Float } from "./float.js";
-import { type Fields, isHash, SymbolHash } from "./hash.js";
+import { type Fields, IndifferentHash, isHash, StringHash, SymbolHash } from "./hash.js";
 import { isInteger } from "./integer.js";
 import { Time, timeParts } from "./time.js";
 
@@ -17,7 +17,7 @@ export interface StandardSchema<Input = unknown, Output = Input> {
 type Usual = "string" | "number" | "integer" | "fraction" | "boolean" | "none";
 
 /** Most values pass here, inline. A call through `accept` or `emit` costs more than the check that it makes. */
-export function isUsual({ usual }: Field<unknown>, value: unknown): boolean {
+export function isUsual(usual: Usual, value: unknown): boolean {
   if (typeof value === "string") return usual === "string";
   if (typeof value !== "number") return usual === "boolean" && typeof value === "boolean";
   return (
@@ -158,9 +158,26 @@ function builtIn(type: unknown): ((value: unknown) => unknown) | undefined {
       return acceptMap;
     case Time:
       return acceptTime;
+    case SymbolHash:
+    case StringHash:
+    case IndifferentHash:
+      return (value) =>
+        value instanceof (type as typeof SymbolHash)
+          ? value
+          : isHash(value)
+            ? (type as typeof SymbolHash).from(value)
+            : mismatch("a hash", value);
     default:
-      return undefined;
+      return isBuffer(type)
+        ? (value) =>
+            type.isBuffer(value) ? value : value instanceof Uint8Array ? type.from(value) : mismatch("bytes", value)
+        : undefined;
   }
+}
+
+/** Node's Buffer, which loads as a plain Uint8Array. */
+function isBuffer(type: unknown): type is { isBuffer(value: unknown): boolean; from(bytes: Uint8Array): unknown } {
+  return (type as { prototype: unknown }).prototype instanceof Uint8Array && "isBuffer" in (type as object);
 }
 
 function acceptMap(value: unknown): Map<unknown, unknown> {
@@ -191,6 +208,9 @@ function schemaField(schema: StandardSchema): Field<unknown> {
       throw new FieldMismatch("its schema is asynchronous, and coders are not");
     }
     if (!result.issues) return result.value;
+    // An optional field that was left out is stored as nil.
+    const absent = value === null && (schema["~standard"].validate(undefined) as SchemaResult);
+    if (absent && !absent.issues) return absent.value;
     // A schema's own messages may quote the value, so they stay in the cause.
     const error = new FieldMismatch("its schema refuses the value", { cause: result.issues });
     for (const step of [...(result.issues[0]?.path ?? [])].reverse()) {
@@ -200,7 +220,12 @@ function schemaField(schema: StandardSchema): Field<unknown> {
     throw error;
   };
   return new Field(accept, (value) => {
-    if (equal(accept(value), value)) return value;
+    // The schema must also take what a load will give it, in which undefined is null.
+    if (
+      equal(accept(value ?? null), value) &&
+      (!Array.isArray(value) || !value.includes(undefined) || accept(Array.from(value, (item) => item ?? null)))
+    )
+      return value;
     throw new FieldMismatch("its schema would change the value again on load");
   });
 }

@@ -132,7 +132,7 @@ function defineStruct(
     try {
       for (; i < names.length; i++) {
         const value = (instance as Fields)[names[i]];
-        values[start + i] = isUsual(fields[i], value) ? value : fields[i].emit(value);
+        values[start + i] = isUsual(fields[i].usual, value) ? value : fields[i].emit(value);
       }
       return values;
     } catch (error) {
@@ -185,7 +185,7 @@ function defineStruct(
         if (mark === PACKED) {
           for (; i < names.length; i++) {
             const value = (given as unknown as unknown[])[i + 1];
-            self[names[i]] = isUsual(fields[i], value) ? value : fields[i].accept(value);
+            self[names[i]] = isUsual(fields[i].usual, value) ? value : fields[i].accept(value);
           }
           return;
         }

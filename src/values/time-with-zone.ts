@@ -52,7 +52,7 @@ function formatterFor(zone: string): Intl.DateTimeFormat {
 }
 
 /** Seconds east of UTC in a zone at an instant. */
-export function zoneOffset(zone: string, seconds: number): number {
+function zoneOffset(zone: string, seconds: number): number {
   if (zone === "UTC" || zone === "Etc/UTC") return 0;
   const parts = /GMT([+\-−])(\d+):(\d+)(?::(\d+))?/.exec(formatterFor(zone).format(seconds * 1000));
   if (!parts) return 0;

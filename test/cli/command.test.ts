@@ -127,6 +127,12 @@ describe("convert", () => {
     expect(String(payload)).toBe('{"a":[1,2.5,"é"]}\n');
   });
 
+  test("keeps an array that looks like a cache entry", () => {
+    for (const json of ['["Ann",null,null]', '["Ann",null,"admin"]', '["cpu",1700000000.5]'])
+      expect(packrail("convert --to json", json).out).toBe(`${json}\n`);
+    expect(packrail("convert --to json --lossy", "81a161d54301ff").out).toBe('{"a":"Af8="}\n');
+  });
+
   test("refuses a loss unless told", () => {
     const yaml = "---\nlist:\n- :a: 2020-01-02\n";
     expect(packrail("convert --to json", yaml)).toMatchObject({

@@ -131,5 +131,11 @@ test("limits", () => {
   expect(Json.dump(doublingLists(14))).toBe(JSON.stringify(doublingLists(14)));
 });
 
+test("large values that are no bombs", () => {
+  const escaped = { id: 2n ** 60n, text: `${"\n".repeat(5e6)}\\`, more: '\\"' };
+  expectSame(Json.load(Json.dump(escaped)), escaped);
+  expect(Json.dump(Array(4000).fill({ text: "x".repeat(5000) })).length).toBeGreaterThan(2e7);
+});
+
 test("survives damage", () =>
   expectSurvivesDamage(Json.load, [Buffer.from('{"a":[1.5e3,"é\\n",null],"b":12345678901234567890}')]));

@@ -1,16 +1,15 @@
-import { execFileSync, spawnSync } from "node:child_process";
-import { fileURLToPath } from "node:url";
+import { join } from "node:path";
 import { SymbolHash } from "packrail";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { expectSame } from "../support/assertions.js";
 import { projectRoot } from "../support/folders.js";
+import { expectCompiles } from "../support/tools.js";
 import { pg } from "./hosts/clients.js";
+import { generatePrismaClient } from "./prisma.js";
 import { startPostgres } from "./servers.js";
 
-const hosts = fileURLToPath(new URL("hosts", import.meta.url));
-// Generating a client needs no schema engine; naming any file as one keeps Prisma from downloading it.
-const env = { ...process.env, CHECKPOINT_DISABLE: "1", PRISMA_SCHEMA_ENGINE_BINARY: process.execPath };
-execFileSync("npx", ["prisma", "generate", "--no-hints"], { cwd: hosts, env });
+const hosts = join(projectRoot, "test/interop/hosts");
+generatePrismaClient(join(hosts, "generated"));
 const { orms } = await import("./hosts/orms.js");
 
 const postgres = await startPostgres();
@@ -18,12 +17,7 @@ const database = new pg.Client(postgres.url);
 await database.connect();
 afterAll(() => database.end().then(postgres.stop));
 
-test("the adapters fit their hosts' types", () => {
-  expect(spawnSync("npx", ["tsc", "-p", hosts], { cwd: projectRoot, encoding: "utf8" })).toMatchObject({
-    stdout: "",
-    status: 0,
-  });
-});
+test("the adapters fit their hosts' types", () => expectCompiles(hosts));
 
 test.each(Object.entries(orms))("%s", async (_, open) => {
   await database.query(

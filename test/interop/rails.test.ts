@@ -108,13 +108,31 @@ test.each<any>([
   expect([replaced, await cache.read(7, { raw: true }), await cache.delete(7)]).toEqual([60, "new", true]);
 });
 
-test("Redis gets the lifetime, and a client's key prefix is honoured", async () => {
-  const store = new RedisStore(ioredis(redis.port, { keyPrefix: "p[1]:" }));
+test.each<any>([
+  ["ioredis", async (keyPrefix) => ioredis(redis.port, { keyPrefix })],
+  [
+    "node-redis",
+    (keyPrefix) =>
+      closing(createClient({ url: `redis://${HOST}:${redis.port}`, keyPrefix }), (client) =>
+        client.destroy(),
+      ).connect(),
+  ],
+  [
+    "a node-redis cluster",
+    (keyPrefix) =>
+      closing(createCluster({ rootNodes: [{ url: `redis://${HOST}:${cluster.port}` }], keyPrefix }), (client) =>
+        client.destroy(),
+      ).connect(),
+  ],
+])("Redis gets the lifetime, under the key prefix of %s", async (name, open) => {
+  const client = await open(`${name}[1]:`);
+  const store = new RedisStore(client);
   await new Cache(store).write("k", 1, { expiresIn: 100 });
-  expect(await ioredis().ttl("p[1]:k")).toBeGreaterThan(90);
-  const found: string[] = [];
-  for await (const row of store.source().rows) found.push(String(row.key));
-  expect(found).toEqual(["k"]);
+  expect(await client.ttl("k")).toBeGreaterThan(90);
+  const source = store.source();
+  const replaced: unknown[] = [];
+  for await (const row of source.rows) replaced.push([String(row.key), await source.write(row, "new")]);
+  expect([replaced, await client.get("k")]).toEqual([[["k", true]], "new"]);
 });
 
 test("an outage rejects, and is no miss", async () => {

@@ -119,6 +119,13 @@ test("reads no further ahead than its concurrency, and stops on abort", async ()
   expect(onProgress).toHaveBeenLastCalledWith(report);
 });
 
+test("a full MemoryStore keeps an entry that would grow", async () => {
+  const store = new MemoryStore({ maxBytes: 300 });
+  await store.set("k", old(Array(10).fill(0.5)));
+  expect(await migrate(store, coder)).toMatchObject({ rewritten: 0, conflicts: 1 });
+  expect(await store.get("k")).toEqual(old(Array(10).fill(0.5)));
+});
+
 test("an outage rejects", async () => {
   await expect(migrate({ rows: rowsOf(100), write: () => Promise.reject(new Error("down")) }, coder)).rejects.toThrow(
     "down",

@@ -1,4 +1,4 @@
-import { Json, Objectives, SymbolHash, Time } from "packrail";
+import { CodecFactory, Json, Objectives, SymbolHash, Time } from "packrail";
 import { Marshal } from "packrail/marshal";
 import { expect, test } from "vitest";
 
@@ -27,6 +27,36 @@ test("suitable means that it really comes back", () => {
   expect(suits(letters)).toEqual([true, true, true]);
   for (const value of [new Date(5), Time.at(0, 1), SymbolHash.from({ a: 1 }), new Map([["a", 1]]), 5n])
     expect(suits([value])).toEqual([true, false, false]);
+});
+
+test("what a class leaves out or hides is not suitable", () => {
+  class User {
+    constructor(
+      public id: number,
+      public email?: string,
+    ) {}
+    asPack() {
+      return this.id;
+    }
+    static fromPack(id) {
+      return new User(id);
+    }
+  }
+  class Secret {
+    #text = "x";
+    get text() {
+      return this.#text;
+    }
+  }
+  const objectives = new Objectives()
+    .define("codec", CodecFactory.build([User]))
+    .define("marshal", Marshal.with({ classes: [Secret] }));
+  expect(
+    [new User(1), new User(1, "a@example.com"), Object.assign([1], { total: 9 })].map((value) =>
+      objectives.suitable(value, "codec"),
+    ),
+  ).toEqual([true, false, false]);
+  expect(objectives.suitable(new Secret(), "marshal")).toBe(false);
 });
 
 test("an unknown name is an error", () => {

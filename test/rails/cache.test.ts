@@ -68,6 +68,11 @@ test("concurrent fetches compute once, and a failure is not kept", async () => {
   expect(await Promise.all([1, 2].map((version) => cache.fetch("v", () => version, { version })))).toEqual([1, 2]);
 });
 
+test("a fetch may call itself", async () => {
+  const cache = new Cache(new MemoryStore());
+  expect(await cache.fetch("k", () => cache.fetch("k", () => 1))).toBe(1);
+});
+
 test("a slow fetch does not overwrite a newer write", async () => {
   const cache = new Cache(new MemoryStore());
   expect(await cache.fetch("k", () => cache.write("k", "newer").then(() => "older"))).toBe("older");

@@ -46,6 +46,14 @@ test("other types, and none", () => {
   for (const type of [Number, Date]) expect(() => new SerializedColumn(Json, type)).toThrow(TypeError);
 });
 
+test("a value whose state is private is not taken for the default", () => {
+  const column = new SerializedColumn(
+    { dump: String, load: (text: string) => new URLSearchParams(text) },
+    URLSearchParams,
+  );
+  expect(column.dump(new URLSearchParams("a=1"))).toBe("a=1");
+});
+
 test("empty is not NULL", () => {
   const column = new SerializedColumn(Json, Object, { writeDefault: true });
   expect([column.dump({}), column.dump(null)]).toEqual(["{}", "{}"]);

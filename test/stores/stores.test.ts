@@ -85,6 +85,18 @@ test("FileStore: raw entries expire, expired files go, and a broken folder is an
   await expect(new Cache(new FileStore(join(folder, "file"))).read("k")).rejects.toThrow(/ENOTDIR/);
 });
 
+test("FileStore does one key's operations in the order of their calls", async () => {
+  const store = new FileStore(scratchFolder());
+  const cache = new Cache(store);
+  for (let round = 0; round < 20; round++) {
+    await store.set("k", fromHex("0011010000000065cdcd41ffffffff0408692f"));
+    await Promise.all([cache.read("k"), cache.write("k", "new")]);
+    expect(await cache.read("k")).toBe("new");
+    await Promise.all([cache.write("k", "x".repeat(1e5)), cache.delete("k")]);
+    expect(await cache.read("k")).toBeUndefined();
+  }
+});
+
 test("a writer killed in mid-write leaves the old entry or the new one", async () => {
   const folder = scratchFolder();
   const size = 8_000_000;

@@ -5,6 +5,7 @@ import {
   PackError,
   rubyTypes,
   Struct,
+  SymbolHash,
   Time,
   TypedStruct,
   UnpackError,
@@ -104,6 +105,19 @@ test("Standard Schema fields", () => {
   expect(() => new Doubled({ n: 1 }).asPack()).toThrow(PackError);
   class Later extends TypedStruct("Later", { n: z.number().refine(async () => true) }) {}
   expect(() => new Later({ n: 1 })).toThrow(/asynchronous/);
+});
+
+test("a field's type restores what the wire blurs", () => {
+  class Row extends TypedStruct("Row", {
+    note: z.string().optional(),
+    bytes: Buffer,
+    options: SymbolHash,
+    list: z.array(z.string().optional()),
+  }) {}
+  const fields = { bytes: Buffer.of(1), options: SymbolHash.from({}), list: ["a"] };
+  const codec = CodecFactory.build([Symbol, Row]);
+  expectSame(codec.load(codec.dump(new Row(fields))), new Row(fields));
+  expectFailure(() => codec.dump(new Row({ ...fields, list: [undefined] })), PackError, { path: "list[0]" });
 });
 
 test("an earlier shape is upgraded, and then checked", () => {

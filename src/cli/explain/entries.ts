@@ -91,7 +91,8 @@ export function asRails61(bytes: Uint8Array, marshal: Finding, explain: Explain)
 /** `[value, expiry, version]`. Without an expiry or a version, nothing tells it from any other array. */
 export function asEntryArray(found: Finding): Finding | undefined {
   const parts = found.value;
-  if (!Array.isArray(parts) || parts.length < 2 || parts.length > 3 || found.entry) return undefined;
+  if (!Array.isArray(parts) || parts.length < 2 || parts.length > 3 || parts.at(-1) === null || found.entry)
+    return undefined;
   const expiry = parts[1] instanceof Float ? parts[1].value : Number.isInteger(parts[1]) ? undefined : parts[1];
   if (!(isLikelyExpiry(expiry) || (expiry === null && parts.length === 3)) || typeof (parts[2] ?? "") !== "string")
     return undefined;
@@ -102,6 +103,7 @@ export function asEntryArray(found: Finding): Finding | undefined {
     layers: [...found.layers, layer],
     links: ["CacheEntryCoder", ...found.links],
     value,
+    array: parts,
     entry: { expiresAt, version },
   };
 }
@@ -118,7 +120,7 @@ export function asRails70(bytes: Uint8Array, inner: Finding): Finding | undefine
     return around(
       { name: "Rails 7.0 cache entry", bytes: bytes.length, guess: true },
       { ...inner, layers },
-      { links: RAILS, value, entry },
+      { links: RAILS, value, entry, array: undefined },
     );
   } catch {
     return undefined;

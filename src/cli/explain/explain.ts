@@ -142,5 +142,7 @@ export function explainOrFail(bytes: Uint8Array): Finding {
   if (found.damage) throw new Error(`${found.layers.at(-1)?.name}: ${found.damage.error.message}`);
   if (found.layers.at(-1)?.name === "Unknown bytes" && found.layers.length === 1)
     throw new Error("The input is in no format that Packrail knows");
-  return found;
+  // An array that only looks like a cache entry keeps all of its items.
+  const { layers, array } = found;
+  return array ? { ...found, layers: layers.slice(0, -1), value: array, entry: undefined } : found;
 }

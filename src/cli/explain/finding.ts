@@ -28,6 +28,8 @@ export interface Finding {
   readonly confidence: number;
   readonly value?: unknown;
   readonly entry?: { readonly expiresAt: number | null; readonly version: string | null };
+  /** The array that was guessed to be the entry. */
+  readonly array?: unknown[];
   /** The error, with the bytes of the layer that it is in. */
   readonly damage?: { readonly error: UnpackError; readonly bytes: Uint8Array };
 }

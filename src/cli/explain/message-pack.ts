@@ -6,7 +6,7 @@ import { formatCoder } from "../formats.js";
 import { damaged, type Finding, FRAGMENT, PLAUSIBLE, WEAK } from "./finding.js";
 
 /** What CodecFactory must list to read each code. */
-export const TYPE_NAMES: Record<number, string | undefined> = {
+const TYPE_NAMES: Record<number, string | undefined> = {
   ...["Symbol", "Time", "DateTime", "CalendarDate", "Decimal", undefined, "ActiveRecordCoder", "IndifferentHash"],
   8: "TimeWithZone",
   9: "Set",
@@ -22,14 +22,14 @@ export const TYPE_NAMES: Record<number, string | undefined> = {
 } as Record<number, string | undefined>;
 
 /** An `asPack` object whose class the command does not have. No format takes it, so no conversion can misplace it. */
-export class UnknownClass {
+class UnknownClass {
   constructor(
     readonly className: string,
     readonly packed: unknown,
   ) {}
 }
 
-export class UnknownExtension {
+class UnknownExtension {
   constructor(
     readonly code: number,
     readonly bytes: Uint8Array,

@@ -7,7 +7,7 @@ import { loadFloat } from "../../values/float.js";
 /** The slow way, for numbers that `JSON.parse` would round, and for errors, which it does not always locate. */
 export function read(text: string, exact: boolean, maxDepth: number): unknown {
   // The engine judges each scalar, so this only has to find its end.
-  const pattern = /[ \t\r\n]*("[^"\\]*(?:\\.[^"\\]*)*"|[\w.+-]+|.?)/sy;
+  const pattern = /[ \t\r\n]*(".*?(?<!\\)(?:\\\\)*"|[\w.+-]+|.?)/sy;
   let token = "";
   const next = (): string => {
     token = (pattern.exec(text) as string[])[1];

@@ -46,7 +46,7 @@ export function survey(root: unknown, { maxDepth, maxBytes }: Limits): boolean {
       if (size - before > 4096) sizes.set(value, size - before);
     }
     // Repeats have a lower limit, since a tiny value could fill the heap before it reaches `maxBytes`.
-    if (size > maxBytes || repeated > maxBytes / 16) throw tooLarge(PackError);
+    if (size > maxBytes || repeated > maxBytes / 4) throw tooLarge(PackError);
   };
   walk(root, 0);
   return native;

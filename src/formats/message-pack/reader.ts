@@ -331,7 +331,8 @@ export class Reader extends ByteReader {
     const value = this.extensionBody(code, length);
     this.end = end;
     this.room++;
-    return this.table.freeze && !ArrayBuffer.isView(value) ? Object.freeze(value) : value;
+    // Typed arrays cannot be frozen, and a frozen RegExp cannot search.
+    return this.table.freeze && !ArrayBuffer.isView(value) && !(value instanceof RegExp) ? Object.freeze(value) : value;
   }
 
   extensionBody(code: number, length: number): unknown {

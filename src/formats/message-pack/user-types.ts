@@ -44,7 +44,7 @@ export function isPackable(type: unknown): type is Class & PackableClass {
   return typeof fromPack === "function" && typeof prototype?.asPack === "function";
 }
 
-export function missingClass(name: string): ClassMissingError {
+function missingClass(name: string): ClassMissingError {
   return new ClassMissingError(`The payload names the class ${quote(name)}, which this codec was not given`);
 }
 

@@ -236,6 +236,7 @@ describe("hashes", () => {
     expect([loaded, loaded.a, loaded.a[0], loaded.a[0].cents, loaded.b].map(Object.isFrozen)).toEqual(
       Array(5).fill(true),
     );
+    expect("aa".replace(again(CodecFactory.build([RegExp], { freeze: true }), /a/g), "b")).toBe("bb");
   });
 });
 

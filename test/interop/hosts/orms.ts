@@ -9,7 +9,7 @@ import { drizzleColumn, keyvOptions, prismaColumn, sequelizeColumn, typeormColum
 import { SerializedColumn } from "packrail/rails";
 import { DataTypes, Model, Sequelize } from "sequelize";
 import { DataSource, EntitySchema } from "typeorm";
-import { PrismaClient } from "./generated/client.js";
+import { PrismaClient } from "./generated/prisma/client.js";
 
 // One table through each ORM. The test also compiles this file under `strict`, against the hosts' real types.
 

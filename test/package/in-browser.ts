@@ -1,0 +1,75 @@
+// Runs in the browser, and writes its result into the page.
+import * as root from "packrail";
+import { Bytepack } from "packrail/bytepack";
+import { Marshal } from "packrail/marshal";
+import { Plist } from "packrail/plist";
+import { RailsCacheCoder, RailsMessagePack } from "packrail/rails";
+import { equal } from "../../src/values/equal.js";
+import released from "../fixtures/released.json";
+import entries from "../fixtures/ruby/cache-entries.json";
+import marshalRows from "../fixtures/ruby/marshal.json";
+import plistRows from "../fixtures/ruby/plist-v1x.json";
+import psychRows from "../fixtures/ruby/psych-reads.json";
+import values from "../fixtures/ruby/values.json";
+import { written } from "../promises/written.js";
+import { fromHex, toHex, valueFrom } from "../support/notation.js";
+import { classes } from "../support/shop.js";
+
+const failures: string[] = [];
+let checks = 0;
+
+function check(name: string, holds: () => boolean) {
+  checks++;
+  try {
+    if (!holds()) failures.push(name);
+  } catch (error) {
+    failures.push(`${name}: ${error}`);
+  }
+}
+
+const options = { exact: true, classes: Object.values(classes) };
+const formats = {
+  paquito: root.CodecFactory.build(root.rubyTypes, options),
+  paquito0: root.CodecFactory.build(root.rubyTypes, { ...options, formatVersion: 0 }),
+  railsMessagePack: RailsMessagePack.with(options),
+  bytepack: Bytepack.with(options),
+  marshal: Marshal.with(options),
+  yaml: root.Yaml.with(options),
+};
+
+for (const row of values as any[]) {
+  for (const [name, { dump, load }] of Object.entries<any>(formats).filter(([format]) => row[format])) {
+    check(`${name} ${row.name}`, () => {
+      const value = valueFrom(row.value, { classes });
+      const comesBack =
+        name === "marshal" || name === "yaml" ? equal(load(dump(value)), value) : toHex(dump(value)) === row[name];
+      return comesBack && equal(load(name === "yaml" ? row[name] : fromHex(row[name])), value);
+    });
+  }
+}
+for (const row of psychRows)
+  check(row.yaml, () => equal(root.Yaml.with({ exact: true }).load(row.yaml), valueFrom(row.value)));
+for (const row of marshalRows)
+  check(row.name, () =>
+    equal(
+      formats.marshal.clone(formats.marshal.load(fromHex(row.payload))),
+      formats.marshal.load(fromHex(row.payload)),
+    ),
+  );
+for (const row of plistRows)
+  check(row.name, () => toHex(Plist.with({ format: "binary" }).dump(Plist.load(fromHex(row.payload)))) === row.payload);
+for (const row of entries.filter(({ format }) => format.startsWith("rails")))
+  check(row.format, () => equal(RailsCacheCoder.load(fromHex(row.payload)).value, valueFrom(row.value)));
+for (const [name, [coder, value]] of Object.entries(written).filter(([name]) => name !== "Keyv")) {
+  check(name, () => equal(coder.load(fromHex(released[name])), value) && equal(coder.load(coder.dump(value)), value));
+}
+
+let evalIsForbidden = false;
+try {
+  new Function("");
+} catch {
+  evalIsForbidden = true;
+}
+document.body.textContent = encodeURIComponent(
+  JSON.stringify({ checks, failures, evalIsForbidden, hasBuffer: "Buffer" in globalThis }),
+);

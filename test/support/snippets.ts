@@ -1,0 +1,41 @@
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { projectRoot } from "./folders.js";
+
+export const pages = ["README.md", ...readdirSync(join(projectRoot, "docs")).map((name) => `docs/${name}`)];
+export const readPage = (page: string) => readFileSync(join(projectRoot, page), "utf8");
+
+export const blocksIn = (page: string, language: string) =>
+  [...readPage(page).matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, "gm"))].map((match) => match[1]);
+
+const needsHost = (code: string) => /from "(?!packrail|node:|zod|@msgpack)/.test(code);
+
+/**
+ * Writes the docs' TypeScript blocks into a folder, as modules in which `statement; // => value` is an assertion.
+ * Those that import another library's client belong to the interop tests.
+ */
+export function writeSnippets(folder: string, hosted: boolean, compilerOptions = {}): string[] {
+  rmSync(folder, { recursive: true, force: true });
+  mkdirSync(folder, { recursive: true });
+  const options = {
+    target: "es2022",
+    module: "preserve",
+    types: ["node"],
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+  };
+  writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions: { ...options, ...compilerOptions } }));
+  return pages.flatMap((page) =>
+    blocksIn(page, "ts").flatMap((code, i) => {
+      if (needsHost(code) !== hosted) return [];
+      const name = `${page.replace(/^docs\/|\.md$/g, "")}-${i + 1}.ts`;
+      const checked = code.replace(/^(.+); \/\/ => (.+)$/gm, "shown($1, $2);");
+      writeFileSync(
+        join(folder, name),
+        `import { deepStrictEqual } from "node:assert";\nconst shown: (a: unknown, b: unknown) => void = deepStrictEqual;\n${checked}`,
+      );
+      return [name];
+    }),
+  );
+}
