@@ -128,6 +128,7 @@ test("limits", () => {
     expectFailure(() => Json.dump(value), PackError, { code: "TOO_DEEP" });
   for (const levels of [24, 30, 200])
     expectFailure(() => Json.dump(doublingLists(levels)), PackError, { code: "TOO_LARGE" });
+  expectFailure(() => Json.dump(Array(500).fill(10n ** 100_000n)), PackError, { code: "TOO_LARGE" });
   expect(Json.dump(doublingLists(14))).toBe(JSON.stringify(doublingLists(14)));
 });
 

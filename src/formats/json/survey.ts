@@ -26,7 +26,9 @@ export function survey(root: unknown, { maxDepth, maxBytes }: Limits): boolean {
     size += typeof value === "string" ? value.length + 2 : 2;
     if (isFragile(value)) {
       native = false;
-      if (typeof value !== "bigint" && !Number.isFinite(+(value as number))) throw cannotDump("Json", value);
+      // Printing a wide integer takes more than linear time, so it weighs more than its digits.
+      if (typeof value === "bigint") size += (value.toString(16).length >> 5) ** 2;
+      else if (!Number.isFinite(+(value as number))) throw cannotDump("Json", value);
     } else if (Object(value) === value || typeof value === "symbol") {
       const isList = Array.isArray(value) && value.constructor.name === "Array";
       if (!isList && !isHash(value)) throw cannotDump("Json", value);
