@@ -3,9 +3,8 @@ import { PackError } from "../core/errors.js";
 import { tooLarge } from "../core/failures.js";
 import type { Limits } from "../core/limits.js";
 import { type Fields, isHash } from "./hash.js";
-import { Inert } from "./inert.js";
-import { Range } from "./range.js";
 import { shapeOf } from "./struct-shape.js";
+import { symbolProperties } from "./symbol.js";
 
 /** Small subtrees are counted again rather than remembered, which keeps the walk cheap on ordinary data. */
 const REMEMBERED_SIZE = 256;
@@ -17,16 +16,23 @@ function textLength(value: unknown): number {
   return typeof value === "string" ? value.length : typeof value === "symbol" ? (value.description?.length ?? 0) : 0;
 }
 
-/** Whether an object's properties are what gets written. Another class's may be anything. */
+/**
+ * Whether an object's properties are what gets written. Another class's may be anything. Inert values, Rails' packed
+ * objects and ranges are known by a property, which keeps their classes out of bundles that do not use them.
+ */
 function isTransparent(value: object): value is Fields {
-  return isHash(value) || value instanceof Inert || value instanceof Range || shapeOf(value.constructor) !== undefined;
+  return isHash(value) || Object.hasOwn(value, "className") || "excludeEnd" in value || !!shapeOf(value.constructor);
 }
 
 /**
  * Refuses a value whose shared references would blow up in a format that has none, in time that depends on the value's
- * own size. Returns a lower bound of the payload's size.
+ * own size. Returns a lower bound of the payload's size. `moreOf` gives whatever else the format writes of an object.
  */
-export function checkExpansion(root: unknown, { maxBytes, maxDepth }: Limits): number {
+export function checkExpansion(
+  root: unknown,
+  { maxBytes, maxDepth }: Limits,
+  moreOf?: (value: object) => unknown[],
+): number {
   const sizes = new Map<object, readonly [bytes: number, nodes: number]>();
   let bytes = 0;
   let nodes = 0;
@@ -35,7 +41,8 @@ export function checkExpansion(root: unknown, { maxBytes, maxDepth }: Limits): n
     visited++;
     nodes++;
     bytes += 1 + textLength(value);
-    if (typeof value !== "object" || value === null || depth > maxDepth) return;
+    // One level of a payload is up to three here: a wrapper, its Map and an entry.
+    if (typeof value !== "object" || value === null || depth > maxDepth * 3) return;
     const known = ArrayBuffer.isView(value) ? [value.byteLength, 0] : sizes.get(value);
     if (known) {
       bytes += known[0];
@@ -45,14 +52,16 @@ export function checkExpansion(root: unknown, { maxBytes, maxDepth }: Limits): n
     const bytesBefore = bytes;
     const nodesBefore = nodes;
     if (depth > REMEMBERED_DEPTH) sizes.set(value, [0, 0]);
-    if (Array.isArray(value)) for (let i = 0; i < value.length; i++) walk(value[i], depth + 1);
-    else if (value instanceof Set || value instanceof Map) for (const member of value) walk(member, depth + 1);
-    else if (isTransparent(value)) {
+    if (Array.isArray(value) || value instanceof Set || value instanceof Map) {
+      for (const member of value) walk(member, depth + 1);
+    } else if (isTransparent(value)) {
       for (const key in value) {
         bytes += key.length;
         walk(value[key], depth + 1);
       }
+      for (const key of symbolProperties(value)) walk((value as Record<symbol, unknown>)[key], depth + 1);
     }
+    if (moreOf) for (const part of moreOf(value)) walk(part, depth + 1);
     if (depth > REMEMBERED_DEPTH || nodes - nodesBefore > REMEMBERED_SIZE) {
       sizes.set(value, [bytes - bytesBefore, nodes - nodesBefore]);
     }

@@ -1,4 +1,5 @@
 import { PackError, UnpackError } from "../core/errors.js";
+import { checkCollisions, countCollisions } from "./collisions.js";
 import { Float } from "./float.js";
 import { type Fields, IndifferentHash, isPlainObject, StringHash, SymbolHash, setOwn } from "./hash.js";
 import { symbolProperties } from "./symbol.js";
@@ -65,6 +66,7 @@ export function buildIndifferentHash(hash: Fields | Map<unknown, unknown>): Indi
 
 /** A loaded key or member on its way into a collection. Ruby tells 1 from 1.0; JavaScript would merge them. */
 export function unmergedKey<Key>(collection: Set<unknown> | Map<unknown, unknown>, key: Key, rules: HashRules): Key {
+  if (typeof key === "bigint") countCollisions(collection, key, UnpackError);
   if (rules.exact || typeof key !== "number" || !collection.has(key)) return key;
   throw new UnpackError("Two keys are the same number in JavaScript; load with exact: true", { code: "INVALID_VALUE" });
 }
@@ -93,7 +95,10 @@ export function distinctKey<Key>(collection: Set<unknown> | Map<unknown, unknown
 
 /** The Ruby keys and values of any hash, for a format that has symbols. Undefined properties are left out. */
 export function hashEntries(hash: Fields | Map<unknown, unknown>, rules: HashRules): [key: unknown, value: unknown][] {
-  if (hash instanceof Map) return Array.from(hash, ([key, value]) => [distinctKey(hash, key, rules), value]);
+  if (hash instanceof Map) {
+    checkCollisions(hash);
+    return Array.from(hash, ([key, value]) => [distinctKey(hash, key, rules), value]);
+  }
   const symbolic = hasSymbolKeys(hash, rules);
   const entries: [unknown, unknown][] = [];
   for (const name of Object.keys(hash)) {

@@ -28,7 +28,8 @@ export function magnitudeBytes(value: bigint): Uint8Array {
   if (hex.length > MAX_INTEGER_BYTES * 2) throw tooWide(PackError);
   const padded = hex.length % 2 ? `0${hex}` : hex;
   const bytes = new Uint8Array(padded.length / 2);
-  const digit = (at: number): number => padded.charCodeAt(at) - (padded[at] > "9" ? 87 : 48);
+  // "a" is 39 past where a digit for ten would be.
+  const digit = (at: number): number => (padded.charCodeAt(at) - 48) % 39;
   for (let i = 0; i < bytes.length; i++) bytes[i] = digit(i * 2) * 16 + digit(i * 2 + 1);
   return bytes;
 }
@@ -37,7 +38,7 @@ export function magnitudeBytes(value: bigint): Uint8Array {
 export function fromMagnitudeBytes(bytes: Uint8Array): bigint {
   if (bytes.length > MAX_INTEGER_BYTES) throw tooWide(UnpackError);
   let hex = "0x0";
-  for (const byte of bytes) hex += (byte < 16 ? "0" : "") + byte.toString(16);
+  for (const byte of bytes) hex += byte.toString(16).padStart(2, "0");
   return BigInt(hex);
 }
 

@@ -6,6 +6,8 @@ export const EXTENDED = 2;
 export const MULTILINE = 4;
 /** Ruby sets this on a pattern that is not ASCII. */
 export const FIXED_ENCODING = 16;
+/** Ruby's `n` option. */
+export const NO_ENCODING = 32;
 
 /** A Ruby Regexp that would mean something else in JavaScript. It is never compiled. */
 export class RubyRegexp {

@@ -1,11 +1,11 @@
 // Small inputs that ask for huge work. It prints how each ended, and is run under a 256 MB heap.
 import { deflateSync, gzipSync } from "node:zlib";
-import { CodecFactory, Gzip, Json, MessagePack, rubyTypes, Yaml, Zlib } from "packrail";
+import { CodecFactory, Gzip, Json, MessagePack, rubyTypes, Struct, Yaml, Zlib } from "packrail";
 import { Bytepack } from "packrail/bytepack";
 import { Jsonish } from "packrail/jsonish";
 import { Marshal, parse } from "packrail/marshal";
 import { Plist } from "packrail/plist";
-import { RailsCacheCoder, RailsMessagePack } from "packrail/rails";
+import { PackedObject, RailsCacheCoder, RailsMessagePack } from "packrail/rails";
 
 const hex = (text) => Buffer.from(text.replaceAll(" ", ""), "hex");
 const codec = CodecFactory.build(rubyTypes);
@@ -16,6 +16,21 @@ const digits = "9".repeat(2_000_000);
 const aliases = Array.from({ length: 30 }, (_, i) => `- &a${i + 1} [*a${i}, *a${i}]\n`).join("");
 const doubling = Yaml.load(`- &a0 [x]\n${aliases}`);
 const merges = `- &m {${Array.from({ length: 2000 }, (_, i) => `k${i}: 1`)}}\n${"- {<<: *m}\n".repeat(2000)}`;
+const colliding = Array.from({ length: 20_000 }, (_, i) => BigInt(i + 1) << 64n);
+const binaryPlist = Plist.with({ format: "binary" });
+
+/** A list of the colliding integers, since no Set of them can be built in time, with its marker changed to a set's. */
+function collidingPlistSet() {
+  const bytes = binaryPlist.dump(colliding);
+  bytes[8] = 0xcf;
+  return bytes;
+}
+
+/** An extension whose body is this header, then each colliding integer followed by `after`. */
+function collidingExtension(code, header, after = "") {
+  const body = Buffer.concat([hex(header), ...colliding.flatMap((key) => [codec.dump(key), hex(after)])]);
+  return Buffer.concat([hex(`c9${body.length.toString(16).padStart(8, "0")}${code}`), body]);
+}
 
 const loads = {
   "deep JSON": [Json, "[".repeat(deep) + "]".repeat(deep)],
@@ -50,6 +65,20 @@ const loads = {
   "YAML exponent": [Yaml, "!ruby/object:BigDecimal 9:0.1e9999999999"],
   "MessagePack year": [codec, hex("c70b0b cf7fffffffffffffff 0000")],
   "Rails day": [RailsMessagePack, hex("cc80 c70906 cf001fffffffffffff")],
+  "colliding YAML keys": [Yaml, `{${colliding.slice(0, 10_000)}}`],
+  "colliding YAML members": [Yaml, `!!set {${colliding.slice(0, 10_000)}}`],
+  "colliding plist members": [Plist, collidingPlistSet()],
+  "colliding MessagePack keys": [codec, collidingExtension("07", "de4e20", "c0")],
+  "colliding MessagePack members": [codec, collidingExtension("09", "dc4e20")],
+  "colliding Marshal keys": [
+    Marshal,
+    Buffer.concat([hex("04087b02204e"), ...colliding.flatMap((key) => [Marshal.dump(key).subarray(2), hex("30")])]),
+  ],
+  "dense YAML": [Yaml, `[${"1,".repeat(300_000)}]`],
+  "dense block YAML": [Yaml, "a: b\n".repeat(300_000)],
+  "long quoted YAML": [Yaml, `"${"a".repeat(20_000_000)}"`],
+  "YAML of short lines": [Yaml, `|\n${" a\n".repeat(3_000_000)}`],
+  "dense XML plist": [Plist, `<array>${"<true/>".repeat(2_000_000)}</array>`],
 };
 const treeFormats = {
   Json,
@@ -63,7 +92,37 @@ const treeFormats = {
   "YAML without aliases": Yaml.with({ aliases: false }),
 };
 
+class Pair {}
+const Branch = Struct("Branch", ["a", "b"]);
+const tree = Yaml.with({ aliases: false, classes: [Pair, Branch] });
+
+/** Thirty levels, each of which names the one before wherever its text has `*`. */
+function doubled(text, coder = Yaml) {
+  const levels = Array.from({ length: 30 }, (_, i) => `- &a${i + 1} ${text.replaceAll("*", `*a${i}`)}\n`);
+  return coder.load(`- &a0 [x]\n${levels.join("")}`);
+}
+
+const listing = tree.with({ aliases: true });
+const wide = `&a ${"9".repeat(100_000)}`;
+const repeatedInteger = Yaml.load(`[${wide}${", *a".repeat(500)}]`);
+const repeatedList = Yaml.load(`[&b [${wide}${", 1".repeat(40)}]${", *b".repeat(500)}]`);
+const dumps = {
+  "aliases in symbol-named fields": [tree, doubled("!ruby/object:A\n  :a: *\n  :b: *")],
+  "aliases in listed instances": [tree, doubled("!ruby/object:Pair {a: *, b: *}", listing)],
+  "aliases in an array's variables": [tree, doubled("!ruby/array:Array {internal: [], ivars: {a: *, b: *}}")],
+  "aliases in a set's variables": [tree, doubled("!ruby/object:Set {hash: {}, a: *, b: *}")],
+  "aliases in ranges": [RailsMessagePack, doubled("!ruby/range {begin: *, end: *}")],
+  "aliases in structs": [CodecFactory.build([Branch]), doubled("!ruby/struct:Branch {a: *, b: *}", listing)],
+  "aliases in indifferent hashes": [codec, doubled("!ruby/hash:HashWithIndifferentAccess {1: *, 2: *}")],
+  "shared packed objects": [RailsMessagePack, doubling.reduce((data) => new PackedObject("A", [data, data]), 1)],
+  "a repeated wide integer in an XML plist": [Plist, repeatedInteger],
+  "a repeated wide integer in an ASCII plist": [treeFormats["ASCII plist"], repeatedInteger],
+  "a repeated wide integer in JSONish": [Jsonish, repeatedInteger],
+  "a repeated list with a wide integer in JSONish": [Jsonish, repeatedList],
+};
+
 const attempts = [
+  ...Object.entries(dumps).map(([name, [coder, value]]) => [name, () => coder.dump(value)]),
   ...Object.entries(loads).map(([name, [coder, payload]]) => [name, () => coder.load(payload)]),
   ...Object.entries(treeFormats).map(([name, coder]) => [
     `doubling aliases dumped to ${name}`,

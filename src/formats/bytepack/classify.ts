@@ -1,16 +1,16 @@
 import { viewBytes } from "../../core/bytes.js";
-import { Decimal } from "../../values/decimal.js";
 import { Float } from "../../values/float.js";
 import { type Fields, IndifferentHash, isHash } from "../../values/hash.js";
+import { isExactly } from "../../values/instances.js";
 import { isInteger } from "../../values/integer.js";
 import { ARRAY, DECIMAL, FLOAT, HASH, NULL, SINGLE_TYPE_ARRAY, STRING, SYMBOL, TIMESTAMP, VARBINARY } from "./codes.js";
 import { integerCode, layoutOf } from "./integers.js";
 import type { Settings } from "./options.js";
-import { isTimestamp } from "./scalars.js";
+import { isDecimal, isTimestamp } from "./scalars.js";
 
 /** A hash that comes back as one, which an `IndifferentHash` or a subclass of `Map` would not. */
 export function isBareHash(value: unknown): value is Fields | Map<unknown, unknown> {
-  if (value instanceof Map) return Object.getPrototypeOf(value) === Map.prototype;
+  if (value instanceof Map) return isExactly(value, Map);
   return isHash(value) && !(value instanceof IndifferentHash);
 }
 
@@ -23,10 +23,10 @@ export function codeOf(value: unknown, { codeByPrototype }: Settings): number | 
   if (isInteger(value)) return integerCode(value);
   if (typeof value === "number") return FLOAT;
   if (typeof value === "symbol") return SYMBOL;
-  if (Array.isArray(value)) return ARRAY;
+  if (Array.isArray(value)) return isExactly(value, Array) ? ARRAY : undefined;
   if (isBareHash(value)) return HASH;
   if (value instanceof Float) return FLOAT;
-  if (value instanceof Decimal) return DECIMAL;
+  if (isDecimal(value)) return DECIMAL;
   if (isTimestamp(value)) return TIMESTAMP;
   return viewBytes(value) ? VARBINARY : undefined;
 }

@@ -41,12 +41,16 @@ export function readDecimal(reader: ByteReader): Decimal | null {
   return unscaled === NULL_DECIMAL ? null : new Decimal(`${unscaled}e-${DECIMAL_PLACES}`);
 }
 
+export function isDecimal(value: unknown): value is Decimal {
+  return value instanceof Decimal && Object.getPrototypeOf(value) === Decimal.prototype;
+}
+
 export function writeDecimal(writer: ByteWriter, value: unknown): void {
   writeWideInteger(writer, DECIMAL_WIDTH, value === null ? NULL_DECIMAL : unscaledOf(value));
 }
 
 function unscaledOf(value: unknown): bigint {
-  if (!(value instanceof Decimal)) throw mismatch("a Decimal", value);
+  if (!isDecimal(value)) throw mismatch("a Decimal", value);
   const text = value.toString();
   if (text === "-0") throw new PackError("A bytepack decimal has no negative zero");
   const parts = DECIMAL_TEXT.exec(text);

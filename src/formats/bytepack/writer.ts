@@ -4,6 +4,7 @@ import { PackError } from "../../core/errors.js";
 import { cannotDump, tooDeep, tooLarge, within } from "../../core/failures.js";
 import { TreeWriter } from "../../values/expansion.js";
 import { hashEntries, keyStep } from "../../values/hash-mapping.js";
+import { isExactly } from "../../values/instances.js";
 import { symbolName } from "../../values/symbol.js";
 import { traitsOf } from "../../values/traits.js";
 import { codeOf, elementCode, forcedElementCode, isBareHash } from "./classify.js";
@@ -129,7 +130,7 @@ export class Writer extends TreeWriter {
   }
 
   private itemsOf(value: unknown): readonly unknown[] {
-    if (!Array.isArray(value)) throw mismatch("an array", value);
+    if (!Array.isArray(value) || !isExactly(value, Array)) throw mismatch("an array", value);
     if (value.length > this.maxBytes) throw tooLarge(PackError);
     return withoutTraits(value);
   }

@@ -22,7 +22,9 @@ export function abilitiesOf(encoder: Coder<unknown, unknown>): Abilities {
     const sample = [sampleOf(ability)];
     try {
       const loaded = encoder.load(encoder.dump(sample));
-      return equal(loaded, sample) || (ability === "wholeFloats" && equal(loaded, [1]));
+      // Whether a whole float loads as a `Float` is up to the encoder's `exact`.
+      if (ability === "wholeFloats" && equal(loaded, [1])) return true;
+      return equal(loaded, sample) || (ability === "negativeZero" && equal(loaded, [new Float(-0)]));
     } catch {
       return false;
     }

@@ -31,11 +31,3 @@ export function readText(text: string): string | symbol | Time {
   if (isImpossibleTime(text)) throw new UnpackError("A time is not in the calendar");
   return Time.at(Date.parse(text) / 1000);
 }
-
-/** Whether this is, or inherits from, a built-in whose content is not in its properties. */
-export function hidesState(object: object): boolean {
-  const typedArray = Object.getPrototypeOf(Uint8Array);
-  return [Array, Map, Set, Date, RegExp, Error, URL, ArrayBuffer, typedArray].some(
-    (Builtin) => object === Builtin.prototype || object instanceof Builtin,
-  );
-}

@@ -5,9 +5,10 @@ import { Float } from "../../values/float.js";
 import { type Fields, isPlainObject, StringHash, setOwn } from "../../values/hash.js";
 import { buildHash, keyStep } from "../../values/hash-mapping.js";
 import { RubyClass, RubyModule, RubyObject } from "../../values/inert.js";
+import { hidesState } from "../../values/instances.js";
 import { narrowInteger } from "../../values/integer.js";
 import { revive } from "../../values/ruby-options.js";
-import { hidesState, RESERVED_CLASSES, readText } from "./notation.js";
+import { RESERVED_CLASSES, readText } from "./notation.js";
 import type { Settings } from "./options.js";
 import { type Entries, Walk } from "./walk.js";
 

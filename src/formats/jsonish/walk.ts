@@ -1,5 +1,6 @@
 import type { PackError, UnpackError } from "../../core/errors.js";
 import { tooDeep, tooLarge, within } from "../../core/failures.js";
+import type { IntegerRepeats } from "../../values/integer-repeats.js";
 import type { Settings } from "./options.js";
 
 export type Entries = readonly (readonly [key: unknown, value: unknown])[];
@@ -11,6 +12,8 @@ interface Converted {
   readonly result: unknown;
   readonly size: number;
   readonly height: number;
+  /** The work of printing its wide integers. */
+  readonly printing: number;
 }
 
 /**
@@ -21,6 +24,8 @@ export abstract class Walk {
   protected readonly settings: Settings;
   private readonly Failure: typeof PackError | typeof UnpackError;
   private readonly converted = new Map<object, Converted>();
+  /** Set by a writer, at the first wide integer. */
+  protected integers: IntegerRepeats | undefined;
   private depth = 0;
   private deepest = 0;
   private size = 0;
@@ -51,11 +56,13 @@ export abstract class Walk {
     const known = this.converted.get(source);
     if (known) return this.repeat(known);
     const { depth, deepest, size } = this;
+    const printed = this.integers?.total ?? 0;
     this.deepest = 0;
     this.reach(++this.depth);
     const result = convert();
     if (this.size - size > REMEMBERED_SIZE) {
-      this.converted.set(source, { result, size: this.size - size, height: this.deepest - depth });
+      const printing = (this.integers?.total ?? 0) - printed;
+      this.converted.set(source, { result, size: this.size - size, height: this.deepest - depth, printing });
     }
     this.depth = depth;
     this.reach(deepest);
@@ -68,7 +75,8 @@ export abstract class Walk {
     if (this.size > this.settings.limits.maxBytes) throw tooLarge(this.Failure);
   }
 
-  private repeat({ result, size, height }: Converted): unknown {
+  private repeat({ result, size, height, printing }: Converted): unknown {
+    this.integers?.repeat(printing);
     this.reach(this.depth + height);
     this.spend(size);
     this.repeated += size;

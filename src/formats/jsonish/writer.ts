@@ -5,13 +5,15 @@ import { Float, floatText } from "../../values/float.js";
 import { type Fields, IndifferentHash, isHash, setOwn } from "../../values/hash.js";
 import { hashEntries, keyStep, objectWouldReorder } from "../../values/hash-mapping.js";
 import { RubyClass, RubyModule, RubyObject } from "../../values/inert.js";
+import { checkFieldNames, checkVisibleState, hidesState, isExactly } from "../../values/instances.js";
 import { integerText, isInteger, narrowInteger } from "../../values/integer.js";
+import { IntegerRepeats } from "../../values/integer-repeats.js";
 import { shapeOf } from "../../values/struct-shape.js";
-import { symbolName, symbolProperties } from "../../values/symbol.js";
+import { symbolName } from "../../values/symbol.js";
 import { Time, timeParts } from "../../values/time.js";
 import { traitsOf } from "../../values/traits.js";
 import type { Ability } from "./abilities.js";
-import { hidesState, isImpossibleTime, needsEscape, RESERVED_CLASSES, timeText } from "./notation.js";
+import { isImpossibleTime, needsEscape, RESERVED_CLASSES, timeText } from "./notation.js";
 import type { Loss, Settings } from "./options.js";
 import { type Entries, Walk } from "./walk.js";
 
@@ -33,7 +35,10 @@ export class Writer extends Walk {
         return null;
       case "bigint": {
         const integer = narrowInteger(value);
-        return typeof integer === "number" ? integer : this.ifKept("wideIntegers", integer, "an integer this wide");
+        if (typeof integer === "number") return integer;
+        this.integers ??= new IntegerRepeats(this.settings.limits.maxBytes);
+        this.integers.count(integer);
+        return this.ifKept("wideIntegers", integer, "an integer this wide");
       }
       case "symbol":
         return `:${this.text(symbolName(value))}`;
@@ -46,7 +51,10 @@ export class Writer extends Walk {
 
   private object(value: object): unknown {
     if (traitsOf(value)) throw cannotDump("Jsonish", value, " with its Ruby extras, such as a default; dump a copy");
-    if (Array.isArray(value)) return this.array(value);
+    if (Array.isArray(value)) {
+      if (!isExactly(value, Array)) throw cannotDump("Jsonish", value);
+      return this.array(value);
+    }
     const prototype = Object.getPrototypeOf(value);
     if (prototype === Map.prototype || (isHash(value) && !(value instanceof IndifferentHash))) {
       return this.container(value, () => this.hash(value as Fields | Map<unknown, unknown>));
@@ -123,6 +131,7 @@ export class Writer extends Walk {
       throw new PackError("An object needs a class name other than String, Class and Module");
     }
     const shape = shapeOf(prototype.constructor);
+    if (!shape && !inert) checkVisibleState("Jsonish", value);
     const members = shape?.valuesOf(value).map((member, i) => [shape.names[i], member] as const);
     const fields = members ?? fieldsOf(inert ? value.fields : value);
     return this.fill({ [this.settings.marker]: this.text(className) }, fields, (name) => this.text(name as string));
@@ -178,7 +187,7 @@ function hasTextKey([key]: Entries[number]): boolean {
 }
 
 function fieldsOf(object: object): Entries {
-  if (symbolProperties(object).length > 0) throw cannotDump("Jsonish", object, " with its symbol properties");
+  checkFieldNames("Jsonish", object);
   return Object.entries(object).filter(([, value]) => value !== undefined);
 }
 

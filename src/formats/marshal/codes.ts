@@ -33,9 +33,6 @@ export const SUBCLASS = 0x43; // C
 export const PLUS = 0x2b;
 export const MINUS = 0x2d;
 
-export const INDIFFERENT_HASH = "ActiveSupport::HashWithIndifferentAccess";
-export const TIME_WITH_ZONE = "ActiveSupport::TimeWithZone";
-
 /** The most entries that V8 puts in one Map or Set. */
 export const MAX_ENTRIES = 16_777_216;
 /** Ruby's longest name for an encoding has 63 bytes. */

@@ -32,6 +32,7 @@ export function resolveSettings(options: MarshalOptions): Settings {
   const { nameUnlisted = () => undefined } = options;
   if (typeof nameUnlisted !== "function") throw new TypeError("nameUnlisted takes a function");
   const { exact, symbolKeys, limits, classByName, nameByPrototype } = resolveRubyOptions(options);
+  for (const [name, listed] of classByName) checkHooks(name, listed);
   return {
     exact,
     symbolKeys,
@@ -45,6 +46,16 @@ export function resolveSettings(options: MarshalOptions): Settings {
     nameUnlisted,
     hasStructs: [...classByName.values()].some(shapeOf),
   };
+}
+
+/** A class that dumps through a hook must have the one that loads the result. */
+function checkHooks(name: string, listed: HookedClass): void {
+  const { marshalDump, marshalLoad, _dump } = listed.prototype as InstanceHooks;
+  if (marshalDump) {
+    if (!marshalLoad && !listed.marshalLoad) throw new TypeError(`${name} has a marshalDump but no marshalLoad`);
+  } else if (_dump && !listed._load) {
+    throw new TypeError(`${name} has a _dump but no static _load`);
+  }
 }
 
 /** The methods that an instance of a listed class may have, as Ruby's have `marshal_dump`, `marshal_load` and `_dump`. */

@@ -1,10 +1,12 @@
 import { PackError, UnpackError } from "../../core/errors.js";
 import { within } from "../../core/failures.js";
 import { readKey } from "../../core/utf8.js";
+import { checkCollisions } from "../../values/collisions.js";
 import type { Decimal } from "../../values/decimal.js";
 import { IndifferentHash } from "../../values/hash.js";
 import { buildIndifferentHash, distinctKey, unmergedKey } from "../../values/hash-mapping.js";
 import { RubySubclass } from "../../values/inert.js";
+import { INDIFFERENT_HASH } from "../../values/rails-names.js";
 import type { Table } from "./table.js";
 
 // The types that Paquito and Rails write alike, under codes of their own.
@@ -28,6 +30,7 @@ export function installSet(table: Table, code: number): void {
   const { settings } = table;
   table.write(Set, code, (writer, set: Set<unknown>) => {
     const { size } = set;
+    checkCollisions(set);
     writer.arrayHeader(size);
     let index = 0;
     try {
@@ -53,14 +56,13 @@ export function installSet(table: Table, code: number): void {
   });
 }
 
-export const INDIFFERENT_HASH = "ActiveSupport::HashWithIndifferentAccess";
-
-/** Rails leaves keys such as integers as they are. No object can hold those, so that hash loads around a `Map`. */
+/** Rails leaves keys such as integers as they are. A hash that no object can hold loads around a `Map`. */
 export function installIndifferentHash(table: Table, code: number): void {
   table.write(IndifferentHash, code, (writer, hash) => writer.hashEntries(hash, false));
   table.read(code, (reader) => {
     const hash = reader.hashEntries(reader.mapHeader());
-    return buildIndifferentHash(hash) ?? new RubySubclass(INDIFFERENT_HASH, hash);
+    const staysMap = table.settings.exact && hash instanceof Map;
+    return (!staysMap && buildIndifferentHash(hash)) || new RubySubclass(INDIFFERENT_HASH, hash);
   });
   table.writeInert(INDIFFERENT_HASH, code, (writer, hash) => {
     if (!(hash instanceof RubySubclass && hash.value instanceof Map && Object.keys(hash.fields).length === 0))

@@ -3,6 +3,7 @@ import type { Bytes } from "../../core/coder.js";
 import { PackError } from "../../core/errors.js";
 import { asPackError, tooDeep, within } from "../../core/failures.js";
 import { writeUtf8 } from "../../core/utf8.js";
+import { checkCollisions } from "../../values/collisions.js";
 import { TreeWriter } from "../../values/expansion.js";
 import { Float } from "../../values/float.js";
 import { type Fields, isPlainObject, StringHash, SymbolHash } from "../../values/hash.js";
@@ -278,6 +279,7 @@ export class Writer extends TreeWriter {
   mapEntries(map: Map<unknown, unknown>): void {
     if (this.room < 0) throw tooDeep(PackError);
     const { size } = map;
+    checkCollisions(map);
     if (size < 16) this.byte(0x80 | size);
     else this.longHeader(0xde, size);
     let index = 0;

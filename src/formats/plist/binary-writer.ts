@@ -3,11 +3,12 @@ import { wellFormed } from "../../core/bytes.js";
 import type { Bytes } from "../../core/coder.js";
 import { PackError } from "../../core/errors.js";
 import { tooDeep, within } from "../../core/failures.js";
+import { checkCollisions } from "../../values/collisions.js";
 import { Float, loadFloat } from "../../values/float.js";
 import { isHash } from "../../values/hash.js";
 import { type Integer, isInteger, narrowInteger } from "../../values/integer.js";
 import { intervalOf } from "./dates.js";
-import { dictionaryOf, standIn, textOf } from "./mapping.js";
+import { dictionaryOf, exactly, knownDate, standIn, textOf } from "./mapping.js";
 import * as Marker from "./markers.js";
 import type { Settings } from "./options.js";
 import { hexToBytes } from "./scalars.js";
@@ -41,6 +42,7 @@ export class BinaryWriter {
   declare private readonly entries: Entry[];
   /** Equal primitives, and objects that appear twice, are stored once. */
   declare private readonly indexes: Map<unknown, number>;
+  declare private integers: Map<string, number> | undefined;
   /** The height of the value that was last listed. */
   declare private height: number;
   /** The header names version 1.0 only if the list has a type that version 0.0 lacks. */
@@ -51,6 +53,7 @@ export class BinaryWriter {
     this.settings = settings;
     this.entries = [];
     this.indexes = new Map();
+    this.integers = undefined;
     this.height = 0;
     this.header = "bplist00";
   }
@@ -82,6 +85,7 @@ export class BinaryWriter {
     this.height = 0;
     // A Map would take it for 0.
     if (Object.is(value, -0)) return entries.push(-0) - 1;
+    if (typeof value === "bigint") return this.listInteger(value);
     const known = this.indexes.get(value);
     if (known !== undefined) {
       const entry = entries[known];
@@ -96,17 +100,29 @@ export class BinaryWriter {
     } else if (typeof value === "number" || typeof value === "boolean") {
       entries.push(value);
     } else if (Array.isArray(value)) {
-      this.container(Marker.ARRAY, [], value, depth + 1);
+      this.container(Marker.ARRAY, [], exactly(value, Array), depth + 1);
     } else if (isHash(value) || value instanceof Map) {
       const { keys, values } = dictionaryOf(value, this.settings);
       this.container(Marker.DICTIONARY, keys, values, depth + 1);
     } else if (value instanceof Set) {
       this.header = "bplist10";
-      const marker = value instanceof OrderedSet ? Marker.ORDERED_SET : Marker.SET;
+      const isOrdered = value instanceof OrderedSet;
+      checkCollisions(exactly(value, isOrdered ? OrderedSet : Set));
+      const marker = isOrdered ? Marker.ORDERED_SET : Marker.SET;
       this.container(marker, [], distinctMembers(value, this.settings.exact), depth + 1);
     } else {
       entries.push(this.scalar(value));
     }
+    return index;
+  }
+
+  /** By its digits, since a Map is slow with bigints that share their low bits. */
+  private listInteger(value: bigint): number {
+    const entry = this.scalar(value);
+    const digits = value.toString(16);
+    this.integers ??= new Map();
+    const index = this.integers.get(digits) ?? this.entries.push(entry) - 1;
+    if (index < SHARED_PRIMITIVES) this.integers.set(digits, index);
     return index;
   }
 
@@ -136,7 +152,7 @@ export class BinaryWriter {
       if (signedSize(value) <= Marker.MAX_INTEGER_SIZE) return narrowInteger(value);
       throw new PackError("A binary property list holds integers of up to 128 bytes", { code: "TOO_LARGE" });
     }
-    if (value instanceof Date) return new Interval(intervalOf(value, this.settings.truncateDates));
+    if (value instanceof Date) return new Interval(intervalOf(knownDate(value), this.settings.truncateDates));
     if (value instanceof Float || value instanceof Uint8Array || value instanceof Uid) return value;
     if (value instanceof URL) return this.scalar(new Url(value.href));
     if (value !== null && value !== undefined && !(value instanceof Uuid || value instanceof Url)) {

@@ -5,8 +5,10 @@ import { CalendarDate, julianDayOf, UNIX_EPOCH_DAY } from "../../values/calendar
 import { decodeAs, EncodedString } from "../../values/encoded-string.js";
 import type { Fields } from "../../values/hash.js";
 import { buildHash, keyStep } from "../../values/hash-mapping.js";
+import { isExactly } from "../../values/instances.js";
 import { symbolName } from "../../values/symbol.js";
-import { DAY } from "../../values/time.js";
+import { DAY, DateTime, Time } from "../../values/time.js";
+import { TimeWithZone } from "../../values/time-with-zone.js";
 import type { Settings } from "./options.js";
 import { isUidValue, Uid } from "./values.js";
 
@@ -34,9 +36,23 @@ export function standIn(value: unknown): string | Date | Uint8Array {
   return typeof other === "string" ? other : new Uint8Array(other.buffer, other.byteOffset, other.length);
 }
 
+/** A subclass would come back as its parent. */
+export function exactly<Value extends object>(value: Value, BuiltIn: Parameters<typeof isExactly>[1]): Value {
+  if (isExactly(value, BuiltIn)) return value;
+  throw cannotDump("A property list", value);
+}
+
+/** A `Date`, or one of the value model's times. */
+export function knownDate(date: Date): Date {
+  const prototype = Object.getPrototypeOf(date);
+  const isTime =
+    prototype === Time.prototype || prototype === DateTime.prototype || prototype === TimeWithZone.prototype;
+  return isTime ? date : exactly(date, Date);
+}
+
 /** The entries to write, in order. Undefined properties are left out. */
 export function dictionaryOf(source: Fields | Map<unknown, unknown>, { sortKeys }: Settings): Dictionary {
-  const named = source instanceof Map ? withTextKeys(source) : undefined;
+  const named = source instanceof Map ? withTextKeys(exactly(source, Map)) : undefined;
   const keys = named ? [...named.keys()] : Object.keys(source);
   if (sortKeys) keys.sort();
   if (named) return { keys, values: keys.map((key) => named.get(key)) };

@@ -5,7 +5,8 @@ import { TreeWriter } from "../../values/expansion.js";
 import { Float } from "../../values/float.js";
 import { isHash } from "../../values/hash.js";
 import { integerText, isInteger } from "../../values/integer.js";
-import { type Dictionary, dictionaryOf, spellsUid, standIn, UID_KEY } from "./mapping.js";
+import { IntegerRepeats } from "../../values/integer-repeats.js";
+import { type Dictionary, dictionaryOf, exactly, knownDate, spellsUid, standIn, UID_KEY } from "./mapping.js";
 import type { Settings } from "./options.js";
 import { Uid, Url, Uuid } from "./values.js";
 
@@ -15,11 +16,13 @@ export abstract class TextWriter {
   /** Bytes rather than a string, whose pieces would take many times the heap that the text does. */
   declare protected readonly out: TreeWriter;
   declare private readonly root: unknown;
+  declare private integers: IntegerRepeats | undefined;
 
   constructor(root: unknown, settings: Settings) {
     this.settings = settings;
     this.out = new TreeWriter(root, settings.limits);
     this.root = root;
+    this.integers = undefined;
   }
 
   protected abstract document(root: unknown): void;
@@ -48,9 +51,9 @@ export abstract class TextWriter {
     else if (typeof value === "number" && isInteger(value)) this.integer(String(value));
     else if (typeof value === "number") this.real(value);
     else if (typeof value === "boolean") this.boolean(value);
-    else if (typeof value === "bigint") this.integer(integerText(value));
+    else if (typeof value === "bigint") this.bigint(value);
     else if (Array.isArray(value) || isHash(value) || value instanceof Map) this.container(value, depth);
-    else if (value instanceof Date) this.date(value);
+    else if (value instanceof Date) this.date(knownDate(value));
     else if (value instanceof Uint8Array) this.data(value, depth);
     else if (value instanceof Float) this.real(value.value);
     else if (value instanceof Uid) this.uid(value, depth);
@@ -58,10 +61,16 @@ export abstract class TextWriter {
     else this.value(standIn(value), depth);
   }
 
+  private bigint(value: bigint): void {
+    this.integers ??= new IntegerRepeats(this.settings.limits.maxBytes);
+    this.integers.count(value);
+    this.integer(integerText(value));
+  }
+
   private container(value: unknown[] | Parameters<typeof dictionaryOf>[0], depth: number): void {
     this.checkDepth(depth);
     if (Array.isArray(value)) {
-      this.array(value, depth);
+      this.array(exactly(value, Array), depth);
       return;
     }
     const dictionary = dictionaryOf(value, this.settings);

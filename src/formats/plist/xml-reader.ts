@@ -8,8 +8,10 @@ import { loadTextDictionary } from "./mapping.js";
 import type { Settings } from "./options.js";
 import { detached, located, parseIntegerText, parseRealText } from "./scalars.js";
 import { parseDocument } from "./xml-document.js";
+import { checkXmlSize } from "./xml-size.js";
 
 export function readXml(source: string, settings: Settings): unknown {
+  checkXmlSize(source, settings.limits, UnpackError);
   const { document, text } = parseDocument(source);
   const gnuDtd = document.children.some(
     (node) => node instanceof XmlDocumentType && node.publicId?.includes("GNUstep"),

@@ -1,4 +1,5 @@
 // biome-ignore-all lint/suspicious/noControlCharactersInRegex: they are what must be escaped
+
 import { encodeBase64 } from "#platform";
 import { PackError } from "../../core/errors.js";
 import { within } from "../../core/failures.js";
@@ -7,6 +8,7 @@ import { xmlDateText } from "./dates.js";
 import type { Dictionary } from "./mapping.js";
 import { unicodeEscape } from "./scalars.js";
 import { TextWriter } from "./text-writer.js";
+import { checkXmlSize } from "./xml-size.js";
 
 const APPLE_PROLOG =
   '<!DOCTYPE plist PUBLIC "-//Apple//DTD PLIST 1.0//EN" "http://www.apple.com/DTDs/PropertyList-1.0.dtd">\n<plist version="1.0">\n';
@@ -19,6 +21,12 @@ const SPECIAL = /[&<>\\\0-\x08\x0b-\x1f\x7f-\x9f\u2028\ufffe\uffff]/;
 const RARE = /[\\\0-\x08\x0b-\x1f\x7f-\x9f\u2028\ufffe\uffff]/g;
 
 export class XmlWriter extends TextWriter {
+  override write(): string {
+    const text = super.write();
+    checkXmlSize(text, this.settings.limits, PackError);
+    return text;
+  }
+
   protected document(root: unknown): void {
     const { segment, xmlVersion, gnuDtd } = this.settings;
     if (!segment) {

@@ -1,17 +1,20 @@
 import { wellFormed } from "../../core/bytes.js";
 import { PackError } from "../../core/errors.js";
 import { cannotDump, quote } from "../../core/failures.js";
+import { checkCollisions } from "../../values/collisions.js";
 import { Complex } from "../../values/complex.js";
 import { type Fields, IndifferentHash, isHash } from "../../values/hash.js";
 import { distinctKey, hashEntries } from "../../values/hash-mapping.js";
 import { RubyObject, RubyStruct, RubySubclass } from "../../values/inert.js";
+import { checkFieldNames, checkVisibleState, hidesState, isExactly } from "../../values/instances.js";
+import { INDIFFERENT_HASH, TIME_WITH_ZONE } from "../../values/rails-names.js";
 import { Range } from "../../values/range.js";
 import { Rational } from "../../values/rational.js";
 import { shapeOf } from "../../values/struct-shape.js";
 import { Time, timeParts } from "../../values/time.js";
 import { TimeWithZone } from "../../values/time-with-zone.js";
 import { traitsOf } from "../../values/traits.js";
-import { INDIFFERENT_HASH, TIME_WITH_ZONE, TIME_ZONE } from "./names.js";
+import { TIME_ZONE } from "./names.js";
 import type { YamlSettings } from "./options.js";
 
 export type Pairs = readonly (readonly [key: unknown, value: unknown])[];
@@ -33,7 +36,14 @@ const RESERVED = ["Hash", "Set", "Rational", "Complex", TIME_WITH_ZONE];
 const mapping = (tag: string, pairs: Pairs): Layout => new Layout(tag, { pairs });
 
 /** The names of fields stay strings under `keys: "symbol"`. */
-const fieldPairs = (fields: Fields = {}): Pairs => hashEntries(fields, { exact: true, symbolKeys: false });
+const namedPairs = (fields: Fields): Pairs => hashEntries(fields, { exact: true, symbolKeys: false });
+
+/** Only an inert object reads a symbol back as the name of a field. */
+function fieldPairs(fields?: Fields): Pairs {
+  if (!fields) return [];
+  checkFieldNames("Yaml", fields);
+  return namedPairs(fields);
+}
 
 const variables = (pairs: Pairs): Layout =>
   mapping(
@@ -49,16 +59,11 @@ function tagFor(kind: string, className: string, settings: YamlSettings): string
   return `!ruby/${kind}:${escaped}`;
 }
 
-/** A built-in itself, from any realm. A subclass would come back as its parent. */
-function isExactly(value: object, name: string): boolean {
-  return Object.getPrototypeOf(value)?.constructor?.name === name;
-}
-
 export function layoutOf(value: object, settings: YamlSettings): Layout {
   if (value instanceof Layout) return value;
   const extra = traitsOf(value)?.fields;
-  if (Array.isArray(value) && isExactly(value, "Array")) return arrayLayout(value, "Array", extra, settings);
-  if (isHash(value) || (value instanceof Map && isExactly(value, "Map"))) {
+  if (Array.isArray(value) && isExactly(value, Array)) return arrayLayout(value, "Array", extra, settings);
+  if (isHash(value) || (value instanceof Map && isExactly(value, Map))) {
     return hashLayout(value, value instanceof IndifferentHash ? INDIFFERENT_HASH : "Hash", extra, settings);
   }
   const object = (className: string, fields: Fields): Layout =>
@@ -66,6 +71,7 @@ export function layoutOf(value: object, settings: YamlSettings): Layout {
   switch (Object.getPrototypeOf(value)) {
     case Set.prototype: {
       const set = value as Set<unknown>;
+      checkCollisions(set);
       const members = Array.from(set, (member) => [distinctKey(set, member, settings), true] as const);
       return object("Set", { hash: mapping("", members) });
     }
@@ -105,6 +111,13 @@ export function layoutOf(value: object, settings: YamlSettings): Layout {
     default:
       return listedLayout(value, settings);
   }
+}
+
+/** What YAML writes of an object that other formats do not: a built-in's variables, and a listed class's properties. */
+export function extraParts(value: object, settings: YamlSettings): unknown[] {
+  const prototype = Object.getPrototypeOf(value);
+  const isListed = settings.nameByPrototype.has(prototype) && !shapeOf(prototype.constructor);
+  return Object.entries(isListed ? value : (traitsOf(value)?.fields ?? {})).flat();
 }
 
 function arrayLayout(items: unknown[], className: string, fields: Fields | undefined, settings: YamlSettings): Layout {
@@ -152,8 +165,10 @@ function objectTag(className: string, settings: YamlSettings): string {
 
 function inertLayout(object: RubyObject, settings: YamlSettings): Layout {
   const { className, fields } = object;
-  if (!traitsOf(object)?.bareFields?.includes("mesg"))
-    return mapping(objectTag(className, settings), fieldPairs(fields));
+  const bare = traitsOf(object)?.bareFields ?? [];
+  if (bare.length === 0) return mapping(objectTag(className, settings), namedPairs(fields));
+  // Psych would set instance variables, and leave a subclass of Range, say, without its bounds.
+  if (!bare.includes("mesg")) throw cannotDump("Yaml", object, ", whose fields are not instance variables");
   const { mesg = null, bt = null, ...rest } = fields;
   const pairs = [...fieldPairs({ message: mesg, backtrace: bt }), ...fieldPairs(rest)];
   return mapping(tagFor("exception", className, settings), pairs);
@@ -161,7 +176,9 @@ function inertLayout(object: RubyObject, settings: YamlSettings): Layout {
 
 function listedLayout(value: object, settings: YamlSettings): Layout {
   // The state of an Error, a Map or the like is not in its properties.
-  if (/^\[object (?!Object\])/.test(Object.prototype.toString.call(value))) throw cannotDump("Yaml", value);
+  if (hidesState(value) || /^\[object (?!Object\])/.test(Object.prototype.toString.call(value))) {
+    throw cannotDump("Yaml", value);
+  }
   const prototype = Object.getPrototypeOf(value);
   const shape = shapeOf(prototype.constructor);
   const className = settings.nameByPrototype.get(prototype);
@@ -169,7 +186,10 @@ function listedLayout(value: object, settings: YamlSettings): Layout {
     settings.permitDump(shape?.className ?? String(prototype.constructor?.name));
     throw cannotDump("Yaml", value, "; add its class to classes");
   }
-  if (!shape) return mapping(objectTag(className, settings), fieldPairs(value as Fields));
+  if (!shape) {
+    checkVisibleState("Yaml", value);
+    return mapping(objectTag(className, settings), fieldPairs(value as Fields));
+  }
   const members = shape.valuesOf(value).map((member, i) => [shape.names[i], member] as const);
   return mapping(tagFor("struct", className, settings), members);
 }

@@ -8,6 +8,7 @@ import { Decimal } from "../../values/decimal.js";
 import { Float } from "../../values/float.js";
 import { IndifferentHash, StringHash, SymbolHash } from "../../values/hash.js";
 import { RubyClass, RubyModule, RubyObject, RubyStruct, RubySubclass } from "../../values/inert.js";
+import { INDIFFERENT_HASH, TIME_WITH_ZONE } from "../../values/rails-names.js";
 import { Range } from "../../values/range.js";
 import { Rational } from "../../values/rational.js";
 import { RubyRegexp } from "../../values/regexp.js";
@@ -20,7 +21,7 @@ import {
 } from "../../values/ruby-options.js";
 import { DateTime, Time } from "../../values/time.js";
 import { TimeWithZone } from "../../values/time-with-zone.js";
-import { INDIFFERENT_HASH, TIME_WITH_ZONE, TIME_ZONE } from "./names.js";
+import { TIME_ZONE } from "./names.js";
 
 /** A Ruby class's name, or the constructor that stands for it. */
 type NamedClass = string | Class | SymbolConstructor | BigIntConstructor;

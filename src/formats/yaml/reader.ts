@@ -69,7 +69,7 @@ export class Reader {
   }
 
   document(): unknown {
-    const root = parseTree(this.text, this.settings.limits.maxDepth);
+    const root = parseTree(this.text, this.settings.limits);
     try {
       if (this.text.includes("*")) this.link(root, new Map());
       return this.read(root);
@@ -208,7 +208,8 @@ export class Reader {
 
   /** A key on its way into a collection. It may repeat, but 1 may not replace 1.0. */
   distinct(collection: Set<unknown> | Map<unknown, unknown>, key: unknown): unknown {
-    return this.floatKeys.has(key as number) ? unmergedKey(collection, key, this.settings) : key;
+    const mayClash = typeof key === "bigint" || this.floatKeys.has(key as number);
+    return mayClash ? unmergedKey(collection, key, this.settings) : key;
   }
 
   entries(pairs: Pairs): Entries {

@@ -7,12 +7,11 @@ import { decodeAs, EncodedString } from "../../values/encoded-string.js";
 import { Float, floatText } from "../../values/float.js";
 import { RubyClass, RubyModule, RubyObject } from "../../values/inert.js";
 import { integerText, isInteger } from "../../values/integer.js";
-import { RubyRegexp, toRubyRegexp } from "../../values/regexp.js";
+import { NO_ENCODING, RubyRegexp, toRubyRegexp } from "../../values/regexp.js";
 import { symbolName } from "../../values/symbol.js";
 import { DateTime, Time, timeParts } from "../../values/time.js";
 import type { YamlSettings } from "./options.js";
 import { blockString, canBePlain, inlineString, singleQuoted, taggedText } from "./quoting.js";
-import { NO_ENCODING } from "./tagged-scalar.js";
 import { dateText, dateTimeText, timeText } from "./timestamp.js";
 
 /** A float as Ruby spells it. Psych needs both the point and the exponent's sign. */

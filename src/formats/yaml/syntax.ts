@@ -1,9 +1,11 @@
 import { Composer, CST, type ErrorCode, type ParsedNode, Parser } from "yaml";
 import { UnpackError } from "../../core/errors.js";
 import { tooDeep } from "../../core/failures.js";
+import type { Limits } from "../../core/limits.js";
 import { syntaxError, wrongEncoding } from "../../core/text.js";
 import { LibyamlLexer } from "./lexer.js";
 import { hasUnusualBreaks, restoreBreaks } from "./line-breaks.js";
+import { checkTreeSize } from "./tree-size.js";
 
 /** The messages of `yaml` quote the source, so its codes get words of their own. */
 const PROBLEMS: Partial<Record<ErrorCode, string>> = {
@@ -24,6 +26,7 @@ const PROBLEMS: Partial<Record<ErrorCode, string>> = {
 };
 const UNEXPECTED = "Unexpected text";
 const MAX_DIRECTIVE_LENGTH = 256;
+const OPENING_LENGTH = 16_384;
 
 /** What libyaml refuses to read. */
 const CONTROL = /[^\t\n\r -~\x85\xa0-\ufffd]/;
@@ -31,14 +34,30 @@ const CONTROL = /[^\t\n\r -~\x85\xa0-\ufffd]/;
 const OTHER_BREAKS = /\r(?!\n)|[\x85\u2028\u2029]/g;
 
 /** The tree of the text's one document. Every scalar in it is still text. */
-export function parseTree(text: string, maxDepth: number): ParsedNode | null {
+export function parseTree(text: string, limits: Limits): ParsedNode | null {
   if (!text.isWellFormed()) throw wrongEncoding("UTF-16");
   const control = text.search(CONTROL);
   if (control >= 0) throw syntaxError("The text has a control character; check its encoding", text, control);
   const unusual = hasUnusualBreaks(text);
-  const root = compose(parseTokens(text.replace(OTHER_BREAKS, "\n"), maxDepth), text, unusual);
+  const source = text.replace(OTHER_BREAKS, "\n");
+  try {
+    checkTreeSize(source, limits, UnpackError);
+  } catch (tooLarge) {
+    throw earlyNesting(source, limits.maxDepth) ?? tooLarge;
+  }
+  const root = compose(parseTokens(source, limits.maxDepth), text, unusual);
   if (unusual) restoreBreaks(root, text);
   return root;
+}
+
+/** The failure of a text that starts out too deep, which a higher `maxBytes` would not help. */
+function earlyNesting(text: string, maxDepth: number): UnpackError | undefined {
+  try {
+    parseTokens(text.slice(0, OPENING_LENGTH), maxDepth);
+  } catch (error) {
+    if (error instanceof UnpackError && error.code === "TOO_DEEP") return error;
+  }
+  return undefined;
 }
 
 /** Runs the parser a lexeme at a time, to stop at the first error and before nesting can exhaust the stack. */

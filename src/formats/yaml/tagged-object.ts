@@ -1,8 +1,11 @@
-import { InvalidValue } from "../../core/failures.js";
+import { InvalidValue, quote } from "../../core/failures.js";
+import { UnsupportedType } from "../../core/type-errors.js";
 import { Complex, type Real } from "../../values/complex.js";
 import { type Fields, setOwn } from "../../values/hash.js";
 import { RubyObject, RubyStruct, RubySubclass } from "../../values/inert.js";
+import { hidesState } from "../../values/instances.js";
 import type { Integer } from "../../values/integer.js";
+import { TIME_WITH_ZONE } from "../../values/rails-names.js";
 import { Range } from "../../values/range.js";
 import { Rational } from "../../values/rational.js";
 import { type Class, revive } from "../../values/ruby-options.js";
@@ -11,7 +14,6 @@ import { Time } from "../../values/time.js";
 import { TimeWithZone } from "../../values/time-with-zone.js";
 import { withTraits } from "../../values/traits.js";
 import { fieldEntries, fieldName, partOf, readFields, withoutSigil, withVariables } from "./fields.js";
-import { TIME_WITH_ZONE } from "./names.js";
 import type { Entries, Mapping, Reader } from "./reader.js";
 import { parseReal } from "./tagged-scalar.js";
 
@@ -100,6 +102,9 @@ export function readObject(reader: Reader, node: Mapping, className: string): un
 
 function readListed(reader: Reader, node: Mapping, className: string): object {
   const listed = reader.settings.classByName.get(className) as Class;
+  if (hidesState(listed.prototype)) {
+    throw new UnsupportedType(`${quote(className)} extends a built-in, which fields alone cannot make`);
+  }
   if (shapeOf(listed)) return reader.construct(node, listed.prototype, () => revive(listed, readFields(reader, node)));
   return readFields(reader, node, reader.define(node, revive(listed, {}) as Fields));
 }

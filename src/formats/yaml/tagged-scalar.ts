@@ -8,13 +8,18 @@ import { RubyClass, RubyModule, RubyObject, RubySubclass } from "../../values/in
 import { parseInteger } from "../../values/integer.js";
 import { Range } from "../../values/range.js";
 import { Rational } from "../../values/rational.js";
-import { EXTENDED, FIXED_ENCODING, IGNORE_CASE, loadRegexp, MULTILINE, RubyRegexp } from "../../values/regexp.js";
+import {
+  EXTENDED,
+  FIXED_ENCODING,
+  IGNORE_CASE,
+  loadRegexp,
+  MULTILINE,
+  NO_ENCODING,
+  RubyRegexp,
+} from "../../values/regexp.js";
 import type { YamlSettings } from "./options.js";
 import { resolvePlain } from "./plain-scalar.js";
 import { parseDateTime } from "./timestamp.js";
-
-/** Ruby's `n` option. */
-export const NO_ENCODING = 32;
 
 /** A tag's kind and the class that it names: `!ruby/object:A::B` is `ruby/object` and `A::B`; `!!str` is `str`. */
 export function splitTag(tag: string): [kind: string, className: string] {

@@ -1,14 +1,16 @@
 import { utf8Length } from "#platform";
 import { PackError } from "../../core/errors.js";
 import { tooDeep, tooLarge, within } from "../../core/failures.js";
+import { countCollisions } from "../../values/collisions.js";
 import { Complex } from "../../values/complex.js";
 import { checkExpansion } from "../../values/expansion.js";
 import { keyStep } from "../../values/hash-mapping.js";
 import { Rational } from "../../values/rational.js";
-import { layoutOf, type Pairs } from "./layout.js";
+import { extraParts, layoutOf, type Pairs } from "./layout.js";
 import type { YamlSettings } from "./options.js";
 import { taggedText } from "./quoting.js";
 import { scalarText } from "./scalar-text.js";
+import { checkTreeSize } from "./tree-size.js";
 
 /** What comes before a value: `---`, a key, or one of `-`, `?` and `:`, after which a collection needs no new line. */
 type Position = "root" | "value" | "item";
@@ -53,6 +55,7 @@ export class Writer {
     const text = this.parts.join("");
     const { maxBytes } = this.settings.limits;
     if (text.length * 3 > maxBytes && utf8Length(text) > maxBytes) throw tooLarge(PackError);
+    checkTreeSize(text, this.settings.limits, PackError);
     return text;
   }
 
@@ -62,7 +65,8 @@ export class Writer {
     if (this.size > this.settings.limits.maxBytes) throw tooLarge(PackError);
     if (this.size > SUSPICIOUS_SIZE && !this.large) {
       this.large = true;
-      if (!this.settings.aliases) checkExpansion(this.root, this.settings.limits);
+      const { settings } = this;
+      if (!settings.aliases) checkExpansion(this.root, settings.limits, (value) => extraParts(value, settings));
     }
   }
 
@@ -85,13 +89,19 @@ export class Writer {
     this.push(part);
   }
 
-  /** In large output a long scalar is spelt once, so that repeating it reaches `maxBytes` at little cost. */
+  /** A wide integer, and in large output any long scalar, is spelt once, so that repeating it costs little. */
   private scalar(value: unknown, indent?: string): string | undefined {
-    if (!this.large) return scalarText(value, this.settings, indent);
-    const spelt = this.longScalars.get(indent) ?? new Map<unknown, string>();
-    this.longScalars.set(indent, spelt);
-    const text = spelt.get(value) ?? scalarText(value, this.settings, indent);
-    if (text !== undefined && text.length > LONG_SCALAR) spelt.set(value, text);
+    const isInteger = typeof value === "bigint";
+    if (!this.large && !isInteger) return scalarText(value, this.settings, indent);
+    const place = isInteger ? undefined : indent;
+    const spelt = this.longScalars.get(place) ?? new Map<unknown, string>();
+    this.longScalars.set(place, spelt);
+    const known = spelt.get(value);
+    if (known !== undefined) return known;
+    const text = scalarText(value, this.settings, indent);
+    if (text === undefined || text.length <= LONG_SCALAR) return text;
+    if (isInteger) countCollisions(spelt, value, PackError);
+    spelt.set(value, text);
     return text;
   }
 

@@ -2,6 +2,7 @@ import { decodeUtf8 } from "#platform";
 import { loadEncodedString } from "../../../values/encoded-string.js";
 import { IndifferentHash } from "../../../values/hash.js";
 import { RubyClass, RubyModule, RubySubclass } from "../../../values/inert.js";
+import { INDIFFERENT_HASH } from "../../../values/rails-names.js";
 import { loadRegexp, RubyRegexp } from "../../../values/regexp.js";
 import { withTraits } from "../../../values/traits.js";
 import * as code from "../codes.js";
@@ -114,7 +115,7 @@ function readBuiltIn(reader: Reader, type: number, decorations: Decorations, isM
 function readHash(reader: Reader, type: number, given: Decorations, isMembers: boolean, isListed: boolean): object {
   let kind: HashKind = isMembers ? "members" : isListed ? "map" : reader.settings.hashes;
   if (!given.byIdentity) {
-    if (given.className === code.INDIFFERENT_HASH && !isListed) kind = "indifferent";
+    if (given.className === INDIFFERENT_HASH && !isListed) kind = "indifferent";
     return reader.readHash(type, kind);
   }
   return withTraits(reader.readHash(type, kind === "auto" ? "identity" : "identity map"), { compareByIdentity: true });

@@ -1,4 +1,5 @@
 import { UnpackError } from "../../../core/errors.js";
+import { countCollisions } from "../../../values/collisions.js";
 import { Float } from "../../../values/float.js";
 import type { Fields } from "../../../values/hash.js";
 import { buildHash, buildIndifferentHash, objectWouldReorder, unmergedKey } from "../../../values/hash-mapping.js";
@@ -28,7 +29,8 @@ export function readOtherEntries(
     keys.push(reader.read());
     values.push(reader.read());
   }
-  chargeCollisions(reader, keys);
+  // Links let many hashes have the same colliding keys at little cost.
+  for (const key of keys) if (typeof key === "bigint") reader.spend(countCollisions(keys, key, UnpackError) >> 4);
   if (settings.exact) wrapNaNs(keys);
   if (kind === "identity" || kind === "identity map") wrapRepeats(keys);
   if (reader.blurred && new Set(keys).size < keys.length) throw merged();
@@ -37,19 +39,6 @@ export function readOtherEntries(
   for (let i = 0; i < keys.length; i++) map.set(unmergedKey(map, keys[i], settings), values[i]);
   if (kind !== "indifferent" || !keys.every((key) => typeof key === "string")) return map;
   return settings.exact && objectWouldReorder(keys) ? map : (buildIndifferentHash(map) ?? map);
-}
-
-/** V8 hashes a bigint by its lowest 64 bits, so keys that share them fill a Map in quadratic time. */
-function chargeCollisions(reader: Reader, keys: readonly unknown[]): void {
-  let counts: Map<bigint, number> | undefined;
-  for (const key of keys) {
-    if (typeof key !== "bigint") continue;
-    counts ??= new Map();
-    const low = BigInt.asUintN(64, key);
-    const count = counts.get(low) ?? 0;
-    counts.set(low, count + 1);
-    reader.spend(count >> 4);
-  }
 }
 
 /** To Ruby, no two NaNs are the same key. */

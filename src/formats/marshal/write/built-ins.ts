@@ -1,18 +1,17 @@
 import { viewBytes } from "../../../core/bytes.js";
 import { PackError } from "../../../core/errors.js";
+import { checkCollisions } from "../../../values/collisions.js";
 import { EncodedString } from "../../../values/encoded-string.js";
 import { Float } from "../../../values/float.js";
 import { IndifferentHash, isHash } from "../../../values/hash.js";
 import { distinctKey, hasSymbolKeys } from "../../../values/hash-mapping.js";
-import { FIXED_ENCODING, RubyRegexp, toRubyRegexp } from "../../../values/regexp.js";
+import { INDIFFERENT_HASH } from "../../../values/rails-names.js";
+import { FIXED_ENCODING, NO_ENCODING, RubyRegexp, toRubyRegexp } from "../../../values/regexp.js";
 import { type RubyTraits, traitsOf } from "../../../values/traits.js";
 import * as code from "../codes.js";
 import { BINARY, EncodedRegexp } from "../values.js";
 import { decorate, type Variable } from "./fields.js";
 import type { Writer } from "./writer.js";
-
-/** Ruby's `n` flag. */
-const NO_ENCODING = 32;
 
 /** Whether the value has this built-in's state, in any realm. */
 export function isBuiltIn(value: unknown, name: string): boolean {
@@ -56,7 +55,7 @@ export function writeBuiltIn(
   owner: object,
   value: unknown,
   variables: readonly Variable[],
-  className = value instanceof IndifferentHash ? code.INDIFFERENT_HASH : undefined,
+  className = value instanceof IndifferentHash ? INDIFFERENT_HASH : undefined,
 ): boolean {
   const pattern = patternOf(value);
   const text = pattern ?? textOf(value);
@@ -98,6 +97,7 @@ function writeHash(writer: Writer, hash: object, traits: RubyTraits | undefined)
     writer.hash(type, hash, hasSymbolKeys(hash, settings));
   } else {
     const map = hash as Map<unknown, unknown>;
+    checkCollisions(map);
     writer.entries(
       type,
       Array.from(map, ([key, value]) => [distinct(writer, map, key), value]),
@@ -108,6 +108,7 @@ function writeHash(writer: Writer, hash: object, traits: RubyTraits | undefined)
 
 /** The hash in which Ruby's Set keeps its members. */
 export function writeMembers(writer: Writer, set: Set<unknown>): void {
+  checkCollisions(set);
   writer.nextIndex++;
   writer.enter();
   if (traitsOf(set)?.compareByIdentity) writeSubclass(writer, "Hash");

@@ -1,4 +1,7 @@
-import type { Fields } from "../../../values/hash.js";
+import { PackError } from "../../../core/errors.js";
+import { type Fields, isHash } from "../../../values/hash.js";
+import type { RubyObject } from "../../../values/inert.js";
+import { checkFieldNames } from "../../../values/instances.js";
 import type { RubyTraits } from "../../../values/traits.js";
 import { EXTENDED, VARIABLES } from "../codes.js";
 import type { Writer } from "./writer.js";
@@ -9,12 +12,31 @@ export type Variable = readonly [field: string, value: unknown, isBare: boolean]
 export function variablesOf(fields: object | undefined, bareFields?: readonly string[] | "all"): Variable[] {
   const variables: Variable[] = [];
   if (fields === undefined) return variables;
+  checkFieldNames("Marshal", fields);
   const bare = Array.isArray(bareFields) ? new Set(bareFields) : undefined;
   for (const name of Object.keys(fields)) {
     const value = (fields as Fields)[name];
     if (value !== undefined) variables.push([name, value, bareFields === "all" || (bare?.has(name) ?? false)]);
   }
   return variables;
+}
+
+/** Refuses what YAML writes as an object, but Ruby's Marshal reads only in another form. */
+export function checkObjectForm({ className, fields }: RubyObject): void {
+  switch (className) {
+    case "OpenStruct":
+      // Older Rubies wrote its real variables.
+      if (isHash(fields.table) && Object.keys(fields).every((name) => name === "table" || name === "modifiable"))
+        return;
+      break;
+    case "Encoding":
+    case "ActiveSupport::OrderedOptions":
+    case "ActiveSupport::InheritableOptions":
+      break;
+    default:
+      return;
+  }
+  throw new PackError(`Ruby's Marshal would misread ${className} as a plain object`, { code: "UNSUPPORTED_TYPE" });
 }
 
 /** The variables that Ruby hung on a value with no place for them. */

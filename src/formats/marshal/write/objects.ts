@@ -7,6 +7,7 @@ import { EncodedString } from "../../../values/encoded-string.js";
 import { Float } from "../../../values/float.js";
 import { isHash } from "../../../values/hash.js";
 import { RubyClass, RubyModule, RubyObject, RubyStruct, RubySubclass } from "../../../values/inert.js";
+import { checkFieldNames, isExactly } from "../../../values/instances.js";
 import { Range } from "../../../values/range.js";
 import { RubyRegexp } from "../../../values/regexp.js";
 import { shapeOf } from "../../../values/struct-shape.js";
@@ -26,7 +27,15 @@ import {
   RubyUserMarshal,
 } from "../values.js";
 import { isBuiltIn, type Text, textOf, writeBuiltIn, writeContent, writeMembers } from "./built-ins.js";
-import { decorate, hungVariables, type Variable, variablesOf, writeNamed, writeVariables } from "./fields.js";
+import {
+  checkObjectForm,
+  decorate,
+  hungVariables,
+  type Variable,
+  variablesOf,
+  writeNamed,
+  writeVariables,
+} from "./fields.js";
 import type { Writer } from "./writer.js";
 
 /** Any object that `Writer.write` has no short way for. */
@@ -45,11 +54,6 @@ export function writeOther(writer: Writer, value: object): void {
   writeInstance(writer, value, className);
 }
 
-/** Whether the value is this built-in itself, in any realm. A subclass would come back as its base. */
-function isExactly(value: object, name: string): boolean {
-  return Object.getPrototypeOf(value)?.constructor?.name === name && isBuiltIn(value, name);
-}
-
 /** The types of the value model. Returns false for any other. */
 function writeValue(writer: Writer, value: object): boolean {
   const prototype = Object.getPrototypeOf(value);
@@ -59,7 +63,7 @@ function writeValue(writer: Writer, value: object): boolean {
     writeUserMarshal(writer, value, code.USER_MARSHAL, form.className, form.data, hung);
   } else if (prototype === Float.prototype) {
     writer.float((value as Float).value);
-  } else if (prototype === Time.prototype || isExactly(value, "Date")) {
+  } else if (prototype === Time.prototype || isExactly(value, Date)) {
     const { bytes, variables } = dumpTime(timeParts(value as Date), notesOf(value));
     writeUserDefined(writer, value, "Time", binary(bytes), [...variablesOf(variables, "all"), ...hung]);
   } else if (prototype === Decimal.prototype) {
@@ -68,11 +72,11 @@ function writeValue(writer: Writer, value: object): boolean {
     const { begin, end, excludeEnd } = value as Range;
     const bounds = variablesOf({ excl: Boolean(excludeEnd), begin, end }, "all");
     writeFields(writer, value, code.OBJECT, "Range", [...bounds, ...hung], []);
-  } else if (isExactly(value, "Set")) {
+  } else if (isExactly(value, Set)) {
     writeSet(writer, value as Set<unknown>, "Set", hung);
   } else {
     const isOwn = value instanceof EncodedString || value instanceof RubyRegexp || value instanceof EncodedRegexp;
-    const isPlain = isHash(value) || viewBytes(value) || ["Array", "Map", "RegExp"].some((n) => isExactly(value, n));
+    const isPlain = isHash(value) || viewBytes(value) || [Array, Map, RegExp].some((type) => isExactly(value, type));
     return Boolean(isOwn || isPlain) && writeBuiltIn(writer, value, value, hung);
   }
   return true;
@@ -83,8 +87,10 @@ function writeInert(writer: Writer, value: object): boolean {
   const traits = traitsOf(value);
   const own = (fields: object): Variable[] => variablesOf(fields, traits?.bareFields);
   if (value instanceof RubyObject) {
+    checkObjectForm(value);
     writeFields(writer, value, code.OBJECT, value.className, own(value.fields), hungVariables(traits));
   } else if (value instanceof RubyStruct) {
+    checkFieldNames("Marshal", value.fields);
     const members = Object.entries(value.fields).map(([name, member]): Variable => [name, member, true]);
     writeFields(writer, value, code.STRUCT, value.className, members, hungVariables(traits));
   } else if (value instanceof RubySubclass) {

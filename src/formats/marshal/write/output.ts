@@ -1,6 +1,7 @@
 import { ByteWriter } from "../../../core/byte-writer.js";
 import { PackError } from "../../../core/errors.js";
 import { writeUtf8 } from "../../../core/utf8.js";
+import { countCollisions } from "../../../values/collisions.js";
 import { magnitudeBytes } from "../../../values/integer.js";
 import * as code from "../codes.js";
 import { putFloat } from "../numbers.js";
@@ -119,6 +120,7 @@ export class Output extends ByteWriter {
     if (BigInt.asIntN(WIDE_BITS, value) !== value) {
       this.wideIntegers ??= new Map();
       if (this.linkRepeat(this.wideIntegers, value)) return;
+      countCollisions(this.wideIntegers, value, PackError);
     }
     const magnitude = magnitudeBytes(value).reverse();
     this.bignumHead(value < 0n, Math.ceil(magnitude.length / 2));

@@ -3,10 +3,12 @@ import { tooDeep, within } from "../../../core/failures.js";
 import { type Fields, SymbolHash } from "../../../values/hash.js";
 import { hashEntries, keyStep, recordValues } from "../../../values/hash-mapping.js";
 import { RubyObject } from "../../../values/inert.js";
+import { checkFieldNames } from "../../../values/instances.js";
 import { symbolName, symbolProperties } from "../../../values/symbol.js";
 import { traitsOf } from "../../../values/traits.js";
 import { ARRAY, LINK, MAJOR_VERSION, MINOR_VERSION, OBJECT } from "../codes.js";
 import type { Settings } from "../options.js";
+import { checkObjectForm } from "./fields.js";
 import { ObjectTable } from "./link-tables.js";
 import { writeOther } from "./objects.js";
 import { Output } from "./output.js";
@@ -59,7 +61,10 @@ export class Writer extends Output {
     }
   }
 
-  private plainObject({ className, fields }: RubyObject): void {
+  private plainObject(object: RubyObject): void {
+    const { className, fields } = object;
+    checkObjectForm(object);
+    checkFieldNames("Marshal", fields);
     this.uint8(OBJECT);
     this.symbol(className);
     this.properties(fields, "variable");
