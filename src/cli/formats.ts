@@ -1,3 +1,4 @@
+import { getHeapStatistics } from "node:v8";
 import type { Coder } from "../core/coder.js";
 import { Bytepack } from "../formats/bytepack/index.js";
 import { Json } from "../formats/json/index.js";
@@ -12,15 +13,18 @@ import { RailsMessagePack } from "../rails/message-pack/index.js";
 
 export type FormatCoder = Coder<unknown, string | Uint8Array, unknown, Uint8Array | string>;
 
+/** The trees of YAML and XML count against this, and the command has its process to itself. */
+const limits = { maxBytes: Math.floor(getHeapStatistics().heap_size_limit / 2) };
+
 const build = {
   json: (exact) => Json.with({ exact }),
-  yaml: (exact) => Yaml.with({ exact }),
+  yaml: (exact) => Yaml.with({ exact, limits }),
   marshal: (exact) => Marshal.with({ exact }),
   msgpack: (exact) => MessagePack.with({ exact }),
   paquito: (exact) => CodecFactory.build([...rubyTypes, ActiveRecordCoder], { exact }),
   codec: (exact) => CodecFactory.build([...rubyTypes, ...javascriptTypes], { exact }),
   "rails-msgpack": (exact) => RailsMessagePack.with({ exact }),
-  plist: (exact) => Plist.with({ exact }),
+  plist: (exact) => Plist.with({ exact, limits }),
   "plist-binary": (exact) => Plist.with({ exact, format: "binary" }),
   "plist-ascii": (exact) => Plist.with({ exact, format: "ascii" }),
   bytepack: (exact) => Bytepack.with({ exact }),

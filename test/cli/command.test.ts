@@ -133,6 +133,13 @@ describe("convert", () => {
     expect(packrail("convert --to json --lossy", "81a161d54301ff").out).toBe('{"a":"Af8="}\n');
   });
 
+  test("does not take a file that it cannot parse for one long string", () => {
+    expect(packrail("convert --to yaml", '// a comment\n{"a": 1}')).toMatchObject({
+      status: 1,
+      error: expect.stringContaining("--from"),
+    });
+  });
+
   test("refuses a loss unless told", () => {
     const yaml = "---\nlist:\n- :a: 2020-01-02\n";
     expect(packrail("convert --to json", yaml)).toMatchObject({

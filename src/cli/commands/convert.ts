@@ -83,6 +83,8 @@ export const convert: Command = {
     const found = from
       ? { value: formatCoder(from).load(input.bytes), layers: [], entry: undefined }
       : explainOrFail(input.bytes);
+    if (found.layers[0]?.name === "Text")
+      throw new Error("The input is text in no format that Packrail knows; name one with --from");
     const guesses = [
       ...(input.guessed ? [input.encoding] : []),
       ...found.layers.filter((layer) => layer.guess).map((layer) => layer.name),
