@@ -27,7 +27,8 @@ async function liveBytes() {
 async function measure({ dump, load }, megabytes) {
   const text = JSON.stringify(orders.value);
   const copies = Math.ceil((megabytes * MEGABYTE) / dump(orders.value).length);
-  for (let i = 0; i < 200; i++) load(dump(orders.value));
+  // Three copies outgrow the first buffer, so the code that grows it is compiled before anything is measured.
+  for (let i = 0; i < 100; i++) load(dump([orders.value, JSON.parse(text), JSON.parse(text)]));
   const value = Array.from({ length: copies }, () => JSON.parse(text));
   const before = await liveBytes();
   // The engine's young generation grows by tens of megabytes under any work, whatever the payload's size.
