@@ -23,6 +23,7 @@ const project = (name: string, condition: "node" | "default", include: string[],
 
 export default defineConfig({
   test: {
+    maxWorkers: "100%",
     projects: [
       project("node", "node", ["test/**/*.test.ts"], { exclude: ["test/interop/**", "test/package/**"] }),
       // The same tests again, on the code that browsers and edge workers get.
