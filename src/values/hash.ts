@@ -9,7 +9,7 @@ export function setOwn(target: object, key: string, value: unknown): void {
 }
 
 /** The base of the hashes whose prototype says how their keys dump. It has no methods, so any name can be a key. */
-export class KeyedHash {
+class KeyedHash {
   [key: string]: unknown;
 }
 
