@@ -42,7 +42,7 @@ export function buildHash(
   const type = typeof keys[0];
   if ((type === "string" || type === "symbol") && keys.every((key) => typeof key === type)) {
     const names = (type === "string" ? keys : keys.map((key) => (key as symbol).description)) as string[];
-    if (!rules.exact || !objectWouldReorder(names)) {
+    if (!rules.exact || !objectWouldReorder([...new Set(names)])) {
       const hash = emptyHash(type === "symbol", rules);
       for (let i = 0; i < names.length; i++) setOwn(hash, names[i], values[i]);
       return hash;

@@ -1,4 +1,5 @@
-import { Float, Json, Yaml } from "packrail";
+import { Float, Json, MessagePack, Yaml } from "packrail";
+import { Plist } from "packrail/plist";
 import { RailsMessagePack } from "packrail/rails";
 import { expect, test } from "vitest";
 import { equal } from "../../src/values/equal.js";
@@ -8,6 +9,8 @@ import { fromHex } from "../support/vectors.js";
 test.each<[string, any, string | Uint8Array, unknown]>([
   ["a bare -0", Json, "-0", new Float(-0)],
   ["a small integer in the large form", RailsMessagePack, fromHex("cc80c70901010000000100000000"), -1],
+  ["a repeated numeric key in a list", Plist.with({ format: "binary" }), "3=a;b=c;3=d;", { 3: "d", b: "c" }],
+  ["a repeated numeric key in a map", MessagePack, fromHex("83a13301a16202a13303"), { 3: 3, b: 2 }],
   ["a set with two tables", Yaml, "--- !ruby/object:Set\nhash:\n  1: true\nhash:\n  2: true\n", new Set([2])],
 ])("%s", (_, format, payload, value) => {
   const { dump, load } = format.with({ exact: true });
