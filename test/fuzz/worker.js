@@ -1,4 +1,5 @@
 import { writeSync } from "node:fs";
+import { setImmediate } from "node:timers/promises";
 import { PackError, UnpackError } from "packrail";
 import { equal } from "../../dist/values/equal.js";
 import { mutate, seeded } from "./mutate.js";
@@ -48,6 +49,8 @@ for (let now = processorSeconds(), heard = 0, end = now + Number(seconds); now <
     say({ problem, hex: payload.toString("hex") });
   if (now - heard > 1) {
     heard = now;
+    // node:zlib holds on to each failed call until the event loop turns.
+    await setImmediate();
     say({ inputs, readable });
   }
 }

@@ -105,7 +105,7 @@ function refuse(value: unknown): Error {
     typeof type === "function" && (installers(1, [type]).has(type) || isPackable(type) || INSTALL in type);
   const advice = listable
     ? `add ${type.name}`
-    : `add a type with asPack() and fromPack(), or with a code of its own, for ${typeName(value)}`;
+    : `add a type with asPack() and a static fromPack(), or a code of its own, for ${typeName(value)}`;
   return cannotDump("This codec", value, `; in CodecFactory.build, ${advice}`);
 }
 
@@ -128,10 +128,7 @@ export function buildTable(
     if (known.has(type) || isPackable(type)) continue;
     if (INSTALL in type) (type[INSTALL] as Install)(table);
     else if (typeof type === "object") installExtensionType(table, type);
-    else
-      throw new TypeError(
-        `${type.name} has no extension type; give it asPack() and a static fromPack(), or a code of its own`,
-      );
+    else throw new TypeError(`${type.name} needs asPack() and a static fromPack(), or a code of its own`);
   }
   if (table.settings.symbolKeys && !table.symbols) throw new TypeError('keys: "symbol" needs Symbol among the types');
   // Without classes, an ExtensionCodec may have its own use for their code.

@@ -8,7 +8,7 @@ export const TIMESTAMP = -1;
 
 export function writeTimestamp(writer: Writer, date: Date): void {
   const { seconds, nanoseconds, utcOffset } = timeParts(date);
-  if (utcOffset !== 0) throw new PackError("A MessagePack timestamp has no UTC offset; list Time in a CodecFactory");
+  if (utcOffset !== 0) throw new PackError("A timestamp cannot hold a time's UTC offset; use CodecFactory");
   if (seconds < 0 || seconds >= 2 ** 34) {
     writer.uint32(nanoseconds);
     writer.uint64(seconds);

@@ -24,7 +24,7 @@ export function installExtensionType(table: Table, extension: ExtensionType): vo
   }
   if (checkInteger("code", code, 0, 127) >= 64 && code <= 95) throw new RangeError("Codes 64 to 95 are Packrail's own");
   if (table.writers.has(type.prototype) || [Object, Array, String, Number, Boolean].includes(type as never)) {
-    throw new TypeError(`${type.name} already has a way to be written`);
+    throw new TypeError(`${type.name} is already among this codec's types`);
   }
   table.write(type, code, (writer, value) => {
     const packed = extension.pack(value);
@@ -45,7 +45,7 @@ export function isPackable(type: unknown): type is Class & PackableClass {
 }
 
 function missingClass(name: string): ClassMissingError {
-  return new ClassMissingError(`The payload names the class ${quote(name)}, which this codec was not given`);
+  return new ClassMissingError(`The class ${quote(name)} is not among this codec's types`);
 }
 
 /** Code 127: the array `[packed, class name]`. */
