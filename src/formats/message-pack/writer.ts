@@ -9,6 +9,7 @@ import { Float } from "../../values/float.js";
 import { type Fields, isPlainObject, StringHash, SymbolHash } from "../../values/hash.js";
 import { distinctKey, hashEntries, keyStep, recordValues } from "../../values/hash-mapping.js";
 import { Inert } from "../../values/inert.js";
+import { isExactly } from "../../values/instances.js";
 import { symbolName, symbolProperties } from "../../values/symbol.js";
 import { writeBigIntBody } from "./big-int.js";
 import { KEY_BYTES, type Key } from "./keys.js";
@@ -381,14 +382,11 @@ export class Writer extends TreeWriter {
 /** A built-in from another realm, such as a test runner's sandbox, as this realm's. Anything else is refused. */
 function fromOtherRealm(value: unknown, table: Table): unknown {
   if (typeof value === "object" && value !== null && !Object.prototype.isPrototypeOf.call(Object.prototype, value)) {
-    const { name } = getPrototypeOf(value).constructor ?? {};
-    if (Object.prototype.toString.call(value) === `[object ${name}]`) {
-      if (name === "Array") return Array.from(value as unknown[]);
-      if (name === "Map") return new Map(value as Map<unknown, unknown>);
-      if (name === "Set") return new Set(value as Set<unknown>);
-      if (name === "Date") return new Date(value as Date);
-      if (name === "RegExp") return new RegExp(value as RegExp);
-    }
+    if (isExactly(value, Array)) return Array.from(value as unknown[]);
+    if (isExactly(value, Map)) return new Map(value as Map<unknown, unknown>);
+    if (isExactly(value, Set)) return new Set(value as Set<unknown>);
+    if (isExactly(value, Date)) return new Date(value as Date);
+    if (isExactly(value, RegExp)) return new RegExp(value as RegExp);
   }
   throw table.refuse(value);
 }
