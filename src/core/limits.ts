@@ -15,6 +15,8 @@ export interface LimitOptions {
 export const MAX_INTEGER_BYTES = 131_072;
 /** The decimal digits that always fit in `MAX_INTEGER_BYTES`. */
 export const MAX_INTEGER_DIGITS = 315_652;
+/** The most entries that V8 puts in one Map or Set. */
+export const MAX_ENTRIES = 16_777_216;
 
 export function resolveLimits(limits: Partial<Limits> = {}): Limits {
   checkOptionNames(limits, ["maxDepth", "maxBytes"]);

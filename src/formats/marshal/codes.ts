@@ -33,7 +33,5 @@ export const SUBCLASS = 0x43; // C
 export const PLUS = 0x2b;
 export const MINUS = 0x2d;
 
-/** The most entries that V8 puts in one Map or Set. */
-export const MAX_ENTRIES = 16_777_216;
 /** Ruby's longest name for an encoding has 63 bytes. */
 export const MAX_ENCODING_NAME = 63;

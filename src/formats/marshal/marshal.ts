@@ -1,7 +1,7 @@
-import { ByteWriter } from "../../core/byte-writer.js";
 import type { Bytes, BytesLike, Coder, Format } from "../../core/coder.js";
 import { asPackError, asUnpackError, within } from "../../core/failures.js";
 import { defineFormat } from "../../core/format.js";
+import { PagedWriter } from "../../core/paged-writer.js";
 import { marshalBytes } from "./cursor.js";
 import { type MarshalOptions, OPTION_NAMES, resolveSettings } from "./options.js";
 import { type LoadCallback, Reader } from "./read/reader.js";
@@ -74,10 +74,11 @@ function build(options: MarshalOptions): MarshalCoder {
   }
 
   function dumpAll(values: Iterable<unknown>): Bytes {
-    const output = new ByteWriter(settings.limits.maxBytes);
+    const output = new PagedWriter(settings.limits.maxBytes);
     let count = 0;
     for (const value of values) {
       try {
+        output.settle();
         output.raw(dump(value));
         count++;
       } catch (error) {

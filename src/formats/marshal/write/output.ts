@@ -1,12 +1,12 @@
-import { ByteWriter } from "../../../core/byte-writer.js";
 import { PackError } from "../../../core/errors.js";
+import { PagedWriter } from "../../../core/paged-writer.js";
 import { writeUtf8 } from "../../../core/utf8.js";
 import { countCollisions } from "../../../values/collisions.js";
 import { magnitudeBytes } from "../../../values/integer.js";
 import * as code from "../codes.js";
 import { putFloat } from "../numbers.js";
 import { BINARY, type EncodedSymbol } from "../values.js";
-import { NameTable } from "./link-tables.js";
+import { NameTable } from "./name-table.js";
 
 /** Text this short has a one-byte length, whatever its characters. */
 const SHORT_TEXT = 40;
@@ -23,7 +23,7 @@ function longSize(value: number): number {
 }
 
 /** Writes Marshal's primitives and scalars, and numbers what links can point to. */
-export class Output extends ByteWriter {
+export class Output extends PagedWriter {
   /** The index that the next object takes. */
   declare nextIndex: number;
   /** The index of the symbol `E`. */
@@ -75,8 +75,8 @@ export class Output extends ByteWriter {
     this.position = this.putLong(this.position + 1, value);
   }
 
-  /** Sets a count or length for which `room` bytes were left at `at`, and moves what follows if it needs more. */
-  patchLong(at: number, room: number, value: number): void {
+  /** Sets a length for which `room` bytes were left at `at`, and moves what follows if it needs more. */
+  private patchLong(at: number, room: number, value: number): void {
     const missing = longSize(value) - room;
     if (missing !== 0) {
       this.reserve(missing);
@@ -174,7 +174,7 @@ export class Output extends ByteWriter {
   }
 
   private anyString(text: string): void {
-    if (text.length >= LONG_TEXT && this.position >= LARGE_DUMP) {
+    if (text.length >= LONG_TEXT && this.size >= LARGE_DUMP) {
       this.longTexts ??= new Map();
       const last = this.longTexts.get(text.length);
       if (last?.[0] === text) {

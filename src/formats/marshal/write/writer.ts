@@ -1,5 +1,6 @@
 import { PackError } from "../../../core/errors.js";
 import { tooDeep, within } from "../../../core/failures.js";
+import { IdentityTable } from "../../../core/identity-table.js";
 import { type Fields, SymbolHash } from "../../../values/hash.js";
 import { hashEntries, keyStep, recordValues } from "../../../values/hash-mapping.js";
 import { RubyObject } from "../../../values/inert.js";
@@ -9,7 +10,6 @@ import { traitsOf } from "../../../values/traits.js";
 import { ARRAY, LINK, MAJOR_VERSION, MINOR_VERSION, OBJECT } from "../codes.js";
 import type { Settings } from "../options.js";
 import { checkObjectForm } from "./fields.js";
-import { ObjectTable } from "./link-tables.js";
 import { writeOther } from "./objects.js";
 import { Output } from "./output.js";
 
@@ -18,20 +18,21 @@ export class Writer extends Output {
   declare readonly settings: Settings;
   /** Instances whose data is being written, and which a load cannot make before it has that data. */
   declare readonly unlinkable: object[];
-  declare private readonly objects: ObjectTable;
+  declare private readonly objects: IdentityTable<object>;
   declare private depth: number;
 
   constructor(settings: Settings) {
     super(settings.limits.maxBytes);
     this.settings = settings;
     this.unlinkable = [];
-    this.objects = new ObjectTable();
+    this.objects = new IdentityTable();
     this.depth = 0;
     this.uint8(MAJOR_VERSION);
     this.uint8(MINOR_VERSION);
   }
 
   write(value: unknown): void {
+    this.settle();
     if (typeof value === "string") this.string(value);
     else if (typeof value === "number") this.number(value);
     else if (typeof value === "boolean") this.uint8(value ? 0x54 : 0x46);
@@ -46,7 +47,7 @@ export class Writer extends Output {
     const isHash = prototype === Object.prototype || prototype === SymbolHash.prototype;
     const isArray = prototype === Array.prototype && Array.isArray(value);
     const isPlain = (isHash || isArray || prototype === RubyObject.prototype) && traitsOf(value) === undefined;
-    const index = isPlain ? this.objects.claim(value, this.nextIndex) : this.objects.indexOf(value);
+    const index = isPlain ? this.objects.claim(value, this.nextIndex) : this.objects.get(value);
     if (index >= 0) {
       if (this.unlinkable.includes(value))
         throw new PackError("A static marshalLoad cannot load a cycle to its result");
@@ -108,29 +109,26 @@ export class Writer extends Output {
     }
   }
 
-  /** A count, then each name and value. The count is set last, so that each getter runs once. */
+  /** A count, then each name and value. Each getter runs once. */
   private properties(hash: Fields, names: "string" | "symbol" | "variable"): void {
     this.enter();
-    const at = this.take(1);
-    let count = 0;
     const keys = Object.keys(hash);
-    const values = recordValues(hash, keys);
+    const values = recordValues(hash, keys) ?? dictionaryValues(hash, keys);
+    let count = 0;
+    for (let i = 0; i < values.length; i++) if (values[i] !== undefined) count++;
+    this.long(count);
     let i = 0;
     try {
       for (; i < keys.length; i++) {
-        const name = keys[i];
-        const value = values ? values[i] : hash[name];
-        if (value === undefined) continue;
-        if (names === "string") this.key(name);
-        else if (names === "symbol") this.symbol(name);
-        else this.variable(name);
-        this.write(value);
-        count++;
+        if (values[i] === undefined) continue;
+        if (names === "string") this.key(keys[i]);
+        else if (names === "symbol") this.symbol(keys[i]);
+        else this.variable(keys[i]);
+        this.write(values[i]);
       }
     } catch (error) {
       throw within(error, keys[i]);
     }
-    this.patchLong(at, 1, count);
     this.depth--;
   }
 
@@ -159,4 +157,15 @@ export class Writer extends Output {
     }
     this.depth--;
   }
+}
+
+function dictionaryValues(hash: Fields, keys: readonly string[]): unknown[] {
+  const values = new Array<unknown>(keys.length);
+  let i = 0;
+  try {
+    for (; i < keys.length; i++) values[i] = hash[keys[i]];
+  } catch (error) {
+    throw within(error, keys[i]);
+  }
+  return values;
 }
