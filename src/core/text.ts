@@ -42,3 +42,8 @@ export function syntaxError(problem: string, text: string, index: number): Unpac
   const lines = text.slice(0, index).split(/\r\n?|\n/);
   return new UnpackError(`${problem} at line ${lines.length}, column ${(lines.pop() as string).length + 1}`);
 }
+
+/** Pieces as one string. Unlike `join`, it copies nothing: the engine does that when the text is first read. */
+export function concatText(pieces: readonly string[]): string {
+  return pieces.reduce((text, piece) => text + piece, "");
+}

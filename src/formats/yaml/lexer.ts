@@ -5,7 +5,7 @@ type Step<Result> = Generator<string, Result>;
 /** The parts of `yaml`'s lexer that the subclass reaches. Were one renamed, the texts below would be syntax errors. */
 interface LexerSteps {
   indentNext: number;
-  lex(source: string): Step<void>;
+  lex(source: string, incomplete?: boolean): Step<void>;
   charAt(distance: number): string;
   parseQuotedScalar(): Step<unknown>;
   parseFlowCollection(): Step<unknown>;

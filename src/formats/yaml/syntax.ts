@@ -41,7 +41,7 @@ export function parseTree(text: string, limits: Limits): ParsedNode | null {
   const unusual = hasUnusualBreaks(text);
   const source = text.replace(OTHER_BREAKS, "\n");
   try {
-    checkTreeSize(source, limits, UnpackError);
+    checkTreeSize([source], limits, UnpackError);
   } catch (tooLarge) {
     throw earlyNesting(source, limits.maxDepth) ?? tooLarge;
   }

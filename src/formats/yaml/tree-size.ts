@@ -42,8 +42,8 @@ function costOf(first: string): number {
 }
 
 /** As if every character started a lexeme. It spares most texts a second run of the lexer. */
-function upperBound(text: string): number {
-  let cost = text.includes('"') ? text.length * QUOTED_CHARACTER : 0;
+function upperBound(text: string, hasQuotes: boolean): number {
+  let cost = hasQuotes ? text.length * QUOTED_CHARACTER : 0;
   for (const first of ":?-,[{#|>&*!'\"\n\r") {
     const each = costOf(first);
     for (let at = text.indexOf(first); at >= 0; at = text.indexOf(first, at + 1)) cost += each;
@@ -58,16 +58,27 @@ function linesCost(scalar: string): number {
 }
 
 /** Refuses text whose syntax tree would outgrow the limit. Dumps ask too, so that whatever is written loads. */
-export function checkTreeSize(text: string, limits: Limits, Kind: typeof PackError | typeof UnpackError): void {
+export function checkTreeSize(
+  pieces: readonly string[],
+  limits: Limits,
+  Kind: typeof PackError | typeof UnpackError,
+): void {
   let left = treeBudget(limits);
-  if (text.length * (PAIR + QUOTED_CHARACTER) <= left || upperBound(text) <= left) return;
+  const sum = (measure: (piece: string) => number): number =>
+    pieces.reduce((total, piece) => total + measure(piece), 0);
+  if (sum((piece) => piece.length) * (PAIR + QUOTED_CHARACTER) <= left) return;
+  const hasQuotes = pieces.some((piece) => piece.includes('"'));
+  if (sum((piece) => upperBound(piece, hasQuotes)) <= left) return;
+  const lexer = new LibyamlLexer();
   let inScalar = false;
-  for (const lexeme of new LibyamlLexer().lex(text)) {
-    const first = inScalar ? "" : lexeme[0];
-    left -= costOf(first);
-    if (inScalar || first === "'" || first === '"') left -= linesCost(lexeme);
-    if (first === '"') left -= lexeme.length * QUOTED_CHARACTER;
-    if (left < 0) throw treeTooLarge(Kind);
-    inScalar = !inScalar && lexeme === CST.SCALAR;
-  }
+  pieces.forEach((piece, i) => {
+    for (const lexeme of lexer.lex(piece, i < pieces.length - 1)) {
+      const first = inScalar ? "" : lexeme[0];
+      left -= costOf(first);
+      if (inScalar || first === "'" || first === '"') left -= linesCost(lexeme);
+      if (first === '"') left -= lexeme.length * QUOTED_CHARACTER;
+      if (left < 0) throw treeTooLarge(Kind);
+      inScalar = !inScalar && lexeme === CST.SCALAR;
+    }
+  });
 }

@@ -1,6 +1,8 @@
 import { utf8Length } from "#platform";
 import { PackError } from "../../core/errors.js";
 import { tooDeep, tooLarge, within } from "../../core/failures.js";
+import { IdentityTable } from "../../core/identity-table.js";
+import { concatText } from "../../core/text.js";
 import { countCollisions } from "../../values/collisions.js";
 import { Complex } from "../../values/complex.js";
 import { checkExpansion } from "../../values/expansion.js";
@@ -8,20 +10,13 @@ import { keyStep } from "../../values/hash-mapping.js";
 import { Rational } from "../../values/rational.js";
 import { extraParts, layoutOf, type Pairs } from "./layout.js";
 import type { YamlSettings } from "./options.js";
+import { Output } from "./output.js";
 import { taggedText } from "./quoting.js";
 import { scalarText } from "./scalar-text.js";
 import { checkTreeSize } from "./tree-size.js";
 
 /** What comes before a value: `---`, a key, or one of `-`, `?` and `:`, after which a collection needs no new line. */
 type Position = "root" | "value" | "item";
-
-/** Where a value was written, so that it can be given an anchor when it turns up again. */
-interface Written {
-  readonly part: number;
-  /** What the part becomes after the anchor. */
-  readonly rest: string;
-  anchor?: number;
-}
 
 /** libyaml writes a longer key after `?`. */
 const MAX_KEY_LENGTH = 128;
@@ -33,14 +28,13 @@ const LONG_SCALAR = 128;
 export class Writer {
   private readonly root: unknown;
   private readonly settings: YamlSettings;
-  private readonly parts: string[] = [];
-  private readonly written = new Map<unknown, Written>();
+  private readonly out = new Output();
+  /** Where each value was written. */
+  private readonly places = new IdentityTable<unknown>();
   private readonly longScalars = new Map<string | undefined, Map<unknown, string>>();
-  private size = 0;
   private large = false;
   /** libyaml marks the document's end if the last block scalar keeps its trailing blank lines. */
   private openEnded = false;
-  private anchors = 0;
   private depth = 0;
 
   constructor(root: unknown, settings: YamlSettings) {
@@ -52,18 +46,21 @@ export class Writer {
     this.push("---");
     this.value(this.root, "root", "");
     this.push(this.openEnded ? "\n...\n" : "\n");
-    const text = this.parts.join("");
+    const pieces = this.out.finish();
+    const text = concatText(pieces);
     const { maxBytes } = this.settings.limits;
-    if (text.length * 3 > maxBytes && utf8Length(text) > maxBytes) throw tooLarge(PackError);
-    checkTreeSize(text, this.settings.limits, PackError);
+    if (text.length * 3 > maxBytes && pieces.reduce((sum, piece) => sum + utf8Length(piece), 0) > maxBytes) {
+      throw tooLarge(PackError);
+    }
+    checkTreeSize(pieces, this.settings.limits, PackError);
     return text;
   }
 
   private push(part: string): void {
-    this.parts.push(part);
-    this.size += part.length;
-    if (this.size > this.settings.limits.maxBytes) throw tooLarge(PackError);
-    if (this.size > SUSPICIOUS_SIZE && !this.large) {
+    const { out } = this;
+    out.push(part);
+    if (out.length > this.settings.limits.maxBytes) throw tooLarge(PackError);
+    if (out.length > SUSPICIOUS_SIZE && !this.large) {
       this.large = true;
       const { settings } = this;
       if (!settings.aliases) checkExpansion(this.root, settings.limits, (value) => extraParts(value, settings));
@@ -72,9 +69,9 @@ export class Writer {
 
   /** `indent` is that of the collection that holds the value. */
   private value(value: unknown, position: Position, indent: string): void {
-    const earlier = this.large || typeof value === "object" ? this.written.get(value) : undefined;
-    if (earlier) {
-      this.alias(earlier);
+    const earlier = this.large || typeof value === "object" ? this.places.get(value) : -1;
+    if (earlier >= 0) {
+      this.push(` *${this.out.anchorAt(earlier)}`);
       return;
     }
     const text = this.scalar(value, `${indent}  `);
@@ -83,16 +80,16 @@ export class Writer {
       return;
     }
     if (text[0] === "|" || text.startsWith("!binary |")) this.openEnded = text.endsWith("\n");
-    const part = text && ` ${text}`;
     // Scalars are written out, so that equal ones give equal bytes, until repeating them could fill the memory.
-    if (this.large && text.length > LONG_SCALAR) this.remember(value, part);
-    this.push(part);
+    if (this.large && text.length > LONG_SCALAR) this.remember(value);
+    this.push(text && ` ${text}`);
   }
 
-  /** A wide integer, and in large output any long scalar, is spelt once, so that repeating it costs little. */
+  /** A wide integer is spelt once, so that repeating it costs little. So is a long scalar that no alias will stand for. */
   private scalar(value: unknown, indent?: string): string | undefined {
     const isInteger = typeof value === "bigint";
-    if (!this.large && !isInteger) return scalarText(value, this.settings, indent);
+    const mayRepeat = this.large && (indent === undefined || !this.settings.aliases);
+    if (!mayRepeat && !isInteger) return scalarText(value, this.settings, indent);
     const place = isInteger ? undefined : indent;
     const spelt = this.longScalars.get(place) ?? new Map<unknown, string>();
     this.longScalars.set(place, spelt);
@@ -105,36 +102,27 @@ export class Writer {
     return text;
   }
 
-  private remember(value: unknown, rest: string): void {
-    if (this.settings.aliases) this.written.set(value, { part: this.parts.length, rest });
-  }
-
-  private alias(earlier: Written): void {
-    if (earlier.anchor === undefined) {
-      earlier.anchor = ++this.anchors;
-      this.parts[earlier.part] = ` &${earlier.anchor}${earlier.rest}`;
-    }
-    this.push(` *${earlier.anchor}`);
+  private remember(value: unknown, compact = false): void {
+    if (this.settings.aliases) this.places.claim(value, this.out.place(compact));
   }
 
   private collection(value: object, position: Position, outer: string): void {
     const { tag, content } = layoutOf(value, this.settings);
     const properties = tag && ` ${tag}`;
     if ("text" in content) {
-      const part = `${properties} ${taggedText(content.text)}`;
-      this.remember(value, part);
-      this.push(part);
+      this.remember(value);
+      this.push(`${properties} ${taggedText(content.text)}`);
       return;
     }
     if (++this.depth > this.settings.limits.maxDepth) throw tooDeep(PackError);
     const isSequence = "items" in content;
     const isEmpty = (isSequence ? content.items : content.pairs).length === 0;
     const indent = position === "root" || (position === "value" && isSequence) ? outer : `${outer}  `;
-    const opening = properties + (isEmpty ? (isSequence ? " []" : " {}") : `\n${indent}`);
+    const compact = position === "item" && !tag && !isEmpty;
     // A number or a time is a value, however it is laid out.
     const hasIdentity = !(value instanceof Date || value instanceof Rational || value instanceof Complex);
-    if (hasIdentity || this.large) this.remember(value, opening);
-    this.push(position === "item" && !tag && !isEmpty ? " " : opening);
+    if (hasIdentity || this.large) this.remember(value, compact);
+    this.push(compact ? " " : properties + (isEmpty ? (isSequence ? " []" : " {}") : `\n${indent}`));
     if (isSequence) this.items(content.items, indent);
     else this.pairs(content.pairs, indent);
     this.depth--;
@@ -145,6 +133,7 @@ export class Writer {
     let i = 0;
     try {
       for (; i < items.length; i++) {
+        if (i > 0) this.out.settle();
         this.push(i === 0 ? "-" : dash);
         this.value(items[i], "item", indent);
       }
@@ -159,6 +148,7 @@ export class Writer {
     try {
       for (; i < pairs.length; i++) {
         const [key, value] = pairs[i];
+        if (i > 0) this.out.settle();
         const start = i === 0 ? "" : newLine;
         const text = this.shortKey(key);
         if (text === undefined) {
@@ -177,7 +167,7 @@ export class Writer {
 
   /** The text of a key that can stand before its colon on one line. */
   private shortKey(key: unknown): string | undefined {
-    if (this.large && this.written.has(key)) return undefined;
+    if (this.large && this.places.get(key) >= 0) return undefined;
     if (typeof key === "string" && key.includes("\n")) return undefined;
     const text = this.scalar(key);
     return text !== undefined && text.length <= MAX_KEY_LENGTH ? text : undefined;
