@@ -73,7 +73,7 @@ export function checkExpansion(
 }
 
 /** Output past this size is worth one look at the whole value. */
-const SUSPICIOUS_SIZE = 1 << 21;
+export const SUSPICIOUS_SIZE = 1 << 21;
 
 /** The writer for a binary format that has no references. */
 export class TreeWriter extends ByteWriter {

@@ -1,7 +1,8 @@
+import { ByteWriter } from "../../core/byte-writer.js";
 import { PackError } from "../../core/errors.js";
 import { cannotDump, tooDeep, tooLarge } from "../../core/failures.js";
-import { utf8Text } from "../../core/text.js";
-import { TreeWriter } from "../../values/expansion.js";
+import { concatText, utf8Text } from "../../core/text.js";
+import { checkExpansion, SUSPICIOUS_SIZE } from "../../values/expansion.js";
 import { Float } from "../../values/float.js";
 import { isHash } from "../../values/hash.js";
 import { integerText, isInteger } from "../../values/integer.js";
@@ -10,17 +11,28 @@ import { type Dictionary, dictionaryOf, exactly, knownDate, spellsUid, standIn, 
 import type { Settings } from "./options.js";
 import { Uid, Url, Uuid } from "./values.js";
 
+/** Output becomes text this many bytes at a time, so that the whole is never held twice. */
+const PIECE_SIZE = 1 << 18;
+
+/** `utf8Text` is quicker, but leaves a copy of each piece behind. */
+const pieceDecoder = /* @__PURE__ */ new TextDecoder("utf-8", { ignoreBOM: true });
+
 /** What XML and ASCII share: the types they hold, the limits and indentation. `depth` counts enclosing containers. */
 export abstract class TextWriter {
   declare protected readonly settings: Settings;
-  /** Bytes rather than a string, whose pieces would take many times the heap that the text does. */
-  declare protected readonly out: TreeWriter;
+  /** Bytes rather than short strings, which would take many times the heap that the text does. */
+  declare protected readonly out: ByteWriter;
+  declare protected readonly pieces: string[];
+  /** The bytes of the pieces. */
+  declare private size: number;
   declare private readonly root: unknown;
   declare private integers: IntegerRepeats | undefined;
 
   constructor(root: unknown, settings: Settings) {
     this.settings = settings;
-    this.out = new TreeWriter(root, settings.limits);
+    this.out = new ByteWriter(settings.limits.maxBytes);
+    this.pieces = [];
+    this.size = 0;
     this.root = root;
     this.integers = undefined;
   }
@@ -36,14 +48,21 @@ export abstract class TextWriter {
   protected abstract dictionary(dictionary: Dictionary, depth: number): void;
 
   write(): string {
-    const { out } = this;
     this.document(this.root);
-    if (out.position > out.maxBytes) throw tooLarge(PackError);
-    const text = utf8Text(out.bytes.subarray(0, out.position));
-    // Hands the buffer back without copying it.
+    this.endPiece();
+    // Hands the buffer back.
+    this.out.finish();
+    return concatText(this.pieces);
+  }
+
+  private endPiece(): void {
+    const { out, size } = this;
+    this.size += out.position;
+    if (this.size > out.maxBytes) throw tooLarge(PackError);
+    if (size <= SUSPICIOUS_SIZE && this.size > SUSPICIOUS_SIZE) checkExpansion(this.root, this.settings.limits);
+    const bytes = out.bytes.subarray(0, out.position);
+    this.pieces.push(this.size < PIECE_SIZE ? utf8Text(bytes) : pieceDecoder.decode(bytes));
     out.position = 0;
-    out.finish();
-    return text;
   }
 
   protected value(value: unknown, depth: number): void {
@@ -101,6 +120,7 @@ export abstract class TextWriter {
   }
 
   protected newLine(depth: number): void {
+    if (this.out.position >= PIECE_SIZE) this.endPiece();
     this.out.uint8(0x0a);
     this.indent(depth);
   }

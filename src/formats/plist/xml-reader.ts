@@ -11,7 +11,7 @@ import { parseDocument } from "./xml-document.js";
 import { checkXmlSize } from "./xml-size.js";
 
 export function readXml(source: string, settings: Settings): unknown {
-  checkXmlSize(source, settings.limits, UnpackError);
+  checkXmlSize([source], settings.limits, UnpackError);
   const { document, text } = parseDocument(source);
   const gnuDtd = document.children.some(
     (node) => node instanceof XmlDocumentType && node.publicId?.includes("GNUstep"),

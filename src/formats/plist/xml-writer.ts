@@ -23,7 +23,7 @@ const RARE = /[\\\0-\x08\x0b-\x1f\x7f-\x9f\u2028\ufffe\uffff]/g;
 export class XmlWriter extends TextWriter {
   override write(): string {
     const text = super.write();
-    checkXmlSize(text, this.settings.limits, PackError);
+    checkXmlSize(this.pieces, this.settings.limits, PackError);
     return text;
   }
 
