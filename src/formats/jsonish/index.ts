@@ -3,6 +3,7 @@ import type { BytesLike, Coder } from "../../core/coder.js";
 import { asPackError, asUnpackError } from "../../core/failures.js";
 import { defineFormat } from "../../core/format.js";
 import { RUBY_OPTION_NAMES } from "../../values/ruby-options.js";
+import { JsonWriter } from "./json-writer.js";
 import { type JsonishOptions, resolveSettings } from "./options.js";
 import { Reader } from "./reader.js";
 import { Writer } from "./writer.js";
@@ -26,6 +27,7 @@ function build(options: JsonishOptions): Coder<unknown, unknown> {
   return {
     dump(value) {
       try {
+        if (settings.hasDefaultEncoder) return new JsonWriter(settings).document(value);
         return settings.encoder.dump(new Writer(settings).convert(value));
       } catch (error) {
         throw asPackError(error);

@@ -22,6 +22,7 @@ export interface JsonishOptions extends RubyOptions {
 export interface Settings extends RubySettings {
   readonly marker: string;
   readonly encoder: Coder<unknown, unknown>;
+  readonly hasDefaultEncoder: boolean;
   readonly encoderKeeps: Abilities;
   readonly allowLoss: readonly Loss[];
 }
@@ -42,6 +43,7 @@ export function resolveSettings(options: JsonishOptions): Settings {
     ...ruby,
     marker,
     encoder,
+    hasDefaultEncoder: !options.encoder,
     encoderKeeps: abilitiesOf(encoder),
     allowLoss: allowLoss.map((loss) => checkChoice("allowLoss", loss, LOSSES)),
   };

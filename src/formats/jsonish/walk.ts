@@ -28,7 +28,7 @@ export abstract class Walk {
   protected integers: IntegerRepeats | undefined;
   private depth = 0;
   private deepest = 0;
-  private size = 0;
+  protected size = 0;
   private repeated = 0;
 
   constructor(settings: Settings, Failure: typeof PackError | typeof UnpackError) {
@@ -41,14 +41,18 @@ export abstract class Walk {
   protected array(items: readonly unknown[]): unknown {
     return this.container(items, () => {
       this.spend(items.length);
-      const result: unknown[] = [];
-      try {
-        while (result.length < items.length) result.push(this.convert(items[result.length]));
-      } catch (error) {
-        throw within(error, result.length);
-      }
-      return result;
+      return this.items(items);
     });
+  }
+
+  protected items(items: readonly unknown[]): unknown {
+    const result: unknown[] = [];
+    try {
+      while (result.length < items.length) result.push(this.convert(items[result.length]));
+    } catch (error) {
+      throw within(error, result.length);
+    }
+    return result;
   }
 
   /** Runs `convert` one level down, unless this container's result is known. */
@@ -60,13 +64,18 @@ export abstract class Walk {
     this.deepest = 0;
     this.reach(++this.depth);
     const result = convert();
-    if (this.size - size > REMEMBERED_SIZE) {
+    if (this.isRemembered(size)) {
       const printing = (this.integers?.total ?? 0) - printed;
       this.converted.set(source, { result, size: this.size - size, height: this.deepest - depth, printing });
     }
     this.depth = depth;
     this.reach(deepest);
     return result;
+  }
+
+  /** Whether to keep the result of the container that began when the size was `start`. */
+  protected isRemembered(start: number): boolean {
+    return this.size - start > REMEMBERED_SIZE;
   }
 
   /** Counts towards `maxBytes`: one for an item, and one for a character. */

@@ -138,6 +138,7 @@ export class Writer extends Walk {
   }
 
   private fill(result: Fields | Map<unknown, unknown>, entries: Entries, writeKey: (key: unknown) => unknown): unknown {
+    const start = this.size;
     this.spend(entries.length);
     let i = 0;
     try {
@@ -149,15 +150,20 @@ export class Writer extends Walk {
         } else if (result instanceof Map ? result.has(key) : Object.hasOwn(result, key as string)) {
           throw new PackError("Two keys would load as the same key");
         } else if (result instanceof Map) {
-          result.set(key, this.convert(entries[i][1]));
+          result.set(key, this.member(entries[i][1], start));
         } else {
-          setOwn(result, key as string, this.convert(entries[i][1]));
+          setOwn(result, key as string, this.member(entries[i][1], start));
         }
       }
     } catch (error) {
       throw within(error, keyStep(entries[i][0], i));
     }
     return result;
+  }
+
+  /** A value of the hash that began when the size was `start`. */
+  protected member(value: unknown, _start: number): unknown {
+    return this.convert(value);
   }
 
   private tagged(className: string, field: string, text: string): Fields {
