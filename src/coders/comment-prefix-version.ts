@@ -2,7 +2,7 @@ import { decodeUtf8 } from "#platform";
 import { concatBytes, payloadBytes, valueBytes } from "../core/bytes.js";
 import type { LoadedOf, PayloadOf, ValueOf } from "../core/cast.js";
 import type { Bytes, BytesLike } from "../core/coder.js";
-import { payloadText } from "../core/text.js";
+import { forgetLastMatch, payloadText } from "../core/text.js";
 import { type Versioned, type Versions, versionTable } from "./versions.js";
 
 /** An editor may add a byte-order mark or a carriage return; taking that for version 0 would misread the rest. */
@@ -11,6 +11,7 @@ const HEADER = /^\ufeff?#☠(\d)☢\r?\n/;
 function split(payload: unknown): [version: number, rest: string | Uint8Array] {
   if (typeof payload === "string") {
     const header = HEADER.exec(payload);
+    forgetLastMatch();
     return header ? [Number(header[1]), payload.slice(header[0].length)] : [0, payload];
   }
   const bytes = payloadBytes(payload);

@@ -10,8 +10,7 @@ export function quote(name: string): string {
 /** Adds one step to the front of an error's path, as the error leaves a container. */
 export function within(error: unknown, step: string | number): unknown {
   if (error instanceof PackrailError) {
-    const head =
-      typeof step === "number" ? `[${step}]` : /^[a-z_]\w*$/i.test(step) ? step : `[${JSON.stringify(step)}]`;
+    const head = /^[a-z_]\w*$/i.test(`${step}`) ? step : `[${JSON.stringify(step)}]`;
     const tail = error.path ?? "";
     error.path = head + (tail && tail[0] !== "[" ? "." : "") + tail;
   }

@@ -47,3 +47,8 @@ export function syntaxError(problem: string, text: string, index: number): Unpac
 export function concatText(pieces: readonly string[]): string {
   return pieces.reduce((text, piece) => text + piece, "");
 }
+
+/** The engine keeps the subject of the last match alive, as `RegExp.input`. Call this after matching in a payload. */
+export function forgetLastMatch(): void {
+  /^/.test("");
+}

@@ -2,10 +2,14 @@ import { encodeBase64 } from "#platform";
 import { parseBase64 } from "../core/base64.js";
 import { valueBytes } from "../core/bytes.js";
 import type { Bytes, BytesLike, Coder } from "../core/coder.js";
-import { payloadText } from "../core/text.js";
+import { forgetLastMatch, payloadText } from "../core/text.js";
 
 /** Bytes as standard Base64, for places that hold only text. It loads line breaks too, as Ruby writes them. */
 export const Base64: Coder<BytesLike | string, string, Bytes, BytesLike | string> = {
   dump: (value) => encodeBase64(valueBytes(value)),
-  load: (payload) => parseBase64(payloadText(payload)),
+  load(payload) {
+    const bytes = parseBase64(payloadText(payload));
+    forgetLastMatch();
+    return bytes;
+  },
 };

@@ -2,7 +2,7 @@ import type { Format, Refuses, TextCoder } from "../../core/coder.js";
 import { asPackError, asUnpackError } from "../../core/failures.js";
 import { defineFormat } from "../../core/format.js";
 import { type LimitOptions, resolveLimits } from "../../core/limits.js";
-import { payloadText } from "../../core/text.js";
+import { forgetLastMatch, payloadText } from "../../core/text.js";
 import { read } from "./reader.js";
 import { survey } from "./survey.js";
 import { write } from "./writer.js";
@@ -39,6 +39,8 @@ export const Json: Format<JsonCoder, JsonOptions> = /* @__PURE__ */ defineFormat
           return read(text, exact, limits.maxDepth);
         } catch (error) {
           throw asUnpackError(error);
+        } finally {
+          forgetLastMatch();
         }
       },
     };

@@ -10,6 +10,7 @@ import { symbolName } from "../../values/symbol.js";
 import { DAY, DateTime, Time } from "../../values/time.js";
 import { TimeWithZone } from "../../values/time-with-zone.js";
 import type { Settings } from "./options.js";
+import { detached } from "./scalars.js";
 import { isUidValue, Uid } from "./values.js";
 
 /** The text flavours have no UID, and spell one as a dictionary with this key alone. */
@@ -93,5 +94,7 @@ export function loadTextDictionary(
   settings: Settings,
 ): unknown {
   if (lastIsInteger && spellsUid(keys, values)) return new Uid(values[0] as number | bigint);
-  return buildHash(keys, values, settings.dictionaryRules);
+  const hash = buildHash(keys, values, settings.dictionaryRules);
+  // An object makes its own copies of its keys.
+  return hash instanceof Map ? new Map(keys.map((key, i) => [detached(key), values[i]])) : hash;
 }

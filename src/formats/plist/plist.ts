@@ -1,6 +1,7 @@
 import type { Bytes, BytesLike, Coder } from "../../core/coder.js";
 import { asPackError, asUnpackError } from "../../core/failures.js";
 import { defineFormat } from "../../core/format.js";
+import { forgetLastMatch } from "../../core/text.js";
 import { AsciiWriter } from "./ascii-writer.js";
 import { BinaryWriter } from "./binary-writer.js";
 import { readPlist } from "./detect.js";
@@ -34,6 +35,8 @@ function build(options: PlistOptions): Coder<unknown, string | Bytes, unknown, s
         return readPlist(payload, settings);
       } catch (error) {
         throw asUnpackError(error);
+      } finally {
+        forgetLastMatch();
       }
     },
   };

@@ -1,7 +1,7 @@
 import type { Format, TextCoder } from "../../core/coder.js";
 import { asPackError, asUnpackError } from "../../core/failures.js";
 import { defineFormat } from "../../core/format.js";
-import { payloadText } from "../../core/text.js";
+import { forgetLastMatch, payloadText } from "../../core/text.js";
 import { resolveYamlOptions, YAML_OPTION_NAMES, type YamlOptions } from "./options.js";
 import { Reader } from "./reader.js";
 import { Writer } from "./writer.js";
@@ -23,6 +23,8 @@ function build(options: YamlOptions): TextCoder {
         return new Reader(payloadText(payload), settings).document();
       } catch (error) {
         throw asUnpackError(error);
+      } finally {
+        forgetLastMatch();
       }
     },
   };

@@ -37,3 +37,17 @@ export class LibyamlLexer extends (Lexer as unknown as new () => LexerSteps) {
     return next;
   }
 }
+
+/** Lexes text without joining all of its pieces. The lexer misreads indentation that is cut, so it gets whole lines. */
+export function* lexemesOf(pieces: readonly string[]): Step<void> {
+  const lexer = new LibyamlLexer();
+  let lines = "";
+  for (const piece of pieces) {
+    if (lines !== "" && piece[0] === "\n") {
+      yield* lexer.lex(lines, true);
+      lines = "";
+    }
+    lines += piece;
+  }
+  yield* lexer.lex(lines);
+}
