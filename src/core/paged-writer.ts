@@ -5,7 +5,9 @@ import { PackError } from "./errors.js";
 import { tooLarge } from "./failures.js";
 
 const PAGE_SIZE = 1 << 17;
-/** Short of the size at which a writer would outgrow the buffer that is kept between dumps. */
+/** Output moves once the buffer has no more than this left, so that ordinary values never outgrow it. */
+const HEADROOM = 2 * PAGE_SIZE;
+/** Smaller output fits in the buffer that is kept between dumps. */
 const SPILLED_SIZE = 6 * PAGE_SIZE;
 
 /** Shrinking a resizable buffer frees its memory at once. An engine without them waits for its collector. */
@@ -38,7 +40,12 @@ export class PagedWriter extends ByteWriter {
 
   /** Call it between values, since it may change `position`. */
   settle(): void {
-    if (this.position >= SPILLED_SIZE) this.spill();
+    if (this.position >= SPILLED_SIZE && this.position + HEADROOM >= this.bytes.length) this.spill();
+  }
+
+  /** A payload that is one long scalar and little else stays where it was written. */
+  protected override grow(needed: number): void {
+    super.grow(needed > SPILLED_SIZE + HEADROOM ? needed + 2 * HEADROOM : needed);
   }
 
   private spill(): void {

@@ -43,11 +43,6 @@ export function syntaxError(problem: string, text: string, index: number): Unpac
   return new UnpackError(`${problem} at line ${lines.length}, column ${(lines.pop() as string).length + 1}`);
 }
 
-/** Pieces as one string. Unlike `join`, it copies nothing: the engine does that when the text is first read. */
-export function concatText(pieces: readonly string[]): string {
-  return pieces.reduce((text, piece) => text + piece, "");
-}
-
 /** The engine keeps the subject of the last match alive, as `RegExp.input`. Call this after matching in a payload. */
 export function forgetLastMatch(): void {
   /^/.test("");

@@ -101,9 +101,13 @@ export function hashEntries(hash: Fields | Map<unknown, unknown>, rules: HashRul
   }
   const symbolic = hasSymbolKeys(hash, rules);
   const entries: [unknown, unknown][] = [];
-  for (const name of Object.keys(hash)) {
+  const names = Object.keys(hash);
+  for (const name of names) {
     const value = hash[name];
-    if (value !== undefined) entries.push([symbolic ? Symbol.for(name) : name, value]);
+    if (value === undefined) continue;
+    const key = symbolic ? Symbol.for(name) : name;
+    // A dictionary's pairs live long. Were they made by the literal, V8 would put every record's in its old generation.
+    entries.push(names.length > RECORD_SIZE ? (Array.of(key, value) as [unknown, unknown]) : [key, value]);
   }
   for (const symbol of symbolProperties(hash)) {
     if ((symbolic || hash instanceof IndifferentHash) && Object.hasOwn(hash, symbol.description as string)) {

@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { recorded } from "../formats/marshal/support.js";
 import { rubyData } from "../support/arbitraries.js";
 import { expectSame } from "../support/assertions.js";
+import { identitiesOf, linkedRows } from "../support/large-values.js";
 import { fromHex, toHex } from "../support/vectors.js";
 import { ruby } from "./ruby.js";
 
@@ -119,4 +120,11 @@ test("listed classes pass through Ruby's own, several dumps to a stream", () => 
     Klass,
   ];
   expectSame(coder.loadAll(fromHex(ruby("marshal", { do: "relay", stream: toHex(coder.dumpAll(values)) }))), values);
+});
+
+test("Ruby rewrites a large value with the same objects shared", () => {
+  const rows = linkedRows(20_000);
+  const loaded = Marshal.load(fromHex(ruby("marshal", { do: "relay", stream: toHex(Marshal.dump(rows)) })));
+  expectSame(loaded, rows);
+  expectSame(identitiesOf(loaded), identitiesOf(rows));
 });

@@ -10,6 +10,7 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { isForbiddenInXml, keyedArchive, wholeSeconds } from "../formats/plist/samples.js";
 import { bytes, text, treeOf } from "../support/arbitraries.js";
 import { expectFailure, expectSame } from "../support/assertions.js";
+import { identitiesOf, linkedRows } from "../support/large-values.js";
 import { publicFile } from "../support/vectors.js";
 
 const folder = mkdtempSync(join(tmpdir(), "plist-"));
@@ -66,6 +67,13 @@ describe("Python's plistlib", () => {
     const written = python("sample", "binary");
     expectSame(binary.dump(value), written);
     expectSame(load(written), value);
+  });
+
+  test("rewrites a large list with the same objects shared", () => {
+    const rows = linkedRows(20_000);
+    const rewritten = python("convert", "binary", binary.dump(rows));
+    expect(rewritten.equals(binary.dump(rows))).toBe(true);
+    expectSame(identitiesOf(load(rewritten)), identitiesOf(rows));
   });
 
   test("converts each flavour to the other", () => {

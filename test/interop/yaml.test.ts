@@ -7,6 +7,7 @@ import { awkwardText, psychKeepsOffsets, scalarLike } from "../formats/yaml/arbi
 import { LIBYAML_TEXTS } from "../formats/yaml/libyaml-texts.js";
 import { rubyData, text, treeOf } from "../support/arbitraries.js";
 import { expectSame } from "../support/assertions.js";
+import { identitiesOf, linkedRows } from "../support/large-values.js";
 import { valueFrom, vectors } from "../support/vectors.js";
 import { ruby } from "./ruby.js";
 
@@ -172,4 +173,11 @@ test("a list of permitted classes refuses the class that safe_load refuses", () 
   });
   expect(cases).toHaveLength(named.length * lists.length);
   expect(ours).toEqual(ruby("yaml", { task: "refusals", cases }));
+});
+
+test("Psych rewrites a long document with the same objects shared", () => {
+  const rows = linkedRows(3000);
+  const loaded = Yaml.load(psychReads([Yaml.dump(rows)])[0].dumps[0]);
+  expectSame(loaded, rows);
+  expectSame(identitiesOf(loaded), identitiesOf(rows));
 });

@@ -4,10 +4,7 @@ import type { Fields } from "../../values/hash.js";
 import { Writer } from "./writer.js";
 
 /** About this many characters are encoded at a time. */
-const BATCH_SIZE = 1 << 13;
-/** A remembered container keeps its plain data alive, so past this size only one is remembered in each stride. */
-const SAMPLED_SIZE = 1 << 16;
-const STRIDE = 1 << 11;
+const BATCH_SIZE = 1 << 11;
 
 /** Stands for plain data that is JSON already. Whatever holds one is past `BATCH_SIZE`, and becomes one too. */
 class Encoded {
@@ -89,8 +86,8 @@ export class JsonWriter extends Writer {
     }
   }
 
+  /** A remembered container keeps its plain data alive, so only those that span a multiple of the batch size are. */
   protected override isRemembered(start: number): boolean {
-    const isSampled = this.size < SAMPLED_SIZE || Math.floor(start / STRIDE) < Math.floor(this.size / STRIDE);
-    return isSampled && super.isRemembered(start);
+    return Math.floor(start / BATCH_SIZE) < Math.floor(this.size / BATCH_SIZE) && super.isRemembered(start);
   }
 }

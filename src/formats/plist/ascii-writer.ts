@@ -26,14 +26,13 @@ export class AsciiWriter extends TextWriter {
   }
 
   protected string(text: string): void {
-    if (BARE.test(text)) {
-      this.out.text(text);
-      return;
-    }
-    const escaped = this.settings.encodingComment ? ESCAPED_IN_UTF8 : ESCAPED_IN_ASCII;
-    this.out.text('"');
-    this.out.text(wellFormed(text).replace(escaped, (char) => SHORT_ESCAPES[char] ?? unicodeEscape(char)));
-    this.out.text('"');
+    if (BARE.test(text)) this.out.text(text);
+    else this.writeEscaped('"', wellFormed(text), '"');
+  }
+
+  protected escaped(text: string): string {
+    const special = this.settings.encodingComment ? ESCAPED_IN_UTF8 : ESCAPED_IN_ASCII;
+    return text.replace(special, (char) => SHORT_ESCAPES[char] ?? unicodeEscape(char));
   }
 
   /** GNUstep's notation. Plain OpenStep could only write these as strings, and they would load as strings. */
@@ -64,6 +63,7 @@ export class AsciiWriter extends TextWriter {
   protected data(bytes: Uint8Array): void {
     this.out.text("<");
     for (let at = 0; at < bytes.length; at += 4) {
+      this.settle();
       if (at > 0) this.out.text(" ");
       this.out.text(bytesToHex(bytes, at, Math.min(at + 4, bytes.length)));
     }

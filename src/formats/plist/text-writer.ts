@@ -1,7 +1,8 @@
 import { ByteWriter } from "../../core/byte-writer.js";
 import { PackError } from "../../core/errors.js";
 import { cannotDump, tooDeep, tooLarge } from "../../core/failures.js";
-import { concatText, utf8Text } from "../../core/text.js";
+import { concatText, eachSlice } from "../../core/long-text.js";
+import { utf8Text } from "../../core/text.js";
 import { checkExpansion, SUSPICIOUS_SIZE } from "../../values/expansion.js";
 import { Float } from "../../values/float.js";
 import { isHash } from "../../values/hash.js";
@@ -38,6 +39,7 @@ export abstract class TextWriter {
   }
 
   protected abstract document(root: unknown): void;
+  protected abstract escaped(text: string): string;
   protected abstract string(text: string): void;
   protected abstract integer(digits: string): void;
   protected abstract real(value: number): void;
@@ -108,6 +110,20 @@ export abstract class TextWriter {
     if (depth >= this.settings.limits.maxDepth) throw tooDeep(PackError);
   }
 
+  protected writeEscaped(open: string, text: string, close: string): void {
+    this.out.text(open);
+    eachSlice(text, (slice) => {
+      this.settle();
+      this.out.text(this.escaped(slice));
+    });
+    this.out.text(close);
+  }
+
+  /** Call it between characters and outside tags. */
+  protected settle(): void {
+    if (this.out.position >= PIECE_SIZE) this.endPiece();
+  }
+
   protected indent(depth: number): void {
     const { initialIndent, indentUnit } = this.settings;
     const { out } = this;
@@ -120,7 +136,7 @@ export abstract class TextWriter {
   }
 
   protected newLine(depth: number): void {
-    if (this.out.position >= PIECE_SIZE) this.endPiece();
+    this.settle();
     this.out.uint8(0x0a);
     this.indent(depth);
   }

@@ -44,7 +44,7 @@ export class XmlWriter extends TextWriter {
     this.out.text(close);
   }
 
-  private escaped(text: string): string {
+  protected escaped(text: string): string {
     if (!SPECIAL.test(text)) return text;
     const plain = text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
     return plain.replace(RARE, (char, at) => this.escape(char, plain[at + 1]));
@@ -67,7 +67,7 @@ export class XmlWriter extends TextWriter {
   }
 
   protected string(text: string): void {
-    this.element("<string>", this.escaped(text), "</string>");
+    this.writeEscaped("<string>", text, "</string>");
   }
 
   protected integer(digits: string): void {
@@ -92,6 +92,7 @@ export class XmlWriter extends TextWriter {
     const text = encodeBase64(bytes);
     this.out.text("<data>");
     for (let at = 0; at < text.length; at += base64Width) {
+      this.settle();
       if (base64Indent) this.newLine(depth);
       else this.out.text("\n");
       this.out.text(text.slice(at, at + base64Width));
@@ -116,7 +117,7 @@ export class XmlWriter extends TextWriter {
       for (; i < values.length; i++) {
         if (keys) {
           this.newLine(depth + 1);
-          this.element("<key>", this.escaped(keys[i]), "</key>");
+          this.writeEscaped("<key>", keys[i], "</key>");
         }
         this.newLine(depth + 1);
         this.value(values[i], depth + 1);

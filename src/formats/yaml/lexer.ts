@@ -38,16 +38,17 @@ export class LibyamlLexer extends (Lexer as unknown as new () => LexerSteps) {
   }
 }
 
-/** Lexes text without joining all of its pieces. The lexer misreads indentation that is cut, so it gets whole lines. */
-export function* lexemesOf(pieces: readonly string[]): Step<void> {
+/**
+ * Lexes a dump without joining all of its pieces. The lexer cannot resume within indentation or a block scalar, so it
+ * stops only where a piece starts an entry, once it has seen that entry's first line.
+ */
+export function* lexemeRuns(pieces: readonly string[]): Generator<Iterable<string>> {
   const lexer = new LibyamlLexer();
-  let lines = "";
+  let rest = "";
   for (const piece of pieces) {
-    if (lines !== "" && piece[0] === "\n") {
-      yield* lexer.lex(lines, true);
-      lines = "";
-    }
-    lines += piece;
+    const end = rest !== "" && piece[0] === "\n" ? piece.indexOf("\n", 1) : -1;
+    if (end > 0) yield lexer.lex(rest + piece.slice(0, end), true);
+    rest = end > 0 ? piece.slice(end) : rest + piece;
   }
-  yield* lexer.lex(lines);
+  yield lexer.lex(rest);
 }

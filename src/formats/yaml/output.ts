@@ -15,7 +15,15 @@ export class Output {
     this.length += part.length;
   }
 
-  /** Call it at the end of a line, so that no line is split between pieces. */
+  /** A scalar, which ends its line. A long one is a piece as it stands, which spares a copy. */
+  pushScalar(text: string): void {
+    if (text !== "") this.push(" ");
+    if (text.length >= PIECE_LENGTH) this.join();
+    this.push(text);
+    if (text.length >= PIECE_LENGTH) this.join();
+  }
+
+  /** Call it at the end of a line, so that a piece holds all that comes before a collection on its line. */
   settle(): void {
     if (this.length - this.joined >= PIECE_LENGTH) this.join();
   }

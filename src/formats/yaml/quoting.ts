@@ -1,4 +1,5 @@
 import { wellFormed } from "../../core/bytes.js";
+import { eachSlice } from "../../core/long-text.js";
 import { resolveWord } from "./plain-scalar.js";
 
 /** What libyaml escapes, and the line breaks that only YAML 1.1 has. */
@@ -30,8 +31,16 @@ function escapeOf(char: string): string {
   return hex.length <= 2 ? `\\x${hex.padStart(2, "0")}` : hex.length === 4 ? `\\u${hex}` : `\\U${hex.padStart(8, "0")}`;
 }
 
+function inSlices(text: string, spell: (slice: string) => string): string {
+  let spelt = "";
+  eachSlice(text, (slice) => {
+    spelt += spell(slice);
+  });
+  return spelt;
+}
+
 function doubleQuoted(text: string): string {
-  return `"${wellFormed(text).replace(ESCAPED, escapeOf)}"`;
+  return `"${inSlices(wellFormed(text), (slice) => slice.replace(ESCAPED, escapeOf))}"`;
 }
 
 export function singleQuoted(text: string): string {
@@ -71,6 +80,8 @@ export function blockString(text: string, indent: string): string {
   if (firstBreak >= text.length - 2 && text.endsWith("\n")) return doubleQuoted(text);
   const indentation = text[0] === " " || text[0] === "\n" ? "2" : "";
   const chomping = text.endsWith("\n\n") ? "+" : text.endsWith("\n") ? "" : "-";
-  const lines = `\n${chomping === "-" ? text : text.slice(0, -1)}`;
-  return `|${indentation}${chomping}${lines.replace(/\n(?=[^\n])/g, `\n${indent}`)}`;
+  const lines = inSlices(chomping === "-" ? text : text.slice(0, -1), (slice) =>
+    slice.replace(/\n(?=[^\n])/g, `\n${indent}`),
+  );
+  return `|${indentation}${chomping}\n${text[0] === "\n" ? "" : indent}${lines}`;
 }

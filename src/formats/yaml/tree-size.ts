@@ -2,7 +2,7 @@ import { CST } from "yaml";
 import type { PackError, UnpackError } from "../../core/errors.js";
 import type { Limits } from "../../core/limits.js";
 import { treeBudget, treeTooLarge } from "../../values/tree-budget.js";
-import { lexemesOf } from "./lexer.js";
+import { lexemeRuns } from "./lexer.js";
 
 // The bytes that `yaml` takes for each lexeme, by its first character. An indicator pays for the plain scalars beside it.
 const PAIR = 1536;
@@ -70,12 +70,14 @@ export function checkTreeSize(
   const hasQuotes = pieces.some((piece) => piece.includes('"'));
   if (sum((piece) => upperBound(piece, hasQuotes)) <= left) return;
   let inScalar = false;
-  for (const lexeme of lexemesOf(pieces)) {
-    const first = inScalar ? "" : lexeme[0];
-    left -= costOf(first);
-    if (inScalar || first === "'" || first === '"') left -= linesCost(lexeme);
-    if (first === '"') left -= lexeme.length * QUOTED_CHARACTER;
-    if (left < 0) throw treeTooLarge(Kind);
-    inScalar = !inScalar && lexeme === CST.SCALAR;
+  for (const run of lexemeRuns(pieces)) {
+    for (const lexeme of run) {
+      const first = inScalar ? "" : lexeme[0];
+      left -= costOf(first);
+      if (inScalar || first === "'" || first === '"') left -= linesCost(lexeme);
+      if (first === '"') left -= lexeme.length * QUOTED_CHARACTER;
+      if (left < 0) throw treeTooLarge(Kind);
+      inScalar = !inScalar && lexeme === CST.SCALAR;
+    }
   }
 }

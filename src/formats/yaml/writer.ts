@@ -2,7 +2,7 @@ import { utf8Length } from "#platform";
 import { PackError } from "../../core/errors.js";
 import { tooDeep, tooLarge, within } from "../../core/failures.js";
 import { IdentityTable } from "../../core/identity-table.js";
-import { concatText } from "../../core/text.js";
+import { concatText } from "../../core/long-text.js";
 import { countCollisions } from "../../values/collisions.js";
 import { Complex } from "../../values/complex.js";
 import { checkExpansion } from "../../values/expansion.js";
@@ -57,8 +57,12 @@ export class Writer {
   }
 
   private push(part: string): void {
+    this.out.push(part);
+    this.checkSize();
+  }
+
+  private checkSize(): void {
     const { out } = this;
-    out.push(part);
     if (out.length > this.settings.limits.maxBytes) throw tooLarge(PackError);
     if (out.length > SUSPICIOUS_SIZE && !this.large) {
       this.large = true;
@@ -82,7 +86,8 @@ export class Writer {
     if (text[0] === "|" || text.startsWith("!binary |")) this.openEnded = text.endsWith("\n");
     // Scalars are written out, so that equal ones give equal bytes, until repeating them could fill the memory.
     if (this.large && text.length > LONG_SCALAR) this.remember(value);
-    this.push(text && ` ${text}`);
+    this.out.pushScalar(text);
+    this.checkSize();
   }
 
   /** A wide integer is spelt once, so that repeating it costs little. So is a long scalar that no alias will stand for. */

@@ -1,5 +1,5 @@
 import { PackError } from "../../../core/errors.js";
-import { tooDeep, within } from "../../../core/failures.js";
+import { tooDeep, tooLarge, within } from "../../../core/failures.js";
 import { IdentityTable } from "../../../core/identity-table.js";
 import { type Fields, SymbolHash } from "../../../values/hash.js";
 import { hashEntries, keyStep, recordValues } from "../../../values/hash-mapping.js";
@@ -89,7 +89,7 @@ export class Writer extends Output {
     const { length } = array;
     this.enter();
     // Each item takes a byte at least, so a huge sparse array is refused at once.
-    this.reserve(length);
+    if (length > this.maxBytes) throw tooLarge(PackError);
     this.head(ARRAY, length);
     let i = 0;
     try {
