@@ -24,7 +24,7 @@ const SHARED_PRIMITIVES = 1 << 22;
 const MAPPED_PRIMITIVES = 4096;
 const LONG_TEXT = 256;
 /** The height of a container until its members are listed, which refuses a cycle. */
-const ENDLESS = 2 ** 31;
+const ENDLESS = 2 ** 29;
 
 /** Lists a value's objects. Equal primitives, and objects that appear twice, are stored once. */
 export class BinaryWriter {
