@@ -3,6 +3,7 @@ import { type CoderLike, castUnknown } from "../core/cast.js";
 import type { Bytes, BytesLike, Coder } from "../core/coder.js";
 import { PackError } from "../core/errors.js";
 import { checkChoice } from "../core/format.js";
+import { hexToBytes } from "../core/hex.js";
 import { Base64 } from "../formats/base64.js";
 import { SerializedColumn } from "../rails/serialized-column.js";
 
@@ -13,11 +14,8 @@ export type ColumnCoder = CoderLike<never, string | BytesLike | null, unknown, B
 
 /** PostgreSQL's text for `bytea`, which is what a column becomes inside the JSON of a nested query. */
 function fromDriver(stored: unknown): unknown {
-  if (typeof stored !== "string" || !stored.startsWith("\\x") || stored.length % 2 || /[^\da-f]/i.test(stored.slice(2)))
-    return stored;
-  const bytes = new Uint8Array(stored.length / 2 - 1);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = Number.parseInt(stored.slice(i * 2 + 2, i * 2 + 4), 16);
-  return bytes;
+  const isHex = typeof stored === "string" && stored.startsWith("\\x") && stored.length % 2 === 0;
+  return isHex && !/[^\da-f]/i.test(stored.slice(2)) ? hexToBytes(stored.slice(2)) : stored;
 }
 
 function toText(payload: unknown): string {

@@ -12,8 +12,6 @@ type Pair<
   readonly [Name in Dump]: (value: Value) => Payload;
 } & { readonly [Name in Load]: (payload: Input) => Loaded };
 
-export type AnyCoder = Coder<never, unknown, unknown, never>;
-
 /** A coder, or an object with a coder's two methods under another usual pair of names. */
 export type CoderLike<Value = never, Payload = unknown, Loaded = unknown, Input = never> =
   | Coder<Value, Payload, Loaded, Input>

@@ -19,3 +19,8 @@ export function eachSlice(text: string, visit: (slice: string) => void): void {
 export function concatText(pieces: readonly string[]): string {
   return pieces.reduce((text, piece) => text + piece, "");
 }
+
+/** A copy of a slice of a payload. Engines keep the whole of a string alive for any longer slice of it. */
+export function detached(slice: string): string {
+  return slice.length < 13 ? slice : ` ${slice}`.slice(1);
+}

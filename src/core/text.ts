@@ -43,7 +43,7 @@ export function syntaxError(problem: string, text: string, index: number): Unpac
   return new UnpackError(`${problem} at line ${lines.length}, column ${(lines.pop() as string).length + 1}`);
 }
 
-/** The engine keeps the subject of the last match alive, as `RegExp.input`. Call this after matching in a payload. */
+/** The engine keeps the subject of the last match alive, as `RegExp.input`. Call this after a dump or load that matches. */
 export function forgetLastMatch(): void {
   /^/.test("");
 }

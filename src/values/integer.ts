@@ -1,4 +1,5 @@
 import { PackError, UnpackError } from "../core/errors.js";
+import { hexToBytes } from "../core/hex.js";
 import { MAX_INTEGER_BYTES, MAX_INTEGER_DIGITS } from "../core/limits.js";
 
 /** A Ruby Integer: a number while safe, else a bigint. */
@@ -26,12 +27,7 @@ function tooWide(Kind: typeof PackError | typeof UnpackError): Error {
 export function magnitudeBytes(value: bigint): Uint8Array {
   const hex = value === 0n ? "" : (value < 0n ? -value : value).toString(16);
   if (hex.length > MAX_INTEGER_BYTES * 2) throw tooWide(PackError);
-  const padded = hex.length % 2 ? `0${hex}` : hex;
-  const bytes = new Uint8Array(padded.length / 2);
-  // "a" is 39 past where a digit for ten would be.
-  const digit = (at: number): number => (padded.charCodeAt(at) - 48) % 39;
-  for (let i = 0; i < bytes.length; i++) bytes[i] = digit(i * 2) * 16 + digit(i * 2 + 1);
-  return bytes;
+  return hexToBytes(hex.length % 2 ? `0${hex}` : hex);
 }
 
 /** The inverse of `magnitudeBytes`. It goes through hex, because shifting a bigint byte by byte is quadratic. */

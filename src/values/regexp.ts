@@ -57,14 +57,23 @@ function scan(source: string): boolean | undefined {
   return anchored;
 }
 
+/** A pattern's source from between slashes, where its own are escaped. */
+export function unescapeSlashes(source: string): string {
+  return source.replace(/\\./gs, (pair) => (pair === "\\/" ? "/" : pair));
+}
+
+/** The option bit that Ruby sets for this source. */
+export function encodingOption(source: string): number {
+  return /[^\0-\x7f]|\\u(?!00[0-7])/.test(source) ? FIXED_ENCODING : 0;
+}
+
 function rubyForm(regexp: RegExp): RubyRegexp | undefined {
-  const source =
-    regexp.source === "(?:)" ? "" : regexp.source.replace(/\\./gs, (pair) => (pair === "\\/" ? "/" : pair));
+  const source = regexp.source === "(?:)" ? "" : unescapeSlashes(regexp.source);
   const anchored = scan(source);
   // Ruby's ^ and $ always match at line breaks.
   if (anchored === undefined || (anchored && !regexp.multiline) || /[^ims]/.test(regexp.flags)) return undefined;
-  const encoding = /[^\0-\x7f]/.test(source) || /\\u(?!00[0-7])/.test(source) ? FIXED_ENCODING : 0;
-  return new RubyRegexp(source, (regexp.ignoreCase ? IGNORE_CASE : 0) | (regexp.dotAll ? MULTILINE : 0) | encoding);
+  const options = (regexp.ignoreCase ? IGNORE_CASE : 0) | (regexp.dotAll ? MULTILINE : 0) | encodingOption(source);
+  return new RubyRegexp(source, options);
 }
 
 /** What a Ruby format writes for either kind of pattern. */

@@ -1,7 +1,7 @@
 /** Rails' zone names that are their IANA city, by region. */
 const CITIES: Record<string, string> = {
   America:
-    "Tijuana,Chihuahua,Mazatlan,Mexico City,Monterrey,Bogota,Lima,Caracas,La Paz,Santiago,Montevideo," + "Puerto Rico",
+    "Tijuana,Chihuahua,Mazatlan,Mexico City,Monterrey,Bogota,Lima,Caracas,La Paz,Santiago,Montevideo,Puerto Rico",
   Atlantic: "Azores",
   Europe:
     "Dublin,Lisbon,London,Belgrade,Bratislava,Budapest,Ljubljana,Prague,Sarajevo,Skopje,Warsaw,Zagreb," +

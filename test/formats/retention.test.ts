@@ -87,3 +87,16 @@ test.each([
   expect(liveBytes() - before).toBeLessThan(SIZE / 4);
   expect(name).toBe("Shop::LongClassName");
 });
+
+test.each([
+  ["Jsonish", Jsonish],
+  ["Yaml", Yaml],
+  ["XML Plist", Plist],
+  ["ASCII Plist", Plist.with({ format: "ascii" })],
+])("%s: a dump keeps neither its value nor its payload", (_, { dump }) => {
+  const sizeOf = (size) => dump(":a <b>\n".repeat(size / 7)).length;
+  sizeOf(100_000);
+  const before = liveBytes();
+  expect(sizeOf(SIZE)).toBeGreaterThan(SIZE);
+  expect(liveBytes() - before).toBeLessThan(SIZE / 4);
+});

@@ -11,9 +11,8 @@ import { READ_SEALED, type SealedEntry } from "../../rails/sealed-entry.js";
 import { Float } from "../../values/float.js";
 import { RubyObject } from "../../values/inert.js";
 import { chained } from "../snippet.js";
-import { around, damaged, type Finding, PLAUSIBLE, SIGNED } from "./finding.js";
+import { around, damaged, type Explain, type Finding, PLAUSIBLE, SIGNED } from "./finding.js";
 
-type Explain = (bytes: Uint8Array) => Finding;
 type Entry = NonNullable<Finding["entry"]>;
 
 const RAILS = ["RailsCacheCoder"];

@@ -4,10 +4,19 @@ import { loadString } from "../../core/text.js";
 import { Gzip, Zlib } from "../../formats/compression/index.js";
 import { chained } from "../snippet.js";
 import { asEntryArray, asRails61, asRails70, explainFlatEntry, explainRails71 } from "./entries.js";
-import { around, best, damaged, type Finding, FRAGMENT, NOTHING, PLAUSIBLE, SIGNED, WEAK } from "./finding.js";
+import {
+  around,
+  best,
+  damaged,
+  type Explain,
+  type Finding,
+  FRAGMENT,
+  NOTHING,
+  PLAUSIBLE,
+  SIGNED,
+  WEAK,
+} from "./finding.js";
 import { explainValue } from "./values.js";
-
-type Explain = (bytes: Uint8Array) => Finding;
 
 /** Layers that announce themselves, then prefix bytes, which any payload could seem to have. */
 const MAX_LAYERS = 8;

@@ -34,6 +34,9 @@ export interface Finding {
   readonly damage?: { readonly error: UnpackError; readonly bytes: Uint8Array };
 }
 
+/** Explains what a layer holds. */
+export type Explain = (bytes: Uint8Array) => Finding;
+
 /** A layer around what was found inside it. */
 export function around(layer: Layer, inner: Finding, more: Partial<Finding> = {}): Finding {
   return { ...inner, layers: [layer, ...inner.layers], ...more };

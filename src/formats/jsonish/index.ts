@@ -2,6 +2,7 @@ import type { CoderLike, InputOf, PayloadOf } from "../../core/cast.js";
 import type { BytesLike, Coder } from "../../core/coder.js";
 import { asPackError, asUnpackError } from "../../core/failures.js";
 import { defineFormat } from "../../core/format.js";
+import { forgetLastMatch } from "../../core/text.js";
 import { RUBY_OPTION_NAMES } from "../../values/ruby-options.js";
 import { JsonWriter } from "./json-writer.js";
 import { type JsonishOptions, resolveSettings } from "./options.js";
@@ -31,6 +32,8 @@ function build(options: JsonishOptions): Coder<unknown, unknown> {
         return settings.encoder.dump(new Writer(settings).convert(value));
       } catch (error) {
         throw asPackError(error);
+      } finally {
+        forgetLastMatch();
       }
     },
     load(payload) {

@@ -2,10 +2,12 @@ import { parseBase64 } from "../../core/base64.js";
 import { copyBytes } from "../../core/bytes.js";
 import { UnpackError } from "../../core/errors.js";
 import { tooDeep } from "../../core/failures.js";
+import { hexToBytes } from "../../core/hex.js";
+import { detached } from "../../core/long-text.js";
 import { parseDate } from "./dates.js";
 import { loadTextDictionary } from "./mapping.js";
 import type { Settings } from "./options.js";
-import { detached, hexToBytes, located, parseIntegerText, parseRealText } from "./scalars.js";
+import { located, parseIntegerText, parseRealText } from "./scalars.js";
 
 /** A string without quotes: Apple's characters and GNUstep's. */
 const BARE = /[\w$/:.+|~*?@^!#%&-]+/y;

@@ -2,10 +2,11 @@
 import { wellFormed } from "../../core/bytes.js";
 import { PackError } from "../../core/errors.js";
 import { within } from "../../core/failures.js";
+import { bytesToHex } from "../../core/hex.js";
 import { floatText } from "../../values/float.js";
 import { gnuDateText } from "./dates.js";
 import type { Dictionary } from "./mapping.js";
-import { bytesToHex, unicodeEscape } from "./scalars.js";
+import { unicodeEscape } from "./scalars.js";
 import { TextWriter } from "./text-writer.js";
 
 /** What every reader takes without quotes, less what could pass for a comment or a binary list's header. */

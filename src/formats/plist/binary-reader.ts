@@ -2,6 +2,7 @@ import { ByteReader } from "../../core/byte-reader.js";
 import { startsWith } from "../../core/bytes.js";
 import { type ErrorCode, UnpackError, UnsupportedCodec } from "../../core/errors.js";
 import { asUnpackError, tooDeep } from "../../core/failures.js";
+import { bytesToHex } from "../../core/hex.js";
 import { UnsupportedType } from "../../core/type-errors.js";
 import { readKey, readUtf8 } from "../../core/utf8.js";
 import { loadFloat } from "../../values/float.js";
@@ -11,7 +12,6 @@ import { fromMagnitudeBytes, type Integer, narrowInteger } from "../../values/in
 import { timeOfInterval } from "./dates.js";
 import * as Marker from "./markers.js";
 import type { Settings } from "./options.js";
-import { bytesToHex } from "./scalars.js";
 import { OrderedSet, Uid, Url, Uuid } from "./values.js";
 
 const MAGIC = [0x62, 0x70, 0x6c, 0x69, 0x73, 0x74];

@@ -2,6 +2,7 @@ import { wellFormed } from "../../core/bytes.js";
 import type { Bytes } from "../../core/coder.js";
 import { PackError } from "../../core/errors.js";
 import { tooDeep, within } from "../../core/failures.js";
+import { hexToBytes } from "../../core/hex.js";
 import { IdentityTable } from "../../core/identity-table.js";
 import { IntegerList } from "../../core/integer-list.js";
 import { checkCollisions } from "../../values/collisions.js";
@@ -15,7 +16,6 @@ import * as Marker from "./markers.js";
 import { ObjectList } from "./object-list.js";
 import type { Settings } from "./options.js";
 import { ScalarIndex } from "./scalar-index.js";
-import { hexToBytes } from "./scalars.js";
 import { OrderedSet, Uid, Url, Uuid } from "./values.js";
 
 /** Past this many objects, new primitives are no longer remembered: a Map holds only four times as many. */

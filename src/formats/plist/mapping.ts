@@ -1,6 +1,7 @@
 import { viewBytes } from "../../core/bytes.js";
 import { PackError } from "../../core/errors.js";
 import { cannotDump, typeName, within } from "../../core/failures.js";
+import { detached } from "../../core/long-text.js";
 import { CalendarDate, julianDayOf, UNIX_EPOCH_DAY } from "../../values/calendar-date.js";
 import { decodeAs, EncodedString } from "../../values/encoded-string.js";
 import type { Fields } from "../../values/hash.js";
@@ -10,7 +11,6 @@ import { symbolName } from "../../values/symbol.js";
 import { DAY, DateTime, Time } from "../../values/time.js";
 import { TimeWithZone } from "../../values/time-with-zone.js";
 import type { Settings } from "./options.js";
-import { detached } from "./scalars.js";
 import { isUidValue, Uid } from "./values.js";
 
 /** The text flavours have no UID, and spell one as a dictionary with this key alone. */

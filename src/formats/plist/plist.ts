@@ -28,6 +28,8 @@ function build(options: PlistOptions): Coder<unknown, string | Bytes, unknown, s
         return new Writer(value, settings).write();
       } catch (error) {
         throw asPackError(error);
+      } finally {
+        forgetLastMatch();
       }
     },
     load(payload) {

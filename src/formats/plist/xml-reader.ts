@@ -3,10 +3,11 @@ import { parseBase64 } from "../../core/base64.js";
 import { copyBytes } from "../../core/bytes.js";
 import { UnpackError } from "../../core/errors.js";
 import { quote, tooDeep } from "../../core/failures.js";
+import { detached } from "../../core/long-text.js";
 import { parseDate } from "./dates.js";
 import { loadTextDictionary } from "./mapping.js";
 import type { Settings } from "./options.js";
-import { detached, located, parseIntegerText, parseRealText } from "./scalars.js";
+import { located, parseIntegerText, parseRealText } from "./scalars.js";
 import { parseDocument } from "./xml-document.js";
 import { checkXmlSize } from "./xml-size.js";
 

@@ -16,6 +16,8 @@ function build(options: YamlOptions): TextCoder {
         return new Writer(value, settings).document();
       } catch (error) {
         throw asPackError(error);
+      } finally {
+        forgetLastMatch();
       }
     },
     load(payload) {

@@ -11,6 +11,7 @@ import {
 } from "yaml";
 import { UnpackError } from "../../core/errors.js";
 import { InvalidValue, tooDeep, tooLarge, within } from "../../core/failures.js";
+import { detached } from "../../core/long-text.js";
 import { UnsupportedType } from "../../core/type-errors.js";
 import { Float } from "../../values/float.js";
 import { type Fields, isHash, setOwn } from "../../values/hash.js";
@@ -154,8 +155,7 @@ export class Reader {
   }
 
   private scalar({ value, type, tag }: Scalar.Parsed): unknown {
-    // A longer string would be a slice of the whole text, and keep it alive.
-    const text = (value as string).length > 12 ? ` ${value}`.slice(1) : (value as string);
+    const text = detached(value as string);
     if (type === "QUOTE_DOUBLE" && !text.isWellFormed()) throw new UnpackError("An escape is half of a character");
     if (tag) return resolveTagged(tag, text, this.settings);
     return type === "PLAIN" ? resolvePlain(text, this.settings) : text;

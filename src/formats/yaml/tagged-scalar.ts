@@ -10,12 +10,13 @@ import { Range } from "../../values/range.js";
 import { Rational } from "../../values/rational.js";
 import {
   EXTENDED,
-  FIXED_ENCODING,
+  encodingOption,
   IGNORE_CASE,
   loadRegexp,
   MULTILINE,
   NO_ENCODING,
   RubyRegexp,
+  unescapeSlashes,
 } from "../../values/regexp.js";
 import type { YamlSettings } from "./options.js";
 import { resolvePlain } from "./plain-scalar.js";
@@ -121,10 +122,9 @@ function parseRegexp(text: string): RegExp | RubyRegexp {
   const [, source, flags] = /^\/(.*)\/([mixn]*)$/s.exec(text) ?? [];
   if (source === undefined) throw new InvalidValue("The text is not a Regexp");
   const bit = (flag: string, value: number): number => (flags.includes(flag) ? value : 0);
-  const encoding = /[^\0-\x7f]|\\u(?!00[0-7])/.test(source) ? FIXED_ENCODING : 0;
-  const options = bit("i", IGNORE_CASE) | bit("x", EXTENDED) | bit("m", MULTILINE) | bit("n", NO_ENCODING) | encoding;
+  const options =
+    bit("i", IGNORE_CASE) | bit("x", EXTENDED) | bit("m", MULTILINE) | bit("n", NO_ENCODING) | encodingOption(source);
   // Psych writes `inspect`, which escapes slashes.
-  const unescaped = source.replace(/\\./gs, (pair) => (pair === "\\/" ? "/" : pair));
-  const regexp = loadRegexp(unescaped, options);
+  const regexp = loadRegexp(unescapeSlashes(source), options);
   return regexp instanceof RegExp ? regexp : new RubyRegexp(source, options);
 }

@@ -1,6 +1,14 @@
 import { framed, type Table, type WriteValue } from "../../formats/message-pack/table.js";
 import { RubySubclass } from "../../values/inert.js";
-import { EXTENDED, IGNORE_CASE, loadRegexp, MULTILINE, RubyRegexp, toRubyRegexp } from "../../values/regexp.js";
+import {
+  EXTENDED,
+  IGNORE_CASE,
+  loadRegexp,
+  MULTILINE,
+  RubyRegexp,
+  toRubyRegexp,
+  unescapeSlashes,
+} from "../../values/regexp.js";
 import { RubyText, type RubyTextClass } from "./values.js";
 
 const IP_ADDRESS = 14;
@@ -67,9 +75,6 @@ export function installRegexp(table: Table): void {
     const text = reader.text(length);
     const [, letters = "", source = text] = /^\(\?([mix]{0,3})(?:-[mix]{1,3})?:(.*)\)$/s.exec(text) ?? [];
     const options = FLAGS.reduce((bits, [letter, bit]) => (letters.includes(letter) ? bits | bit : bits), 0);
-    return loadRegexp(
-      source.replace(/\\./gs, (match) => (match === "\\/" ? "/" : match)),
-      options,
-    );
+    return loadRegexp(unescapeSlashes(source), options);
   });
 }
