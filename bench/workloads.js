@@ -15,26 +15,27 @@ export const session = workload("session", {
   theme: "dark",
 });
 
-export const orders = workload(
-  "200 orders",
-  times(200, (i) => ({
-    id: 100_000 + i,
-    status: ["open", "paid", "shipped"][i % 3],
-    total: 19.99 + i * 1.37,
-    gift: i % 7 === 0,
-    note: i % 5 ? null : `Leave parcel ${i} with the neighbour`,
-    customer: { id: i * 31, name: `Customer ${i}`, email: `customer${i}@example.com` },
-    lines: times(1 + (i % 4), (j) => ({ sku: `SKU-${i}-${j}`, quantity: 1 + j, price: 4.5 + j * 2.25 })),
-  })),
-);
-
-export const page = workload("20 KB page", {
-  path: "/fr/collections/été",
-  html: times(
-    190,
-    (i) => `<li id="p${i}"><a href="/produits/${i}">Crème brûlée à l’érable n°${i}</a> 日本語 ${i},99 €</li>\n`,
-  ).join(""),
+export const makeOrder = (i) => ({
+  id: 100_000 + i,
+  status: ["open", "paid", "shipped"][i % 3],
+  total: 19.99 + i * 1.37,
+  gift: i % 7 === 0,
+  note: i % 5 ? null : `Leave parcel ${i} with the neighbour`,
+  customer: { id: i * 31, name: `Customer ${i}`, email: `customer${i}@example.com` },
+  lines: times(1 + (i % 4), (j) => ({ sku: `SKU-${i}-${j}`, quantity: 1 + j, price: 4.5 + j * 2.25 })),
 });
+
+export const makePage = (number) => ({
+  path: "/fr/collections/été",
+  html: times(190, (line) => {
+    const i = number + line;
+    return `<li id="p${i}"><a href="/produits/${i}">Crème brûlée à l’érable n°${i}</a> 日本語 ${i},99 €</li>\n`;
+  }).join(""),
+});
+
+export const orders = workload("200 orders", times(200, makeOrder));
+
+export const page = workload("20 KB page", makePage(0));
 
 export const products = workload(
   "200 typed structs",

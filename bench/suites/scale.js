@@ -1,79 +1,127 @@
 import { execFileSync } from "node:child_process";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { CodecFactory, rubyTypes } from "packrail";
+import { CodecFactory, Json, MessagePack, rubyTypes, Yaml } from "packrail";
+import { Bytepack } from "packrail/bytepack";
+import { Jsonish } from "packrail/jsonish";
 import { Marshal } from "packrail/marshal";
+import { Plist } from "packrail/plist";
+import { RailsMessagePack } from "packrail/rails";
 import { printTable } from "../harness.js";
-import { orders } from "../workloads.js";
+import { makeOrder, makePage } from "../workloads.js";
 
-const CODERS = { CodecFactory: CodecFactory.build(rubyTypes), Marshal };
 const MEGABYTE = 2 ** 20;
+const GOAL = 3;
+/** By default, these refuse text whose syntax tree would be this large. */
+const limits = { maxBytes: 2 ** 40 };
+const CODERS = {
+  CodecFactory: CodecFactory.build(rubyTypes),
+  MessagePack,
+  RailsMessagePack,
+  Bytepack,
+  Marshal,
+  Json,
+  Jsonish,
+  Yaml: Yaml.with({ limits }),
+  "Plist XML": Plist.with({ limits }),
+  "Plist ASCII": Plist.with({ format: "ascii" }),
+  "Plist binary": Plist.with({ format: "binary" }),
+};
+/** No text property list has null, and bytepack has no booleans. */
+const common = (_, value) => (value === null ? "" : typeof value === "boolean" ? Number(value) : value);
+const SHAPES = { orders: makeOrder, pages: makePage };
+/** A YAML load of the orders takes a gigabyte for each 7 MB. */
+const LARGEST_YAML_LOAD = Number(process.env.LARGEST_YAML_LOAD ?? 20);
+
+const firstText = ([row]) => row.path ?? row.customer.email;
+const list = (name, all) => process.env[name]?.split(",") ?? all;
+const status = (name) => 1024 * new RegExp(`${name}:\\s*(\\d+)`).exec(readFileSync("/proc/self/status", "utf8"))[1];
 
 function timed(action) {
   const start = performance.now();
-  return [action(), performance.now() - start];
+  action();
+  return performance.now() - start;
 }
 
 async function liveBytes() {
   // Buffers are freed a little after the collection that finds them dead.
   for (let i = 0; i < 3; i++) {
     globalThis.gc();
-    await new Promise((resolve) => setTimeout(resolve, 30));
+    await setTimeout(30);
   }
-  const { heapUsed, arrayBuffers } = process.memoryUsage();
-  return heapUsed + arrayBuffers;
+  const { heapUsed, external } = process.memoryUsage();
+  return heapUsed + external;
 }
 
-/** Runs in a process of its own, because a process's peak memory never comes down. */
-async function measure({ dump, load }, megabytes) {
-  const text = JSON.stringify(orders.value);
-  const copies = Math.ceil((megabytes * MEGABYTE) / dump(orders.value).length);
-  // Three copies outgrow the first buffer, so the code that grows it is compiled before anything is measured.
-  for (let i = 0; i < 100; i++) load(dump([orders.value, JSON.parse(text), JSON.parse(text)]));
-  const value = Array.from({ length: copies }, () => JSON.parse(text));
+/** Rows that dump to about this size. */
+function rowsOf({ dump }, make, megabytes) {
+  const rows = (length) => Array.from({ length }, (_, i) => JSON.parse(JSON.stringify(make(i), common)));
+  const countFor = (target, sample) => Math.ceil((target * MEGABYTE * sample) / Buffer.byteLength(dump(rows(sample))));
+  return rows(countFor(megabytes, countFor(Math.min(megabytes, 3), countFor(1, 100))));
+}
+
+async function peak({ dump }, value) {
+  await liveBytes();
+  // Fills the young generation, which a collection has emptied.
+  for (let i = 0; i < 10_000; i++) new Array(100).fill(i);
+  // Resets the kernel's record of this process's peak.
+  writeFileSync("/proc/self/clear_refs", "5");
+  const resident = status("VmRSS");
+  const payload = dump(value);
+  return (status("VmHWM") - resident) / Buffer.byteLength(payload);
+}
+
+/** The best of enough rounds to make 5 MB, and what stays alive when one loaded string does. */
+async function times({ dump, load }, value, largestLoad) {
+  const held = { value };
   const before = await liveBytes();
-  // The engine's young generation grows by tens of megabytes under any work, whatever the payload's size.
-  for (let i = 0; i < 1000; i++) load(dump(orders.value));
-  const resident = process.memoryUsage.rss();
-  const peakBefore = process.resourceUsage().maxRSS * 1024;
-  const held = {};
-  const dumpTime = timed(() => {
-    held.payload = dump(value);
-  })[1];
-  const size = held.payload.length / MEGABYTE;
-  const peak = process.resourceUsage().maxRSS * 1024;
-  // If the peak is an earlier one, what is resident now is the better figure.
-  const growth = (peak > peakBefore ? peak : process.memoryUsage.rss()) - resident;
-  const loadTime = timed(() => {
-    held.email = load(held.payload)[0][0].customer.email;
-  })[1];
+  const dumps = [];
+  const loads = [];
+  let size = 0;
+  while (dumps.length * size < 5) {
+    dumps.push(timed(() => Object.assign(held, { payload: dump(held.value) })));
+    size = Buffer.byteLength(held.payload) / MEGABYTE;
+    if (size > largestLoad) return [size, dumps[0] / size, "", ""];
+    loads.push(timed(() => Object.assign(held, { text: firstText(load(held.payload)) })));
+  }
   held.payload = undefined;
-  const kept = (await liveBytes()) - before;
-  return [
-    size,
-    dumpTime / size,
-    loadTime / size,
-    growth / MEGABYTE / size,
-    Math.max(0, kept / MEGABYTE),
-    value.length + held.email.length,
-  ].slice(0, -1);
+  const kept = Math.max(0, (await liveBytes()) - before);
+  return [size, Math.min(...dumps) / size, Math.min(...loads) / size, kept / MEGABYTE];
 }
 
-const [name, megabytes] = process.argv.slice(2);
-if (name) console.log(JSON.stringify(await measure(CODERS[name], Number(megabytes))));
-else {
-  const run = (...args) =>
-    JSON.parse(
-      execFileSync(process.execPath, [
-        "--expose-gc",
-        "--max-old-space-size=4096",
-        fileURLToPath(import.meta.url),
-        ...args,
-      ]),
+/** Each measure has a process of its own, so that no earlier dump has left free memory to reuse. */
+function inFreshProcess(args, flags = [], env = {}) {
+  const command = ["--expose-gc", "--max-old-space-size=16384", ...flags, fileURLToPath(import.meta.url), ...args];
+  return JSON.parse(execFileSync(process.execPath, command, { env: { ...process.env, ...env } }));
+}
+
+function peakOf(coder, shape, size) {
+  // A young generation of the usual size, or the gaps in the old one, would hide several megabytes.
+  const flags = ["--max-semi-space-size=1", "--compact-on-every-full-gc"];
+  // The optimizing compiler takes a few megabytes of its own, whatever the payload.
+  if (size < 10) flags.push("--no-opt");
+  // Otherwise glibc keeps freed buffers resident, and a dump that reuses them seems to cost nothing.
+  const env = { MALLOC_MMAP_THRESHOLD_: "65536", MALLOC_TRIM_THRESHOLD_: "65536" };
+  return inFreshProcess(["peak", coder, shape, size], flags, env);
+}
+
+const [measure, coder, shape, megabytes] = process.argv.slice(2);
+if (measure) {
+  const value = rowsOf(CODERS[coder], SHAPES[shape], Number(megabytes));
+  const largestLoad = coder === "Yaml" && shape === "orders" ? LARGEST_YAML_LOAD : Infinity;
+  console.log(JSON.stringify(await { peak, times }[measure](CODERS[coder], value, largestLoad)));
+} else if (!existsSync("/proc/self/clear_refs")) {
+  console.log("\nLarge payloads: skipped, since the peak is read from Linux's /proc");
+} else {
+  for (const shape of list("SHAPES", Object.keys(SHAPES))) {
+    const rows = list("CODERS", Object.keys(CODERS)).flatMap((coder) =>
+      list("SIZES", ["1", "10", "100"]).map((size) => {
+        const ratio = peakOf(coder, shape, size);
+        return [coder, ...inFreshProcess(["times", coder, shape, size]), ratio, ratio < GOAL ? "met" : "missed"];
+      }),
     );
-  const rows = Object.keys(CODERS).flatMap((coder) => ["1", "10", "100"].map((size) => [coder, ...run(coder, size)]));
-  printTable(
-    "Large payloads",
-    ["Coder", "MB", "Dump ms/MB", "Load ms/MB", "Dump's peak ÷ payload", "MB kept with one loaded string"],
-    rows,
-  );
+    const header = ["Coder", "MB", "Dump ms/MB", "Load ms/MB", "MB kept with one string", "Peak ÷ payload", "Goal"];
+    printTable(`Large payloads of ${shape}`, header, rows);
+  }
 }
