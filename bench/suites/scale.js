@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
+import { setFlagsFromString } from "node:v8";
 import { CodecFactory, Json, MessagePack, rubyTypes, Yaml } from "packrail";
 import { Bytepack } from "packrail/bytepack";
 import { Jsonish } from "packrail/jsonish";
@@ -31,7 +32,7 @@ const CODERS = {
 /** No text property list has null, and bytepack has no booleans. */
 const common = (_, value) => (value === null ? "" : typeof value === "boolean" ? Number(value) : value);
 const SHAPES = { orders: makeOrder, pages: makePage };
-/** A YAML load of the orders takes a gigabyte for each 7 MB. */
+/** A YAML load of the orders takes minutes and many gigabytes at 100 MB. */
 const LARGEST_YAML_LOAD = Number(process.env.LARGEST_YAML_LOAD ?? 20);
 
 const firstText = ([row]) => row.path ?? row.customer.email;
@@ -63,6 +64,8 @@ function rowsOf({ dump }, make, megabytes) {
 
 async function peak({ dump }, value) {
   await liveBytes();
+  // Left on, a collection during the dump would copy the whole value.
+  setFlagsFromString("--no-compact-on-every-full-gc");
   // Fills the young generation, which a collection has emptied.
   for (let i = 0; i < 10_000; i++) new Array(100).fill(i);
   // Resets the kernel's record of this process's peak.
