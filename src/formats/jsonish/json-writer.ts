@@ -17,18 +17,22 @@ class Encoded {
 
 /** For the default encoder. Plain data takes several times the memory of its JSON, so it is encoded as it grows. */
 export class JsonWriter extends Writer {
-  private members = 0;
-
   document(value: unknown): string {
     const result = this.convert(value);
     if (!(result instanceof Encoded)) return this.settings.encoder.dump(result) as string;
-    // The encoder would have counted two for each member.
-    this.spend(this.members);
+    // The encoder has seen only a batch at a time, so the separators and wide integers of the whole are counted here.
+    this.spend(this.extra);
     return result.text;
   }
 
+  override convert(value: unknown): unknown {
+    const result = super.convert(value);
+    if (typeof result === "bigint") this.extra += result.toString(16).length;
+    return result;
+  }
+
   protected override items(items: readonly unknown[]): unknown {
-    this.members += items.length;
+    this.extra += items.length;
     let text = "";
     let batch: unknown[] = [];
     let start = this.size;
@@ -53,7 +57,7 @@ export class JsonWriter extends Writer {
   }
 
   protected override member(value: unknown, start: number): unknown {
-    this.members++;
+    this.extra++;
     const isLate = this.size - start > BATCH_SIZE;
     const result = this.convert(value);
     return isLate && typeof result === "object" && result !== null ? new Encoded(this.encode(result)) : result;

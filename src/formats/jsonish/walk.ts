@@ -11,6 +11,7 @@ const REMEMBERED_SIZE = 32;
 interface Converted {
   readonly result: unknown;
   readonly size: number;
+  readonly extra: number;
   readonly height: number;
   /** The work of printing its wide integers. */
   readonly printing: number;
@@ -29,6 +30,8 @@ export abstract class Walk {
   private depth = 0;
   private deepest = 0;
   protected size = 0;
+  /** What the payload is known to take beyond `size`. */
+  protected extra = 0;
   private repeated = 0;
 
   constructor(settings: Settings, Failure: typeof PackError | typeof UnpackError) {
@@ -59,14 +62,15 @@ export abstract class Walk {
   protected container(source: object, convert: () => unknown): unknown {
     const known = this.converted.get(source);
     if (known) return this.repeat(known);
-    const { depth, deepest, size } = this;
+    const { depth, deepest, size, extra } = this;
     const printed = this.integers?.total ?? 0;
     this.deepest = 0;
     this.reach(++this.depth);
     const result = convert();
     if (this.isRemembered(size)) {
       const printing = (this.integers?.total ?? 0) - printed;
-      this.converted.set(source, { result, size: this.size - size, height: this.deepest - depth, printing });
+      const height = this.deepest - depth;
+      this.converted.set(source, { result, size: this.size - size, extra: this.extra - extra, height, printing });
     }
     this.depth = depth;
     this.reach(deepest);
@@ -84,10 +88,11 @@ export abstract class Walk {
     if (this.size > this.settings.limits.maxBytes) throw tooLarge(this.Failure);
   }
 
-  private repeat({ result, size, height, printing }: Converted): unknown {
+  private repeat({ result, size, extra, height, printing }: Converted): unknown {
     this.integers?.repeat(printing);
     this.reach(this.depth + height);
     this.spend(size);
+    this.extra += extra;
     this.repeated += size;
     // A tiny value that would take a foreign encoder seconds and most of the heap to reach `maxBytes`.
     if (this.repeated > Math.max(this.settings.limits.maxBytes / 16, (this.size - this.repeated) * 100)) {

@@ -66,6 +66,20 @@ test("refuses values that would blow up, whatever the encoder", () => {
   expectFailure(() => Jsonish.with({ limits: { maxBytes: 8 } }).dump("123456789"), PackError, { code: "TOO_LARGE" });
 });
 
+test("maxBytes counts the whole of a large dump: repeated parts and wide integers too", () => {
+  const zeros = new Array(5000).fill(0);
+  const repeats = new Array(15).fill(zeros);
+  const integers = Array.from({ length: 6000 }, (_, i) => 10n ** 29n + BigInt(i));
+  for (const [value, size] of [
+    [repeats, 15 * (5000 * 2 + 2) + 1],
+    [integers, 6000 * 31 + 1],
+  ]) {
+    expect(Jsonish.with({ limits: { maxBytes: size } }).dump(value)).toHaveLength(size);
+    const tight = Jsonish.with({ limits: { maxBytes: 130_000 } });
+    expectFailure(() => tight.dump(value), PackError, { code: "TOO_LARGE" });
+  }
+});
+
 test("a large value with shared parts comes back", () => {
   const shop = { name: "A name that is long enough to be remembered", kind: Symbol.for("shop") };
   const rows = Array.from({ length: 40_000 }, (_, id) => ({ id, shop }));
