@@ -2,8 +2,8 @@ import { PackError } from "./errors.js";
 import { IntegerList } from "./integer-list.js";
 import { MAX_ENTRIES } from "./limits.js";
 
-/** Searching this many keys one by one costs less than making a Set. */
-const FEW = 16;
+/** Searching this many keys one by one costs less than making a Set or a Map. */
+export const FEW = 16;
 /** A power of two, as a Set's capacity is. */
 const FIRST_SHARD_SIZE = 8192;
 const SHARDS = 3;

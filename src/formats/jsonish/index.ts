@@ -1,8 +1,7 @@
 import type { CoderLike, InputOf, PayloadOf } from "../../core/cast.js";
 import type { BytesLike, Coder } from "../../core/coder.js";
-import { asPackError, asUnpackError } from "../../core/failures.js";
 import { defineFormat } from "../../core/format.js";
-import { forgetLastMatch } from "../../core/text.js";
+import { guarded } from "../../core/guarded.js";
 import { RUBY_OPTION_NAMES } from "../../values/ruby-options.js";
 import { JsonWriter } from "./json-writer.js";
 import { type JsonishOptions, resolveSettings } from "./options.js";
@@ -25,25 +24,12 @@ export interface JsonishCoder<Payload = string, Input = string | BytesLike>
 
 function build(options: JsonishOptions): Coder<unknown, unknown> {
   const settings = resolveSettings(options);
-  return {
-    dump(value) {
-      try {
-        if (settings.hasDefaultEncoder) return new JsonWriter(settings).document(value);
-        return settings.encoder.dump(new Writer(settings).convert(value));
-      } catch (error) {
-        throw asPackError(error);
-      } finally {
-        forgetLastMatch();
-      }
-    },
-    load(payload) {
-      try {
-        return new Reader(settings).convert(settings.encoder.load(payload));
-      } catch (error) {
-        throw asUnpackError(error);
-      }
-    },
-  };
+  const { encoder, hasDefaultEncoder } = settings;
+  return guarded({
+    dump: (value) =>
+      hasDefaultEncoder ? new JsonWriter(settings).document(value) : encoder.dump(new Writer(settings).convert(value)),
+    load: (payload) => new Reader(settings).convert(encoder.load(payload)),
+  });
 }
 
 /** RightSupport's JSONish: Ruby's symbols, times and objects, spelled in plain JSON. */

@@ -78,14 +78,15 @@ export class BinaryWriter {
     const start = out.size;
     this.scalar(value);
     this.scalars ??= new ScalarIndex(out, this.heights);
-    const known = this.scalars.find(start);
+    const hash = this.scalars.hashOf(start, out.size);
+    const known = this.scalars.find(start, hash);
     if (known >= 0) {
       out.position -= out.size - start;
       return known;
     }
     this.heights.push(0);
     const index = out.add(start);
-    if (index < SHARED_PRIMITIVES) this.scalars.add(index);
+    if (index < SHARED_PRIMITIVES) this.scalars.add(index, hash);
     return index;
   }
 

@@ -1,7 +1,6 @@
 import type { Bytes, BytesLike, Coder } from "../../core/coder.js";
-import { asPackError, asUnpackError } from "../../core/failures.js";
 import { defineFormat } from "../../core/format.js";
-import { forgetLastMatch } from "../../core/text.js";
+import { guarded } from "../../core/guarded.js";
 import { AsciiWriter } from "./ascii-writer.js";
 import { BinaryWriter } from "./binary-writer.js";
 import { readPlist } from "./detect.js";
@@ -22,26 +21,10 @@ export interface PlistCoder<Payload extends string | Bytes>
 function build(options: PlistOptions): Coder<unknown, string | Bytes, unknown, string | BytesLike> {
   const settings = resolveOptions(options);
   const Writer = { xml: XmlWriter, binary: BinaryWriter, ascii: AsciiWriter }[settings.format];
-  return {
-    dump(value) {
-      try {
-        return new Writer(value, settings).write();
-      } catch (error) {
-        throw asPackError(error);
-      } finally {
-        forgetLastMatch();
-      }
-    },
-    load(payload) {
-      try {
-        return readPlist(payload, settings);
-      } catch (error) {
-        throw asUnpackError(error);
-      } finally {
-        forgetLastMatch();
-      }
-    },
-  };
+  return guarded({
+    dump: (value) => new Writer(value, settings).write(),
+    load: (payload) => readPlist(payload, settings),
+  });
 }
 
 /** Apple's and GNUstep's property lists. It dumps XML. */

@@ -23,10 +23,10 @@ export class ScalarIndex {
   }
 
   /** The object with the same bytes as those written since `start`, or -1. */
-  find(start: number): number {
+  find(start: number, hash: number): number {
     const { objects } = this;
     const length = objects.size - start;
-    for (let index = this.heads[this.slotOf(start, start + length)]; index !== NONE; index = this.links.get(index)) {
+    for (let index = this.heads[hash & (this.heads.length - 1)]; index !== NONE; index = this.links.get(index)) {
       // A scalar's first bytes give its length, so a difference shows before the other one's end.
       const other = objects.startOf(index);
       let same = 0;
@@ -36,13 +36,13 @@ export class ScalarIndex {
     return -1;
   }
 
-  add(index: number): void {
+  add(index: number, hash: number): void {
     if (++this.size > this.heads.length * 2) this.grow();
-    this.link(index);
+    this.link(index, hash);
   }
 
-  private link(index: number): void {
-    const slot = this.slotOf(this.objects.startOf(index), this.objects.endOf(index));
+  private link(index: number, hash: number): void {
+    const slot = hash & (this.heads.length - 1);
     this.links.set(index, this.heads[slot]);
     this.heads[slot] = index;
   }
@@ -53,18 +53,18 @@ export class ScalarIndex {
     for (let index of full) {
       while (index !== NONE) {
         const next = this.links.get(index);
-        this.link(index);
+        this.link(index, this.hashOf(this.objects.startOf(index), this.objects.endOf(index)));
         index = next;
       }
     }
   }
 
-  private slotOf(start: number, end: number): number {
+  hashOf(start: number, end: number): number {
     let hash = this.seed;
     for (let at = start; at < end; at++) {
       hash = Math.imul(hash ^ this.objects.byteAt(at), 0x9e3779b1);
       hash ^= hash >>> 15;
     }
-    return hash & (this.heads.length - 1);
+    return hash;
   }
 }

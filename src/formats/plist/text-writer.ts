@@ -135,10 +135,11 @@ export abstract class TextWriter {
     }
   }
 
-  protected newLine(depth: number): void {
+  /** Without a depth, the line has no indentation at all. */
+  protected newLine(depth?: number): void {
     this.settle();
     this.out.uint8(0x0a);
-    this.indent(depth);
+    if (depth !== undefined) this.indent(depth);
   }
 }
 

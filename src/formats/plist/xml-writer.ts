@@ -92,9 +92,7 @@ export class XmlWriter extends TextWriter {
     const text = encodeBase64(bytes);
     this.out.text("<data>");
     for (let at = 0; at < text.length; at += base64Width) {
-      this.settle();
-      if (base64Indent) this.newLine(depth);
-      else this.out.text("\n");
+      this.newLine(base64Indent ? depth : undefined);
       this.out.text(text.slice(at, at + base64Width));
     }
     this.newLine(depth);

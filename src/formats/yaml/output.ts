@@ -51,16 +51,19 @@ export class Output {
       let from = 0;
       for (; next < places.length && places[next] < (start + piece.length) * 2; next++) {
         const at = Math.floor(places[next] / 2) - start;
-        const isCompact = places[next] % 2 === 1;
-        // The space that follows becomes the last of the new line's indentation.
-        const newLine = isCompact ? `\n${" ".repeat(at - piece.lastIndexOf("\n", at) - 1)}` : "";
-        result.push(piece.slice(from, at), ` &${this.anchors.get(places[next])}${newLine}`);
+        result.push(piece.slice(from, at), this.anchorText(places[next], piece, at));
         from = at;
       }
       result.push(piece.slice(from));
       start += piece.length;
     }
     return result;
+  }
+
+  private anchorText(place: number, piece: string, at: number): string {
+    const anchor = ` &${this.anchors.get(place)}`;
+    // A compact collection moves to a new line. The space that follows becomes the last of its indentation.
+    return place % 2 === 0 ? anchor : `${anchor}\n${" ".repeat(at - piece.lastIndexOf("\n", at) - 1)}`;
   }
 
   private join(): void {

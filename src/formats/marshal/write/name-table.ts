@@ -1,8 +1,5 @@
-import { tooManyEntries } from "../../../core/identity-table.js";
+import { FEW, tooManyEntries } from "../../../core/identity-table.js";
 import { MAX_ENTRIES } from "../../../core/limits.js";
-
-/** Searching this many entries one by one costs less than making a Map. */
-const FEW = 16;
 
 /** The indexes of keys or symbols. Rows repeat theirs in order, so before hashing it tries what followed last time. */
 export class NameTable<Name> {

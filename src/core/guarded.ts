@@ -1,0 +1,22 @@
+import type { Coder } from "./coder.js";
+import { asPackError, asUnpackError } from "./failures.js";
+import { forgetLastMatch } from "./text.js";
+
+function guard<Input, Output>(run: (input: Input) => Output, settle: (error: unknown) => Error): typeof run {
+  return (input) => {
+    try {
+      return run(input);
+    } catch (error) {
+      throw settle(error);
+    } finally {
+      forgetLastMatch();
+    }
+  };
+}
+
+/** A text format's coder, made to throw only the project's errors and to keep none of its text alive. */
+export function guarded<Payload, Input>(
+  coder: Coder<unknown, Payload, unknown, Input>,
+): Coder<unknown, Payload, unknown, Input> {
+  return { dump: guard(coder.dump, asPackError), load: guard(coder.load, asUnpackError) };
+}
