@@ -66,6 +66,7 @@ test("awkward strings pass both ways, as keys and values at any depth", () => {
       ([key, a, b]) =>
         new Map([
           [key, a],
+          [[], 1],
           [[key], b],
         ]),
     ),

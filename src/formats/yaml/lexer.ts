@@ -24,9 +24,10 @@ export class LibyamlLexer extends (Lexer as unknown as new () => LexerSteps) {
     return this.unindented(super.parseFlowCollection());
   }
 
-  /** A colon ends an alias, as in `*1: value`. */
+  /** A colon ends an alias or an anchor, as in `*1: value`. */
   override pushUntil(isEnd: (char: string) => boolean): Step<number> {
-    return super.pushUntil(this.charAt(0) === "*" ? (char) => char === ":" || isEnd(char) : isEnd);
+    const first = this.charAt(0);
+    return super.pushUntil(first === "*" || first === "&" ? (char) => char === ":" || isEnd(char) : isEnd);
   }
 
   private *unindented(step: Step<unknown>): Step<unknown> {

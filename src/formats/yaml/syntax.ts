@@ -1,30 +1,14 @@
-import { Composer, CST, type ErrorCode, type ParsedNode, Parser } from "yaml";
+import { CST, type ParsedNode, Parser } from "yaml";
 import { UnpackError } from "../../core/errors.js";
 import { tooDeep } from "../../core/failures.js";
 import type { Limits } from "../../core/limits.js";
 import { syntaxError, wrongEncoding } from "../../core/text.js";
+import { Batches } from "./batches.js";
+import { compose, UNEXPECTED } from "./compose.js";
 import { LibyamlLexer } from "./lexer.js";
 import { hasUnusualBreaks, restoreBreaks } from "./line-breaks.js";
 import { checkTreeSize } from "./tree-size.js";
 
-/** The messages of `yaml` quote the source, so its codes get words of their own. */
-const PROBLEMS: Partial<Record<ErrorCode, string>> = {
-  ALIAS_PROPS: "An alias has an anchor or a tag",
-  BAD_ALIAS: "An anchor or alias has no name",
-  BAD_DIRECTIVE: "A directive is invalid",
-  BAD_DQ_ESCAPE: "An escape sequence is invalid",
-  BAD_INDENT: "The indentation is wrong, or a bracket is not closed",
-  BAD_SCALAR_START: "A value that starts with this character needs quotes",
-  BLOCK_AS_IMPLICIT_KEY: "A mapping or sequence cannot start here",
-  BLOCK_IN_FLOW: "An indented block is between brackets",
-  MISSING_CHAR: "A quote, bracket, comma, colon or space is missing",
-  MULTILINE_IMPLICIT_KEY: "A key runs over more than one line",
-  MULTIPLE_ANCHORS: "A value has two anchors",
-  MULTIPLE_TAGS: "A value has two tags",
-  TAB_AS_INDENT: "A tab is used as indentation",
-  TAG_RESOLVE_FAILED: "A tag is invalid",
-};
-const UNEXPECTED = "Unexpected text";
 const MAX_DIRECTIVE_LENGTH = 256;
 const OPENING_LENGTH = 16_384;
 
@@ -45,7 +29,9 @@ export function parseTree(text: string, limits: Limits): ParsedNode | null {
   } catch (tooLarge) {
     throw earlyNesting(source, limits.maxDepth) ?? tooLarge;
   }
-  const root = compose(parseTokens(source, limits.maxDepth), text, unusual);
+  const batches = new Batches(text, unusual);
+  const root = compose(parseTokens(source, limits.maxDepth, batches), text, unusual);
+  batches.restore(root);
   if (unusual) restoreBreaks(root, text);
   return root;
 }
@@ -61,7 +47,7 @@ function earlyNesting(text: string, maxDepth: number): UnpackError | undefined {
 }
 
 /** Runs the parser a lexeme at a time, to stop at the first error and before nesting can exhaust the stack. */
-function parseTokens(text: string, maxDepth: number): CST.Token[] {
+function parseTokens(text: string, maxDepth: number, batches?: Batches): CST.Token[] {
   const parser = new Parser();
   const tokens: CST.Token[] = [];
   let complete = false;
@@ -71,6 +57,8 @@ function parseTokens(text: string, maxDepth: number): CST.Token[] {
     if (token.type === "directive" && token.source.length > MAX_DIRECTIVE_LENGTH) {
       throw syntaxError("A directive is too long", text, token.offset);
     }
+    // A batch is composed without the directives.
+    if (token.type === "directive") batches?.stop();
     if (!complete) tokens.push(token);
     else if (token.type === "document" && token.value)
       throw syntaxError("A second document starts", text, token.offset);
@@ -98,37 +86,13 @@ function parseTokens(text: string, maxDepth: number): CST.Token[] {
       if (indentation) feed(indentation);
       indentation = "";
       feed(lexeme);
+      if (isBreak) batches?.take(parser.stack, parser.offset);
       lineIsBlank = isBreak;
       inScalar = lexeme === CST.SCALAR;
     }
   }
   for (const token of parser.end()) keep(token);
   return tokens;
-}
-
-type Place = number | readonly number[] | { readonly offset: number };
-
-function compose(tokens: CST.Token[], text: string, keepSourceTokens: boolean): ParsedNode | null {
-  // The check for unique keys is quadratic, and Psych has none.
-  const options = { schema: "failsafe", resolveKnownTags: false, strict: false, uniqueKeys: false, keepSourceTokens };
-  const composer = new Composer(options);
-  let failure: UnpackError | undefined;
-  const fail = (place: Place, code: ErrorCode): never => {
-    const index = typeof place === "number" ? place : "offset" in place ? place.offset : place[0];
-    // The composer catches what is thrown inside a collection and reports it again, so the first failure is kept.
-    failure ??=
-      code === "RESOURCE_EXHAUSTION"
-        ? tooDeep(UnpackError)
-        : syntaxError(PROBLEMS[code] ?? UNEXPECTED, text, Math.min(index, text.length));
-    throw failure;
-  };
-  // Its own handler builds an Error for every problem and for every Ruby tag, and keeps them all.
-  Object.assign(composer, {
-    onError: (place: Place, code: ErrorCode, _: string, warning?: boolean) => warning || fail(place, code),
-  });
-  const [document] = composer.compose(tokens, true, text.length);
-  for (const { pos, code } of document.errors) fail(pos, code);
-  return document.contents;
 }
 
 /** Adds the line and column to an error's message. */

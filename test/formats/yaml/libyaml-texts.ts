@@ -10,6 +10,17 @@ export const LIBYAML_TEXTS: [yaml: string, value: unknown][] = [
   ['a:\n  b: "one\ntwo"\n  c: 1\n', { a: { b: "one two", c: 1 } }],
   ["a:\n  b: [1,\n2\n]\n  c: x\n  d: {\ne: 1 }\n", { a: { b: [1, 2], c: "x", d: { e: 1 } } }],
   ["- &1 a\n- *1: x\n  b: |\n    z\n", ["a", { a: "x", b: "z\n" }]],
+  [
+    "a:\n  x: 1\n  []: 2\n  {}: 3\n  z: 4\n",
+    {
+      a: new Map<unknown, number>([
+        ["x", 1],
+        [[], 2],
+        [{}, 3],
+        ["z", 4],
+      ]),
+    },
+  ],
   ["a: 'x'# comment\n", { a: "x" }],
   [
     "# head\n\n  # more\na: # key\n\n   # inside\n  - 1 # item\n# outside\n\n  - | # text\n    # kept\n\n# end",
