@@ -66,8 +66,7 @@ export class ByteWriter {
 
   /** Returns the payload. The writer must not be used afterwards. */
   finish(): Bytes {
-    const { bytes, position } = this;
-    const { scratch } = this;
+    const { bytes, position, scratch } = this;
     spare = scratch;
     if (position > this.maxBytes) throw tooLarge(PackError);
     // A large buffer is not used again, so it need not be copied.

@@ -26,7 +26,7 @@ function isTransparent(value: object): value is Fields {
 
 /**
  * Refuses a value whose shared references would blow up in a format that has none, in time that depends on the value's
- * own size. Returns a lower bound of the payload's size. `moreOf` gives whatever else the format writes of an object.
+ * own size. Returns a low guess at a binary payload's size. `moreOf` gives whatever else the format writes of an object.
  */
 export function checkExpansion(
   root: unknown,
@@ -37,10 +37,13 @@ export function checkExpansion(
   let bytes = 0;
   let nodes = 0;
   let visited = 0;
+  // What numbers take beyond a byte. It is a guess, so it counts towards no limit.
+  let wide = 0;
   const walk = (value: unknown, depth: number): void => {
     visited++;
     nodes++;
     bytes += 1 + textLength(value);
+    if (typeof value === "number") wide += value % 1 ? 6 : value > 255 ? 2 : 0;
     // One level of a payload is up to three here: a wrapper, its Map and an entry.
     if (typeof value !== "object" || value === null || depth > maxDepth * 3) return;
     const known = ArrayBuffer.isView(value) ? [value.byteLength, 0] : sizes.get(value);
@@ -69,7 +72,7 @@ export function checkExpansion(
     if (bytes > maxBytes || (nodes > maxBytes / 64 && nodes > visited * 100)) throw tooLarge(PackError);
   };
   walk(root, 0);
-  return bytes;
+  return bytes + wide;
 }
 
 /** Output past this size is worth one look at the whole value. */

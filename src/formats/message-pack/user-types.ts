@@ -44,10 +44,6 @@ export function isPackable(type: unknown): type is Class & PackableClass {
   return typeof fromPack === "function" && typeof prototype?.asPack === "function";
 }
 
-function missingClass(name: string): ClassMissingError {
-  return new ClassMissingError(`The class ${quote(name)} is not among this codec's types`);
-}
-
 /** Code 127: the array `[packed, class name]`. */
 export function installPackables(table: Table, onMissing?: (name: string, packed: unknown) => unknown): void {
   const { classByName, nameByPrototype } = table.settings;
@@ -69,6 +65,6 @@ export function installPackables(table: Table, onMissing?: (name: string, packed
     const type = classByName.get(name) as PackableClass | undefined;
     if (type) return type.fromPack(packed);
     if (onMissing) return onMissing(name, packed);
-    throw missingClass(name);
+    throw new ClassMissingError(`The class ${quote(name)} is not among this codec's types`);
   });
 }
