@@ -4,16 +4,18 @@ import { existsSync, readFileSync } from "node:fs";
 const workload = (name, value) => ({ name, value: JSON.parse(JSON.stringify(value)) });
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 
-export const session = workload("session", {
-  userId: 48_213,
-  csrf: "k3Jd9sLq0ZxV7bNm",
+export const makeSession = (i) => ({
+  userId: 48_213 + i,
+  csrf: `k3Jd9sLq0ZxV7bNm${i || ""}`.slice(-16),
   locale: "en-CA",
   admin: false,
-  seenAt: 1_766_000_000,
+  seenAt: 1_766_000_000 + i,
   cart: [12, 907, 33],
   flash: null,
   theme: "dark",
 });
+
+export const session = workload("session", makeSession(0));
 
 export const makeOrder = (i) => ({
   id: 100_000 + i,
@@ -37,17 +39,16 @@ export const orders = workload("200 orders", times(200, makeOrder));
 
 export const page = workload("20 KB page", makePage(0));
 
-export const products = workload(
-  "200 typed structs",
-  times(200, (i) => ({
-    id: i,
-    title: `Product ${i}`,
-    priceCents: 499 + i * 25,
-    weight: 0.25 + i / 10,
-    available: i % 3 > 0,
-    vendor: `Vendor ${i % 12}`,
-  })),
-);
+export const makeProduct = (i) => ({
+  id: i,
+  title: `Product ${i}`,
+  priceCents: 499 + i * 25,
+  weight: 0.25 + i / 10,
+  available: i % 3 > 0,
+  vendor: `Vendor ${i % 12}`,
+});
+
+export const products = workload("200 typed structs", times(200, makeProduct));
 
 const files = {
   "lock file": new URL("../package-lock.json", import.meta.url),
@@ -60,3 +61,22 @@ export const documents = Object.entries(files)
   .map(([name, file]) => ({ name, value: JSON.parse(readFileSync(file, "utf8")) }));
 
 export const plainWorkloads = [session, orders, page, ...documents];
+
+/** A document's rows without end. Those after the first round differ in the fields that tell rows apart. */
+const rowsLike = (rows, fields) => (i) => {
+  const row = { ...rows[i % rows.length] };
+  for (const field of fields) if (field in row) row[field] += Math.floor(i / rows.length) || "";
+  return row;
+};
+const [lockFile, subdivisions] = documents.map(({ value }) => value);
+const packages = Object.entries(lockFile.packages).map(([path, fields]) => ({ path, ...fields }));
+
+/** Each workload as a function from an index to a row, for payloads of any size. */
+export const rowMakers = {
+  sessions: makeSession,
+  orders: makeOrder,
+  pages: makePage,
+  products: makeProduct,
+  packages: rowsLike(packages, ["path", "integrity"]),
+  ...(subdivisions && { subdivisions: rowsLike(subdivisions["3166-2"], ["code", "name"]) }),
+};

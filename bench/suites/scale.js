@@ -10,7 +10,7 @@ import { Marshal } from "packrail/marshal";
 import { Plist } from "packrail/plist";
 import { RailsMessagePack } from "packrail/rails";
 import { printTable } from "../harness.js";
-import { makeOrder, makePage } from "../workloads.js";
+import { rowMakers } from "../workloads.js";
 
 const MEGABYTE = 2 ** 20;
 const GOAL = 3;
@@ -31,11 +31,14 @@ const CODERS = {
 };
 /** No text property list has null, and bytepack has no booleans. */
 const common = (_, value) => (value === null ? "" : typeof value === "boolean" ? Number(value) : value);
-const SHAPES = { orders: makeOrder, pages: makePage };
-/** A YAML load of the orders takes minutes and many gigabytes at 100 MB. */
-const LARGEST_YAML_LOAD = Number(process.env.LARGEST_YAML_LOAD ?? 20);
 
-const firstText = ([row]) => row.path ?? row.customer.email;
+/** Long enough for an engine to make it a slice of the payload. */
+const isSliceable = (value) => typeof value === "string" && value.length >= 13;
+const firstText = (rows) =>
+  rows
+    .slice(0, 2000)
+    .flatMap((row) => Object.values(row.customer ?? row))
+    .find(isSliceable);
 const list = (name, all) => process.env[name]?.split(",") ?? all;
 const status = (name) => 1024 * new RegExp(`${name}:\\s*(\\d+)`).exec(readFileSync("/proc/self/status", "utf8"))[1];
 
@@ -76,7 +79,7 @@ async function peak({ dump }, value) {
 }
 
 /** The best of enough rounds to make 5 MB, and what stays alive when one loaded string does. */
-async function times({ dump, load }, value, largestLoad) {
+async function times({ dump, load }, value) {
   const held = { value };
   const before = await liveBytes();
   const dumps = [];
@@ -85,7 +88,6 @@ async function times({ dump, load }, value, largestLoad) {
   while (dumps.length * size < 5) {
     dumps.push(timed(() => Object.assign(held, { payload: dump(held.value) })));
     size = Buffer.byteLength(held.payload) / MEGABYTE;
-    if (size > largestLoad) return [size, dumps[0] / size, "", ""];
     loads.push(timed(() => Object.assign(held, { text: firstText(load(held.payload)) })));
   }
   held.payload = undefined;
@@ -111,13 +113,12 @@ function peakOf(coder, shape, size) {
 
 const [measure, coder, shape, megabytes] = process.argv.slice(2);
 if (measure) {
-  const value = rowsOf(CODERS[coder], SHAPES[shape], Number(megabytes));
-  const largestLoad = coder === "Yaml" && shape === "orders" ? LARGEST_YAML_LOAD : Infinity;
-  console.log(JSON.stringify(await { peak, times }[measure](CODERS[coder], value, largestLoad)));
+  const value = rowsOf(CODERS[coder], rowMakers[shape], Number(megabytes));
+  console.log(JSON.stringify(await { peak, times }[measure](CODERS[coder], value)));
 } else if (!existsSync("/proc/self/clear_refs")) {
   console.log("\nLarge payloads: skipped, since the peak is read from Linux's /proc");
 } else {
-  for (const shape of list("SHAPES", Object.keys(SHAPES))) {
+  for (const shape of list("SHAPES", Object.keys(rowMakers))) {
     const rows = list("CODERS", Object.keys(CODERS)).flatMap((coder) =>
       list("SIZES", ["1", "10", "100"]).map((size) => {
         const ratio = peakOf(coder, shape, size);
