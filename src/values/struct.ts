@@ -130,10 +130,14 @@ function defineStruct(
     const values: unknown[] = new Array(start + names.length);
     let i = 0;
     try {
-      for (; i < names.length; i++) {
-        const value = (instance as Fields)[names[i]];
+      // Within for-in, engines read a property by its position, which is several times as fast as by its name.
+      for (const name in instance) {
+        if (i === names.length || name !== names[i]) break;
+        const value = (instance as Fields)[name];
         values[start + i] = isUsual(fields[i].usual, value) ? value : fields[i].emit(value);
+        i++;
       }
+      for (; i < names.length; i++) values[start + i] = fields[i].emit((instance as Fields)[names[i]]);
       return values;
     } catch (error) {
       if (!(error instanceof FieldMismatch)) throw error;

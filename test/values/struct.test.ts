@@ -157,3 +157,14 @@ test("names that would misbehave are refused, and inherited ones work", () => {
     ["toString", null],
   ]);
 });
+
+test("fields are packed in their declared order, whatever order the instance has them in", () => {
+  class Row extends TypedStruct("Row", { a: Field.integer, b: Field.float, c: String }) {}
+  const row = new Row({ a: 1, b: 2, c: "x" });
+  const [digest] = row.asPack();
+  const packed = [digest, 1, new Float(2), "x"];
+  expectSame(Object.assign(row, { extra: true }).asPack(), packed);
+  delete row.b;
+  expectFailure(() => row.asPack(), PackError, { code: "TYPE_MISMATCH", path: "b" });
+  expectSame(Object.assign(row, { b: 2 }).asPack(), packed);
+});
