@@ -1,6 +1,6 @@
 import { Bench } from "tinybench";
 
-const ROUNDS = Number(process.env.ROUNDS ?? 5);
+const ROUNDS = Number(process.env.ROUNDS ?? 15);
 
 /**
  * Microseconds a call, for each named function. Contenders take turns, and each keeps its best round's mean: a mean
