@@ -60,8 +60,8 @@ function parseTokens(text: string, maxDepth: number, batches?: Batches): CST.Tok
     // A batch is composed without the directives.
     if (token.type === "directive") batches?.stop();
     if (!complete) tokens.push(token);
-    else if (token.type === "document" && token.value)
-      throw syntaxError("A second document starts", text, token.offset);
+    const extra = complete ? contentOf(token) : undefined;
+    if (extra) throw syntaxError("A second document starts", text, extra.offset);
     complete ||= token.type === "document";
   };
   const feed = (lexeme: string): void => {
@@ -93,6 +93,12 @@ function parseTokens(text: string, maxDepth: number, batches?: Batches): CST.Tok
   }
   for (const token of parser.end()) keep(token);
   return tokens;
+}
+
+/** A document that holds something, or text on the line of a `...`. */
+function contentOf(token: CST.Token): CST.Token | undefined {
+  if (token.type === "document") return token.value && token;
+  return token.type === "doc-end" ? token.end?.find(({ type }) => type !== "space" && type !== "newline") : undefined;
 }
 
 /** Adds the line and column to an error's message. */

@@ -51,6 +51,8 @@ test.each([
   ["a: secret\x07\n", "line 1, column 10"],
   ['a: "secret\\ud800"\n', "line 1, column 4"],
   ["a: 1\n---\nsecret: 2\n", "line 2, column 1"],
+  ["a: 1\n... secret\n", "line 2, column 5"],
+  ["... secret\n", "line 1, column 5"],
   ["a: !binary secret!\n", "line 1, column 12"],
   ["a: !ruby/object:BigDecimal secret\n", "line 1, column 28"],
   ["a: !ruby/object:Rational\n  numerator: 1\n  denominator: 0\n", "line 2, column 3"],

@@ -28,6 +28,7 @@ export const LIBYAML_TEXTS: [yaml: string, value: unknown][] = [
   ],
   ["%YAML 1.1\n---\na: 1\n...\n", { a: 1 }],
   ["a: 1\n---\n", { a: 1 }],
+  ["a: 1\n... # end\n", { a: 1 }],
   // Line breaks
   ["a: 1\rb: |\r  x\r  y\r", { a: 1, b: "x\ny\n" }],
   ["a: one\x85  two\x85b: 2", { a: "one two", b: 2 }],
