@@ -58,11 +58,21 @@ async function liveBytes() {
   return heapUsed + external;
 }
 
+const firstRows = (make, length) => Array.from({ length }, (_, i) => JSON.parse(JSON.stringify(make(i), common)));
+
 /** Rows that dump to about this size. */
 function rowsOf({ dump }, make, megabytes) {
-  const rows = (length) => Array.from({ length }, (_, i) => JSON.parse(JSON.stringify(make(i), common)));
+  const rows = (length) => firstRows(make, length);
   const countFor = (target, sample) => Math.ceil((target * MEGABYTE * sample) / Buffer.byteLength(dump(rows(sample))));
   return rows(countFor(megabytes, countFor(Math.min(megabytes, 3), countFor(1, 100))));
+}
+
+/** Small dumps while the collector is marking. After those, V8 may put a dump's garbage in its old generation. */
+function misleadCollector({ dump }, make) {
+  const value = firstRows(make, make === rowMakers.pages ? 10 : 600);
+  setFlagsFromString("--stress-incremental-marking");
+  for (let i = 0; i < 2; i++) dump(value);
+  setFlagsFromString("--no-stress-incremental-marking");
 }
 
 async function peak({ dump }, value) {
@@ -113,6 +123,7 @@ function peakOf(coder, shape, size) {
 
 const [measure, coder, shape, megabytes] = process.argv.slice(2);
 if (measure) {
+  if (measure === "peak") misleadCollector(CODERS[coder], rowMakers[shape]);
   const value = rowsOf(CODERS[coder], rowMakers[shape], Number(megabytes));
   console.log(JSON.stringify(await { peak, times }[measure](CODERS[coder], value)));
 } else if (!existsSync("/proc/self/clear_refs")) {

@@ -1,4 +1,5 @@
 import { PackError, UnpackError } from "../core/errors.js";
+import { young } from "../core/young.js";
 import { checkCollisions, countCollisions } from "./collisions.js";
 import { Float } from "./float.js";
 import { type Fields, IndifferentHash, isPlainObject, StringHash, SymbolHash, setOwn } from "./hash.js";
@@ -97,17 +98,13 @@ export function distinctKey<Key>(collection: Set<unknown> | Map<unknown, unknown
 export function hashEntries(hash: Fields | Map<unknown, unknown>, rules: HashRules): [key: unknown, value: unknown][] {
   if (hash instanceof Map) {
     checkCollisions(hash);
-    return Array.from(hash, ([key, value]) => [distinctKey(hash, key, rules), value]);
+    return Array.from(hash, ([key, value]) => young(distinctKey(hash, key, rules), value));
   }
   const symbolic = hasSymbolKeys(hash, rules);
-  const entries: [unknown, unknown][] = [];
-  const names = Object.keys(hash);
-  for (const name of names) {
+  const entries = young<[unknown, unknown][]>();
+  for (const name of Object.keys(hash)) {
     const value = hash[name];
-    if (value === undefined) continue;
-    const key = symbolic ? Symbol.for(name) : name;
-    // A dictionary's pairs live long. Were they made by the literal, V8 would put every record's in its old generation.
-    entries.push(names.length > RECORD_SIZE ? (Array.of(key, value) as [unknown, unknown]) : [key, value]);
+    if (value !== undefined) entries.push(young(symbolic ? Symbol.for(name) : name, value));
   }
   for (const symbol of symbolProperties(hash)) {
     if ((symbolic || hash instanceof IndifferentHash) && Object.hasOwn(hash, symbol.description as string)) {

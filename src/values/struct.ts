@@ -61,6 +61,9 @@ export function TypedStruct<
 /** Tells the base constructor that it was given the packed array, which saves building an object for each instance. */
 const PACKED: unique symbol = Symbol("packed");
 
+/** With more fields, V8 may keep an instance as a dictionary, and one of those makes a for-in loop slow for good. */
+const POSITIONAL_FIELDS = 16;
+
 type Constructor = new (fields: Fields, mark?: typeof PACKED) => object;
 
 const inheriting = /* @__PURE__ */ new WeakMap<object, boolean>();
@@ -131,13 +134,18 @@ function defineStruct(
     let i = 0;
     try {
       // Within for-in, engines read a property by its position, which is several times as fast as by its name.
-      for (const name in instance) {
-        if (i === names.length || name !== names[i]) break;
-        const value = (instance as Fields)[name];
-        values[start + i] = isUsual(fields[i].usual, value) ? value : fields[i].emit(value);
-        i++;
+      if (names.length <= POSITIONAL_FIELDS) {
+        for (const name in instance) {
+          if (i === names.length || name !== names[i]) break;
+          const value = (instance as Fields)[name];
+          values[start + i] = isUsual(fields[i].usual, value) ? value : fields[i].emit(value);
+          i++;
+        }
       }
-      for (; i < names.length; i++) values[start + i] = fields[i].emit((instance as Fields)[names[i]]);
+      for (; i < names.length; i++) {
+        const value = (instance as Fields)[names[i]];
+        values[start + i] = isUsual(fields[i].usual, value) ? value : fields[i].emit(value);
+      }
       return values;
     } catch (error) {
       if (!(error instanceof FieldMismatch)) throw error;

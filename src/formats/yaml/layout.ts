@@ -19,21 +19,23 @@ import type { YamlSettings } from "./options.js";
 
 export type Pairs = readonly (readonly [key: unknown, value: unknown])[];
 
-/** How Psych lays out a value that is not a plain scalar: a tag, and pairs, items or text. */
+/** How Psych lays out a value that is not a plain scalar: a tag, and a mapping's pairs, a sequence's items or text. */
 export class Layout {
   readonly tag: string;
-  readonly content: { readonly pairs: Pairs } | { readonly items: readonly unknown[] } | { readonly text: string };
+  readonly content: Pairs | readonly unknown[] | string;
+  readonly isMapping: boolean;
 
-  constructor(tag: string, content: Layout["content"]) {
+  constructor(tag: string, content: Layout["content"], isMapping = false) {
     this.tag = tag;
     this.content = content;
+    this.isMapping = isMapping;
   }
 }
 
 /** An object with these names would load as one of the value model's types, or not at all. */
 const RESERVED = ["Hash", "Set", "Rational", "Complex", TIME_WITH_ZONE];
 
-const mapping = (tag: string, pairs: Pairs): Layout => new Layout(tag, { pairs });
+const mapping = (tag: string, pairs: Pairs): Layout => new Layout(tag, pairs, true);
 
 /** The names of fields stay strings under `keys: "symbol"`. */
 const namedPairs = (fields: Fields): Pairs => hashEntries(fields, { exact: true, symbolKeys: false });
@@ -121,11 +123,11 @@ export function extraParts(value: object, settings: YamlSettings): unknown[] {
 }
 
 function arrayLayout(items: unknown[], className: string, fields: Fields | undefined, settings: YamlSettings): Layout {
-  if (className === "Array" && !fields) return new Layout("", { items });
+  if (className === "Array" && !fields) return new Layout("", items);
   const tag = tagFor("array", className, settings);
   const pairs = fieldPairs(fields);
-  if (pairs.length === 0) return new Layout(tag, { items });
-  return mapping(tag, fieldPairs({ internal: new Layout("", { items }), ivars: variables(pairs) }));
+  if (pairs.length === 0) return new Layout(tag, items);
+  return mapping(tag, fieldPairs({ internal: new Layout("", items), ivars: variables(pairs) }));
 }
 
 function hashLayout(
@@ -153,7 +155,7 @@ function subclassLayout(subclass: RubySubclass, settings: YamlSettings): Layout 
   const tag = className === "String" ? "!ruby/string" : tagFor("string", className, settings);
   const pairs = fieldPairs(fields).map(([name, item]) => [name === "str" ? "@str" : name, item] as const);
   const isBare = typeof value === "string" && pairs.length === 0 && className !== "String";
-  return isBare ? new Layout(tag, { text: value }) : mapping(tag, [["str", value], ...pairs]);
+  return isBare ? new Layout(tag, value) : mapping(tag, [["str", value], ...pairs]);
 }
 
 function objectTag(className: string, settings: YamlSettings): string {

@@ -112,24 +112,24 @@ export class Writer {
   }
 
   private collection(value: object, position: Position, outer: string): void {
-    const { tag, content } = layoutOf(value, this.settings);
+    const { tag, content, isMapping } = layoutOf(value, this.settings);
     const properties = tag && ` ${tag}`;
-    if ("text" in content) {
+    if (typeof content === "string") {
       this.remember(value);
-      this.push(`${properties} ${taggedText(content.text)}`);
+      this.push(`${properties} ${taggedText(content)}`);
       return;
     }
     if (++this.depth > this.settings.limits.maxDepth) throw tooDeep(PackError);
-    const isSequence = "items" in content;
-    const isEmpty = (isSequence ? content.items : content.pairs).length === 0;
+    const isSequence = !isMapping;
+    const isEmpty = content.length === 0;
     const indent = position === "root" || (position === "value" && isSequence) ? outer : `${outer}  `;
     const compact = position === "item" && !tag && !isEmpty;
     // A number or a time is a value, however it is laid out.
     const hasIdentity = !(value instanceof Date || value instanceof Rational || value instanceof Complex);
     if (hasIdentity || this.large) this.remember(value, compact);
     this.push(compact ? " " : properties + (isEmpty ? (isSequence ? " []" : " {}") : `\n${indent}`));
-    if (isSequence) this.items(content.items, indent);
-    else this.pairs(content.pairs, indent);
+    if (isSequence) this.items(content, indent);
+    else this.pairs(content as Pairs, indent);
     this.depth--;
   }
 
