@@ -19,6 +19,7 @@ import { emptyHash, hashEntries, keyStep, objectWouldReorder, unmergedKey } from
 import { RubySubclass } from "../../values/inert.js";
 import type { YamlSettings } from "./options.js";
 import { resolvePlain } from "./plain-scalar.js";
+import { quietly } from "./quietly.js";
 import { parseTree, placed } from "./syntax.js";
 import { readTaggedMapping, readTaggedSequence } from "./tagged-collection.js";
 import { resolveTagged } from "./tagged-scalar.js";
@@ -70,7 +71,7 @@ export class Reader {
   }
 
   document(): unknown {
-    const root = parseTree(this.text, this.settings.limits);
+    const root = quietly(() => parseTree(this.text, this.settings.limits));
     try {
       if (this.text.includes("*")) this.link(root, new Map());
       return this.read(root);

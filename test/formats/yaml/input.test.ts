@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { PackError, UnpackError, Yaml } from "packrail";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { doublingLists, expectFailure, expectSame } from "../../support/assertions.js";
 import { vectors } from "../../support/vectors.js";
 import { awkwardText } from "./arbitraries.js";
@@ -8,6 +8,19 @@ import { LIBYAML_TEXTS } from "./libyaml-texts.js";
 
 test.each(LIBYAML_TEXTS)("reads %j as Psych does", (yaml, value) => {
   expectSame(Yaml.load(yaml), value);
+});
+
+test.each(["LOG_TOKENS", "LOG_STREAM"])("prints nothing when %s is set, and leaves it set", (name) => {
+  const printers = [vi.spyOn(console, "log"), vi.spyOn(console, "dir")];
+  vi.stubEnv(name, "yes");
+  onTestFinished(() => {
+    vi.unstubAllEnvs();
+    vi.restoreAllMocks();
+  });
+  expect(Yaml.load("key: private")).toEqual({ key: "private" });
+  expectFailure(() => Yaml.load("key: [private"), UnpackError);
+  for (const printer of printers) expect(printer).not.toHaveBeenCalled();
+  expect(process.env[name]).toBe("yes");
 });
 
 describe("files as people save them", () => {
