@@ -19,6 +19,7 @@ export interface Connection {
 interface Ioredis {
   readonly options?: { readonly keyPrefix?: string };
   callBuffer(...command: Argument[]): Promise<unknown>;
+  readonly [method: `${string}Buffer`]: (...parameters: Argument[]) => Promise<unknown>;
   nodes?(role: "master"): Ioredis[];
 }
 
@@ -31,14 +32,18 @@ interface NodeRedis {
   nodeClient(node: unknown): NodeRedis | Promise<NodeRedis>;
 }
 
+/** Under auto-pipelining, `callBuffer` loses the command's name and runs its first argument. Named methods do not. */
+const call = (client: Ioredis, [name, ...parameters]: Argument[]): Promise<unknown> =>
+  `${name}Buffer` in client ? client[`${name}Buffer`](...parameters) : client.callBuffer(name, ...parameters);
+
 function ioredis(client: Ioredis): Connection {
   return {
     prefix: client.options?.keyPrefix ?? "",
-    send: (key, build) => client.callBuffer(...build(key)),
+    send: (key, build) => call(client, build(key)),
     async primaries() {
       // A cluster knows its servers only once it is connected.
-      await client.callBuffer("ping");
-      return (client.nodes?.("master") ?? [client]).map((node) => (command) => node.callBuffer(...command));
+      await call(client, ["ping"]);
+      return (client.nodes?.("master") ?? [client]).map((node) => (command) => call(node, command));
     },
   };
 }

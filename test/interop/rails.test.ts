@@ -7,7 +7,7 @@ import { afterAll, expect, onTestFinished, test, vi } from "vitest";
 import { expectSame } from "../support/assertions.js";
 import { scratchFolder } from "../support/folders.js";
 import { fromHex, toHex, vectors } from "../support/vectors.js";
-import { Cluster, createClient, createCluster, memjs, Redis } from "./hosts/clients.js";
+import { Cluster, createClient, createCluster, ioredis5, ioredis6, iovalkey, memjs, Redis } from "./hosts/clients.js";
 import { openSqlite } from "./hosts/sqlite.js";
 import { ruby } from "./ruby.js";
 import { HOST, startMemcached, startRedis, startRedisCluster } from "./servers.js";
@@ -134,6 +134,22 @@ test.each<any>([
   for await (const row of source.rows) replaced.push([String(row.key), await source.write(row, "new")]);
   expect([replaced, await client.get("k")]).toEqual([[["k", true]], "new"]);
 });
+
+test.each(Object.entries({ ioredis5, ioredis6, iovalkey }))(
+  "a key is never a command, with %s auto-pipelining",
+  async (_, Client) => {
+    const client = closing(new Client(redis.port, HOST, { enableAutoPipelining: true }), (open) => open.disconnect());
+    const cache = new Cache(new RedisStore(client));
+    await client.set("kept", "1");
+    expect(await cache.read("flushdb")).toBeUndefined();
+    await cache.write("flushdb", 7);
+    expect([await cache.read("flushdb"), await cache.delete("flushdb"), await client.get("kept")]).toEqual([
+      7,
+      true,
+      "1",
+    ]);
+  },
+);
 
 test("an outage rejects, and is no miss", async () => {
   const servers = [await startRedis(), await startMemcached()];

@@ -1,4 +1,6 @@
-export { Cluster, Redis } from "ioredis";
+export { Cluster, default as ioredis5, Redis } from "ioredis";
+export { default as ioredis6 } from "ioredis6";
+export { default as iovalkey } from "iovalkey";
 export { default as memjs } from "memjs";
 export { default as pg } from "pg";
 export { createClient, createCluster } from "redis";
