@@ -2,10 +2,13 @@
 export type ErrorCode =
   | "CLASS_MISSING"
   | "CLASS_NOT_PERMITTED"
+  | "DICTIONARY_MISSING"
+  | "EXPIRED"
   | "FOREIGN_ERROR"
   | "INVALID_TEXT"
   | "INVALID_VALUE"
   | "MALFORMED"
+  | "NOT_AUTHENTIC"
   | "NOT_BYTES"
   | "TOO_DEEP"
   | "TOO_LARGE"
@@ -13,8 +16,10 @@ export type ErrorCode =
   | "TRUNCATED"
   | "TYPE_MISMATCH"
   | "UNSUPPORTED_CODEC"
+  | "UNSUPPORTED_RUNTIME"
   | "UNSUPPORTED_TYPE"
-  | "VERSION_MISMATCH";
+  | "VERSION_MISMATCH"
+  | "WRONG_PURPOSE";
 
 export interface ErrorDetails {
   readonly code?: ErrorCode;

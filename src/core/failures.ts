@@ -36,8 +36,18 @@ export function tooLarge(Kind: Failure): PackrailError {
   return new Kind("The data expands past limits.maxBytes", { code: "TOO_LARGE" });
 }
 
-/** What a coder's outermost `catch` throws: always of the given kind, with the path in its message. */
+/** Neither a `PackError` nor an `UnpackError`: the data is fine, so nothing may take this for a miss. */
+export function unsupportedRuntime(message: string): PackrailError {
+  return new PackrailError(message, { code: "UNSUPPORTED_RUNTIME" });
+}
+
+export function isUnsupportedRuntime(error: unknown): error is PackrailError {
+  return error instanceof PackrailError && error.code === "UNSUPPORTED_RUNTIME";
+}
+
+/** What a coder's outermost `catch` throws: of the given kind, with the path in its message. */
 function settle(Kind: Failure, error: unknown, offset?: number): PackrailError {
+  if (isUnsupportedRuntime(error)) return error;
   if (error instanceof Kind) {
     error.offset ??= offset;
     if (error.path) error.message = `${error.message.split(" (at ")[0]} (at ${error.path.slice(0, 200)})`;

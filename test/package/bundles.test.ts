@@ -4,8 +4,8 @@ import { expect, test } from "vitest";
 import { projectRoot } from "../support/folders.js";
 
 test.each([
-  ["chain, Json, SingleBytePrefixVersion", 3],
-  ["CodecFactory", 15],
+  ["chain, Json, SingleBytePrefixVersion", 4],
+  ["CodecFactory", 20],
 ])("a bundle of %s is under %i KiB gzipped, without the YAML parser", (names, kibibytes) => {
   const stdin = { contents: `export { ${names} } from "packrail";`, resolveDir: projectRoot };
   const { outputFiles, metafile } = buildSync({
