@@ -5,6 +5,7 @@ import type { BytesLike, Coder } from "../core/coder.js";
 import { PackError, type PackrailError } from "../core/errors.js";
 import { asPackError, asUnpackError } from "../core/failures.js";
 import { checkChoice, checkInteger, checkOptionNames } from "../core/format.js";
+import { type LoadNotes, watchLoad } from "../core/load-notes.js";
 import { equal } from "../values/equal.js";
 import { count, emptyReport, type Measure, type MigrationReport } from "./report.js";
 
@@ -43,12 +44,14 @@ const sizeOf = (payload: Payload | null): number =>
 
 /** The new payload, proven to load as the old value. */
 function rewrite(payload: Payload, { dump, load }: Coder<unknown, unknown>): Payload {
-  let value: unknown;
+  let loaded: LoadNotes & { value: unknown };
   try {
-    value = load(payload);
+    loaded = watchLoad(() => load(payload));
   } catch (error) {
     throw asUnpackError(error);
   }
+  const { value, discarded } = loaded;
+  if (discarded) throw new PackError(`Loading discards ${discarded}, which a rewrite would lose`);
   try {
     const rewritten = dump(value);
     if (equal(load(rewritten), value)) return rewritten as Payload;

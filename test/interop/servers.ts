@@ -32,7 +32,7 @@ async function start(launch: (port: string, folder: string) => [string, string[]
   await once(child, "spawn");
   const exited = once(child, "exit");
   const stop = async () => {
-    child.kill("SIGINT");
+    child.kill(options?.killSignal ?? "SIGINT");
     await exited;
     rmSync(folder, { recursive: true, force: true });
   };
@@ -85,4 +85,24 @@ export async function startPostgres(): Promise<Server & { url: string }> {
     execFileSync(program("pg_isready"), ["-h", HOST, "-p", String(server.port), "-U", "test", "-d", "postgres"]),
   );
   return { ...server, url: `postgresql://test@${HOST}:${server.port}/postgres` };
+}
+
+export async function startMariadb(): Promise<Server & { url: string }> {
+  const settings = (folder: string) => [
+    "--no-defaults",
+    `--datadir=${folder}/data`,
+    ...(isRoot ? ["--user=root"] : []),
+  ];
+  const server = await start((port, folder) => {
+    execFileSync("mariadb-install-db", [...settings(folder), "--auth-root-authentication-method=normal"], {
+      stdio: "ignore",
+    });
+    const listen = [`--bind-address=${HOST}`, `--port=${port}`, `--socket=${folder}/socket`];
+    const quick = ["--innodb-flush-log-at-trx-commit=0", "--character-set-server=utf8mb4"];
+    return ["/usr/sbin/mariadbd", [...settings(folder), ...listen, ...quick], { killSignal: "SIGKILL" }];
+  });
+  await eventually(() =>
+    execFileSync("mariadb-admin", ["--no-defaults", "-h", HOST, "-P", String(server.port), "-u", "root", "status"]),
+  );
+  return { ...server, url: `mysql://root@${HOST}:${server.port}/test` };
 }

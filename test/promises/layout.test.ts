@@ -3,7 +3,19 @@ import { dirname, join } from "node:path/posix";
 import { expect, test } from "vitest";
 import { projectRoot } from "../support/folders.js";
 
-const LAYERS = ["core", "values", "coders", "formats", "crypto", "cache", "rails", "stores", "adapters", "migration", "cli"];
+const LAYERS = [
+  "core",
+  "values",
+  "coders",
+  "formats",
+  "crypto",
+  "cache",
+  "rails",
+  "stores",
+  "adapters",
+  "migration",
+  "cli",
+];
 
 const imports = readdirSync(`${projectRoot}src`, { recursive: true, encoding: "utf8" })
   .filter((file) => file.endsWith(".ts") && file !== "index.ts")
