@@ -10,6 +10,8 @@ export type ErrorCode =
   | "MALFORMED"
   | "NOT_AUTHENTIC"
   | "NOT_BYTES"
+  | "STORE_TIMEOUT"
+  | "STORE_UNAVAILABLE"
   | "TOO_DEEP"
   | "TOO_LARGE"
   | "TRAILING_BYTES"

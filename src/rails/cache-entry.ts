@@ -1,3 +1,4 @@
+import { isExpired } from "../cache/expiry.js";
 import { PackError, UnpackError } from "../core/errors.js";
 import { typeName } from "../core/failures.js";
 import { loadString } from "../core/text.js";
@@ -28,10 +29,6 @@ export class CacheEntry<Value = unknown> {
   isExpired(): boolean {
     return isExpired(this.expiresAt);
   }
-}
-
-export function isExpired(expiresAt: number | null): boolean {
-  return expiresAt !== null && expiresAt <= Date.now() / 1000;
 }
 
 export function entryToDump(entry: unknown): CacheEntry {

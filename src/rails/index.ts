@@ -1,12 +1,14 @@
+export type { CacheKey } from "../cache/key.js";
+export type { EntryOptions } from "../cache/options.js";
 export { ActiveRecordCoder } from "./active-record/coder.js";
 export { toActiveRecord } from "./active-record/marshal-layouts.js";
 export { ActiveRecord } from "./active-record/record.js";
-export { Cache, type CacheOptions, type EntryOptions } from "./cache.js";
+export { Cache } from "./cache.js";
 export { CacheEntry } from "./cache-entry.js";
 export { CacheEntryCoder } from "./cache-entry-coder.js";
-export type { CacheKey } from "./cache-key.js";
 export { FlatCacheEntryCoder } from "./flat-cache-entry-coder.js";
 export { RailsMessagePack } from "./message-pack/index.js";
 export { PackedObject, RubyText } from "./message-pack/values.js";
+export { type CacheOptions, RailsCache } from "./rails-cache.js";
 export { RailsCacheCoder, type RailsCacheOptions } from "./rails-cache-coder.js";
 export { SerializedColumn } from "./serialized-column.js";

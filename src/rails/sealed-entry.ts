@@ -1,11 +1,8 @@
-import { CacheEntry, isExpired } from "./cache-entry.js";
+import type { SealedEntry } from "../cache/entry-format.js";
+import { isExpired } from "../cache/expiry.js";
+import { CacheEntry } from "./cache-entry.js";
 
-/** An entry whose expiry and version are read, and whose value is not yet. */
-export interface SealedEntry {
-  readonly expiresAt: number | null;
-  readonly version: string | null;
-  readonly open: () => unknown;
-}
+export type { SealedEntry };
 
 /** The key of a coder's `(payload) => SealedEntry`, by which `Cache` skips the value of a stale entry. */
 export const READ_SEALED: unique symbol = Symbol("readSealed");

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { readFileSync, renameSync } from "node:fs";
 import { type FileHandle, mkdir, open, opendir, readFile, rm, stat, unlink } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 
 /** No key's file name has a space: it is encoded as `+`. */
 const TEMPORARY = ".packrail ";
@@ -21,18 +22,38 @@ export const readIfPresent = (path: string): Promise<Buffer | undefined> => unle
 export const removeIfPresent = async (path: string): Promise<boolean> =>
   (await unlessMissing(unlink(path).then(() => true))) ?? false;
 
-/** The last operation that this process began on each file. */
-const turns = new Map<string, Promise<unknown>>();
+/** Opens a file that must not exist yet, and makes its folders. */
+async function create(path: string): Promise<FileHandle> {
+  let file = await unlessMissing(open(path, "wx"));
+  // Rails removes empty folders, and may do so again between these two steps.
+  for (let tries = 3; !file; tries--) {
+    await mkdir(dirname(path), { recursive: true });
+    file = await (tries > 0 ? unlessMissing(open(path, "wx")) : open(path, "wx"));
+  }
+  return file;
+}
 
-/** Runs operations on one file in the order of their calls, as a server's connection would. */
-export async function inTurn<Result>(path: string, operation: (path: string) => Promise<Result>): Promise<Result> {
-  const run = (): Promise<Result> => operation(path);
-  const turn = turns.get(path)?.then(run, run) ?? run();
-  turns.set(path, turn);
+/** A lock that is older than this was left by a process that died. */
+const ABANDONED_MILLISECONDS = 10_000;
+
+/** Runs an operation while no other Node process runs one in the same folder. Node has no `flock`, so a file is the lock. */
+export async function whileLocked<Result>(path: string, operation: () => Promise<Result>): Promise<Result> {
+  const lock = join(dirname(path), `${TEMPORARY}lock`);
+  for (;;) {
+    try {
+      await (await create(lock)).close();
+      break;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
+    }
+    const held = await unlessMissing(stat(lock));
+    if (held && Date.now() - held.mtimeMs > ABANDONED_MILLISECONDS) await rm(lock, { force: true });
+    else await setTimeout(1 + Math.random() * 4);
+  }
   try {
-    return await turn;
+    return await operation();
   } finally {
-    if (turns.get(path) === turn) turns.delete(path);
+    await rm(lock, { force: true });
   }
 }
 
@@ -43,12 +64,7 @@ async function viaTemporary<Result>(
   commit: (temporary: string) => Result | Promise<Result>,
 ): Promise<Result> {
   const temporary = join(dirname(path), TEMPORARY + randomUUID());
-  let file = await unlessMissing(open(temporary, "wx"));
-  // Rails removes empty folders, and may do so again between these two steps.
-  for (let tries = 3; !file; tries--) {
-    await mkdir(dirname(path), { recursive: true });
-    file = await (tries > 0 ? unlessMissing(open(temporary, "wx")) : open(temporary, "wx"));
-  }
+  const file = await create(temporary);
   try {
     await fill(file).finally(() => file.close());
     return await commit(temporary);

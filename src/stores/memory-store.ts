@@ -1,8 +1,10 @@
+import { checkCount, countOf } from "../cache/counters.js";
+import { isExpired } from "../cache/expiry.js";
+import type { Store, StoreWriteOptions } from "../cache/store.js";
+import type { StoredRow, StoreSource } from "../cache/sweepable.js";
 import { concatBytes, equalBytes, valueBytes } from "../core/bytes.js";
 import { checkInteger, checkOptionNames } from "../core/format.js";
-import { isExpired } from "../rails/cache-entry.js";
-import type { Store, StoreWriteOptions } from "../rails/store.js";
-import type { StoredRow, StoreSource } from "./sweepable.js";
+import { loadString } from "../core/text.js";
 
 export interface MemoryStoreOptions {
   /** The most that keys, payloads and their bookkeeping may take. Default 32 MiB. */
@@ -60,14 +62,30 @@ export class MemoryStore implements Store {
 
   /** A payload larger than the whole store is not kept. */
   async set(key: string, bytes: Uint8Array, { expiresAt = null }: StoreWriteOptions = {}): Promise<void> {
-    this.#remove(key);
-    if (sizeOf(key, bytes) > this.#maxBytes) return;
-    // Its own memory: a pooled Buffer would keep its whole pool alive, uncounted.
-    const slot = new Slot(key, new Uint8Array(bytes), expiresAt);
-    slot.moveBefore(this.#ends);
-    this.#slots.set(key, slot);
-    this.#bytes += sizeOf(key, bytes);
-    while (this.#bytes > this.#maxBytes) this.#remove(this.#ends.newer.key);
+    this.#put(key, bytes, expiresAt);
+  }
+
+  canHold(key: string, bytes: Uint8Array): boolean {
+    return sizeOf(key, bytes) <= this.#maxBytes;
+  }
+
+  async setIfAbsent(key: string, bytes: Uint8Array, { expiresAt = null }: StoreWriteOptions = {}): Promise<boolean> {
+    return !this.#live(key) && this.#put(key, bytes, expiresAt);
+  }
+
+  async addToCounter(key: string, amount: number, { expiresAt = null }: StoreWriteOptions = {}): Promise<number> {
+    const slot = this.#live(key);
+    const count = checkCount((slot ? countOf(loadString(slot.payload)) : 0) + amount);
+    this.#put(key, valueBytes(String(count)), slot?.expiresAt ?? expiresAt);
+    return count;
+  }
+
+  async *deleteMatching(prefix: string, matches: (key: string) => boolean): AsyncGenerator<number> {
+    yield this.#keysUnder(prefix).filter((key) => matches(key) && this.#live(key) && this.#remove(key)).length;
+  }
+
+  async *deleteExpired(prefix: string): AsyncGenerator<number> {
+    yield this.#keysUnder(prefix).filter((key) => !this.#live(key)).length;
   }
 
   async delete(key: string): Promise<boolean> {
@@ -76,11 +94,15 @@ export class MemoryStore implements Store {
 
   /** Every entry, for `migrate`. */
   source(): StoreSource<string> {
+    return this.sourceUnder("");
+  }
+
+  sourceUnder(prefix: string): StoreSource<string> {
     const rowOf = (key: string): StoredRow<string> | undefined => {
       const slot = this.#live(key);
       return slot && { key, payload: concatBytes(slot.payload) };
     };
-    const keys = (): string[] => [...this.#slots.keys()];
+    const keys = (): string[] => this.#keysUnder(prefix);
     return {
       rows: {
         async *[Symbol.asyncIterator]() {
@@ -96,11 +118,26 @@ export class MemoryStore implements Store {
         const bytes = valueBytes(payload);
         // A sweep must not push any entry out.
         if (this.#bytes + bytes.length - slot.payload.length > this.#maxBytes) return false;
-        await this.set(row.key, bytes, slot);
-        return true;
+        return this.#put(row.key, bytes, slot.expiresAt);
       },
       reread: async (row) => rowOf(row.key),
     };
+  }
+
+  #keysUnder(prefix: string): string[] {
+    return [...this.#slots.keys()].filter((key) => key.startsWith(prefix));
+  }
+
+  #put(key: string, bytes: Uint8Array, expiresAt: number | null): boolean {
+    this.#remove(key);
+    if (!this.canHold(key, bytes)) return false;
+    // Its own memory: a pooled Buffer would keep its whole pool alive, uncounted.
+    const slot = new Slot(key, new Uint8Array(bytes), expiresAt);
+    slot.moveBefore(this.#ends);
+    this.#slots.set(key, slot);
+    this.#bytes += sizeOf(key, bytes);
+    while (this.#bytes > this.#maxBytes) this.#remove(this.#ends.newer.key);
+    return true;
   }
 
   #live(key: string): Slot | undefined {

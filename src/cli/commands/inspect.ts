@@ -1,4 +1,4 @@
-import { isExpired } from "../../rails/cache-entry.js";
+import { isExpired } from "../../cache/expiry.js";
 import type { Command } from "../command.js";
 import { explain } from "../explain/explain.js";
 import { type Finding, NOTHING } from "../explain/finding.js";

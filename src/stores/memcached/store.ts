@@ -1,0 +1,76 @@
+import type { Store, StoreWriteOptions } from "../../cache/store.js";
+import { checkOptionNames } from "../../core/format.js";
+import { toBuffer } from "../arguments.js";
+import { KEY_OPTION_NAMES, type KeyOptions, type KeyShortener, keyDigest, keyShortener } from "../long-keys.js";
+import { MARSHALLED, unwrap, wrap } from "./dalli-values.js";
+import { addTo, asDalli, type MemcachedClient, type Memjs, withFlags } from "./memjs.js";
+
+/** memcached reads a longer lifetime as a Unix time, in 31 bits. */
+const MAX_LIFETIME = 30 * 86_400;
+const MAX_TIME = 2 ** 31 - 1;
+
+function expiryField(expiresAt: number | null): number {
+  if (expiresAt === null) return 0;
+  const lifetime = Math.max(1, Math.ceil(expiresAt - Date.now() / 1000));
+  return lifetime <= MAX_LIFETIME ? lifetime : Math.min(Math.ceil(expiresAt), MAX_TIME);
+}
+
+/**
+ * Keeps entries in memcached as Rails and Dalli do, through the user's own memjs client. That sends concurrent calls
+ * without waiting between them, so a call on many keys needs no method of its own.
+ */
+export class MemcachedStore implements Store {
+  readonly #bare: Memjs;
+  readonly #marshalled: Memjs;
+  readonly #keys: KeyShortener;
+
+  constructor(client: MemcachedClient, options: KeyOptions = {}) {
+    if (typeof client?.get !== "function" || !("serializer" in client))
+      throw new TypeError("A MemcachedStore needs a memjs client");
+    checkOptionNames(options, KEY_OPTION_NAMES);
+    const digest = keyDigest(options);
+    const dalli = asDalli(client);
+    this.#bare = withFlags(dalli, 0);
+    this.#marshalled = withFlags(dalli, MARSHALLED);
+    this.#keys = keyShortener(options, 250, (key) => `:md5:${digest(key)}`);
+  }
+
+  async get(key: string): Promise<Uint8Array | undefined> {
+    const { value, flags } = await this.#bare.get(this.#name(key));
+    if (!ArrayBuffer.isView(value)) return undefined;
+    return unwrap(value as Buffer, Buffer.isBuffer(flags) && flags.length >= 4 ? flags.readUInt32BE() : 0);
+  }
+
+  async set(key: string, bytes: Uint8Array, options?: StoreWriteOptions): Promise<void> {
+    await this.#write("set", key, bytes, options);
+  }
+
+  async setIfAbsent(key: string, bytes: Uint8Array, options?: StoreWriteOptions): Promise<boolean> {
+    return Boolean(await this.#write("add", key, bytes, options));
+  }
+
+  /** memcached's counters stop at 0. */
+  async addToCounter(key: string, amount: number, { expiresAt = null }: StoreWriteOptions = {}): Promise<number> {
+    return addTo(this.#bare, this.#name(key), amount, expiryField(expiresAt));
+  }
+
+  async delete(key: string): Promise<boolean> {
+    return Boolean(await this.#bare.delete(this.#name(key)));
+  }
+
+  #write(
+    method: "set" | "add",
+    key: string,
+    bytes: Uint8Array,
+    { expiresAt = null, raw = false }: StoreWriteOptions = {},
+  ): Promise<unknown> {
+    const [client, value] = raw ? [this.#bare, toBuffer(bytes)] : [this.#marshalled, wrap(bytes)];
+    return client[method](this.#name(key), value, { expires: expiryField(expiresAt) });
+  }
+
+  #name(key: string): string {
+    const percent = (char: string): string => `%${char.charCodeAt(0).toString(16).toUpperCase()}`;
+    const bytes = Buffer.from(key).toString("latin1");
+    return String(this.#keys.shorten(bytes.replace(/[^!-$&-~]/g, percent)));
+  }
+}

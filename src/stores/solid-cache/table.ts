@@ -1,0 +1,156 @@
+import { createHash } from "node:crypto";
+import { batchesOf, toBuffer } from "../arguments.js";
+import type { Database, Dialect, Row, Statement } from "../sql/database.js";
+
+const TABLE = "solid_cache_entries";
+const ROWS_A_STATEMENT = 500;
+
+/** A row to write. `size` is what it counts for towards `maxSize`. */
+export interface NewRow {
+  readonly key: Buffer;
+  readonly value: Buffer;
+  readonly size: number;
+}
+
+export interface ListedRow {
+  readonly id: bigint;
+  readonly key: Buffer;
+  readonly size: number;
+  readonly isOld: boolean;
+}
+
+const COLUMNS: Record<Dialect, readonly string[]> = {
+  postgres: ["bigserial PRIMARY KEY", "bytea", "bytea", "timestamp(6)"],
+  mysql: ["bigint AUTO_INCREMENT PRIMARY KEY", "varbinary(1024)", "longblob", "datetime(6)"],
+  sqlite: ["integer PRIMARY KEY AUTOINCREMENT", "blob(1024)", "blob(536870912)", "datetime(6)"],
+};
+const INDEXES = [["key_hash"], ["key_hash", "byte_size"], ["byte_size"]];
+
+const hashOf = (key: Buffer): bigint => createHash("sha256").update(key).digest().readBigInt64BE();
+/** In UTC with no zone, as Rails writes it. */
+const timestamp = (milliseconds: number): string => new Date(milliseconds).toISOString().replace("T", " ").slice(0, -1);
+const bytesIn = (row: Row, column: string): Buffer => toBuffer(row[column] as Uint8Array);
+
+/** The statements on Solid Cache's table. A row is found by its key's hash, and then its key is compared. */
+export class EntriesTable {
+  readonly #database: Database;
+  readonly #key: string;
+
+  constructor(database: Database) {
+    this.#database = database;
+    this.#key = database.quote("key");
+  }
+
+  async create(): Promise<void> {
+    const { dialect, change } = this.#database;
+    const [id, key, value, time] = COLUMNS[dialect];
+    const columns = `id ${id} NOT NULL, ${this.#key} ${key} NOT NULL, value ${value} NOT NULL,
+      created_at ${time} NOT NULL, key_hash bigint NOT NULL, byte_size integer NOT NULL`;
+    const indexes = INDEXES.map((names, i) => ({
+      kind: i === 0 ? "UNIQUE INDEX" : "INDEX",
+      name: `index_${TABLE}_on_${names.join("_and_")}`,
+      on: `(${names.join(", ")})`,
+    }));
+    const table = (...parts: string[]): string => `CREATE TABLE IF NOT EXISTS ${TABLE} (${parts.join(", ")})`;
+    const statements = {
+      // MySQL has no `IF NOT EXISTS` for an index.
+      mysql: [table(columns, ...indexes.map(({ kind, name, on }) => `${kind} ${name} ${on}`))],
+      sqlite: [
+        table(columns),
+        ...indexes.map(({ kind, name, on }) => `CREATE ${kind} IF NOT EXISTS ${name} ON ${TABLE} ${on}`),
+      ],
+    };
+    // In PostgreSQL, processes that start together would otherwise fail on each other's half-made table.
+    const lock = `SELECT pg_advisory_xact_lock(${hashOf(Buffer.from(TABLE))})`;
+    for (const text of dialect === "postgres" ? [[lock, ...statements.sqlite].join("; ")] : statements[dialect])
+      await change(() => text);
+  }
+
+  async read(keys: readonly Buffer[]): Promise<(Buffer | undefined)[]> {
+    const values = new Map<string, Buffer>();
+    for (const batch of batchesOf(keys, ROWS_A_STATEMENT)) {
+      const rows = await this.#database.select(
+        (bind) => `SELECT ${this.#key}, value FROM ${TABLE} WHERE key_hash IN (${batch.map(hashOf).map(bind)})`,
+      );
+      for (const row of rows) values.set(bytesIn(row, "key").toString("latin1"), bytesIn(row, "value"));
+    }
+    return keys.map((key) => values.get(key.toString("latin1")));
+  }
+
+  async upsert(rows: readonly NewRow[]): Promise<void> {
+    const isMysql = this.#database.dialect === "mysql";
+    const updates = [this.#key, "value", "byte_size"].map(
+      (name) => `${name} = ${isMysql ? `VALUES(${name})` : `excluded.${name}`}`,
+    );
+    const onConflict = `${isMysql ? "ON DUPLICATE KEY UPDATE" : "ON CONFLICT (key_hash) DO UPDATE SET"} ${updates}`;
+    // One statement may not name a row twice, and writers that lock rows in one order cannot deadlock.
+    const byHash = [...new Map(rows.map((row) => [hashOf(row.key), row]))].sort(([a], [b]) => (a < b ? -1 : 1));
+    for (const batch of batchesOf(byHash, ROWS_A_STATEMENT))
+      await this.#database.change(this.#insertion(batch, onConflict));
+  }
+
+  /** Whether it did, which it does not if the key has a row. */
+  async insert(row: NewRow): Promise<boolean> {
+    // MySQL's `INSERT IGNORE` would hide every other error too.
+    const onConflict = this.#database.dialect === "mysql" ? "" : "ON CONFLICT (key_hash) DO NOTHING";
+    try {
+      return (await this.#database.change(this.#insertion([[hashOf(row.key), row]], onConflict))) > 0;
+    } catch (error) {
+      if ((error as { code?: string }).code === "ER_DUP_ENTRY") return false;
+      throw error;
+    }
+  }
+
+  /** Whether it did. It waits for a row that Rails has locked, and then sees Rails' value. */
+  async replaceIfUnchanged({ key, value, size }: NewRow, old: Buffer): Promise<boolean> {
+    const changed = await this.#database.change(
+      (bind) => `UPDATE ${TABLE} SET value = ${bind(value)}, byte_size = ${bind(size)}
+        WHERE key_hash = ${bind(hashOf(key))} AND value = ${bind(old)}`,
+    );
+    return changed > 0;
+  }
+
+  async deleteIfUnchanged(rows: readonly Pick<NewRow, "key" | "value">[]): Promise<number> {
+    if (rows.length === 0) return 0;
+    return this.#database.change((bind) => {
+      const tests = rows.map(({ key, value }) => `(key_hash = ${bind(hashOf(key))} AND value = ${bind(value)})`);
+      return `DELETE FROM ${TABLE} WHERE ${tests.join(" OR ")}`;
+    });
+  }
+
+  async delete(keys: readonly Buffer[]): Promise<number> {
+    let deleted = 0;
+    for (const batch of batchesOf(keys, ROWS_A_STATEMENT))
+      deleted += await this.#database.change(
+        (bind) => `DELETE FROM ${TABLE} WHERE key_hash IN (${batch.map(hashOf).map(bind)})`,
+      );
+    return deleted;
+  }
+
+  /** The oldest rows after an id, without their values. `isOld` tells which were made before a time. */
+  async list(afterId: bigint, limit: number, oldBefore = 0): Promise<ListedRow[]> {
+    const rows = await this.#database.select(
+      (bind) => `SELECT id, ${this.#key}, byte_size, created_at < ${bind(timestamp(oldBefore))} AS is_old
+        FROM ${TABLE} WHERE id > ${bind(afterId)} ORDER BY id LIMIT ${limit}`,
+    );
+    return rows.map((row) => ({
+      id: BigInt(row.id as string),
+      key: bytesIn(row, "key"),
+      size: Number(row.byte_size),
+      isOld: Boolean(row.is_old),
+    }));
+  }
+
+  async totals(): Promise<{ entries: number; size: number }> {
+    const [row] = await this.#database.select(() => `SELECT count(*) AS entries, sum(byte_size) AS size FROM ${TABLE}`);
+    return { entries: Number(row.entries), size: Number(row.size) };
+  }
+
+  #insertion(rows: readonly [bigint, NewRow][], onConflict: string): Statement {
+    const createdAt = timestamp(Date.now());
+    return (bind) => {
+      const tuples = rows.map(([hash, { key, value, size }]) => `(${[key, value, createdAt, hash, size].map(bind)})`);
+      return `INSERT INTO ${TABLE} (${this.#key}, value, created_at, key_hash, byte_size) VALUES ${tuples} ${onConflict}`;
+    };
+  }
+}
