@@ -1,4 +1,6 @@
+export { bentocacheSerializer } from "./bentocache.js";
 export { drizzleColumn } from "./drizzle.js";
+export { sessionSerializer } from "./express-session.js";
 export { keyvOptions } from "./keyv.js";
 export { prismaColumn } from "./prisma.js";
 export { sequelizeColumn } from "./sequelize.js";

@@ -40,6 +40,8 @@ export function keyText(key: CacheKey): string {
 /** The version that a key's objects give it. As in Rails, a list always has one, which may be empty or only slashes. */
 export function keyVersion(key: unknown): string | null {
   if (typeof key !== "object") return null;
+  // Ruby takes nil for an empty list.
+  if (key === null) return "";
   if (isCacheable(key)) return scalarText(key.cacheVersion?.() ?? null) || null;
   if (!Array.isArray(key)) return isHash(key) ? keyVersion(Object.entries(key)) : null;
   return key

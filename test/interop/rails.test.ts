@@ -1,24 +1,19 @@
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { Decimal, IndifferentHash, SymbolHash, Time, Yaml } from "packrail";
-import { Cache, CacheEntry, RailsCacheCoder, SerializedColumn } from "packrail/rails";
+import { Cache, CacheEntry, RailsCache, RailsCacheCoder, SerializedColumn } from "packrail/rails";
 import { FileStore, MemcachedStore, RedisStore } from "packrail/stores";
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
 import { expectSame } from "../support/assertions.js";
 import { scratchFolder } from "../support/folders.js";
 import { fromHex, toHex, vectors } from "../support/vectors.js";
-import { Cluster, createClient, createCluster, ioredis5, ioredis6, iovalkey, memjs, Redis } from "./hosts/clients.js";
+import { createClient, memjs, Redis } from "./hosts/clients.js";
 import { openSqlite } from "./hosts/sqlite.js";
 import { ruby } from "./ruby.js";
-import { HOST, startMemcached, startRedis, startRedisCluster } from "./servers.js";
+import { closing, HOST, startMemcached, startRedis } from "./servers.js";
 
-const [redis, memcached, cluster] = [await startRedis(), await startMemcached(), await startRedisCluster()];
-afterAll(() => Promise.all([redis, memcached, cluster].map((server) => server.stop())));
-
-function closing<Client>(client: Client, close: (client: Client) => unknown): Client {
-  onTestFinished(async () => void (await close(client)));
-  return client;
-}
+const [redis, memcached] = [await startRedis(), await startMemcached()];
+afterAll(() => Promise.all([redis, memcached].map((server) => server.stop())));
 
 const ioredis = (port = redis.port, options = {}) =>
   closing(new Redis(port, HOST, options), (client) => client.disconnect());
@@ -68,6 +63,61 @@ test.each<any>([
   expect([await cache.delete("ruby/plain"), await cache.delete("ruby/plain")]).toEqual([true, false]);
 });
 
+test("keys and versions are spelt as Rails spells them", async () => {
+  const texts = ['a"\\#{b} #c #$d', "\0\x07\t\n\x1b\x7f\x80", "é😀\u00ad\u2028\u{10ffff}"];
+  const lists = [[], [1, 2], [null, true, [1.5, 1e-7]], texts].map((ids) => ({ ids, b: "x" }));
+  const given = [1e21, 1.5e300, 0.00001, -0.00012345, 0.0001, 1e20, ["av", 1], ["a", ["b"], [[]]], ...lists];
+  const asked: unknown[] = [];
+  const set = async (key, bytes) => void asked.push([key, RailsCacheCoder.load(bytes).version]);
+  for (const key of given) await new RailsCache({ get() {}, set } as any).write(key, 1);
+  expect(asked).toEqual(ruby("rails_keys", given));
+});
+
+const sharedStores: any[] = [
+  ["redis", () => [new RedisStore(ioredis(), rails), `${HOST}:${redis.port}`]],
+  ["memcached", () => [new MemcachedStore(memjsClient(), rails), `${HOST}:${memcached.port}`]],
+  ["files", (folder = scratchFolder()) => [new FileStore(folder, rails), folder]],
+];
+
+test.each(sharedStores)("counters, unlessExist and raceConditionTtl work with Rails in %s", async (kind, open) => {
+  const [store, place] = open();
+  const cache = new RailsCache(store, { namespace: "both", coder: RailsCacheCoder.with({ format: 6.1 }) });
+  const inRails = (...calls) => ruby("rails_calls", { store: kind, place, calls });
+
+  await cache.increment("n", 5);
+  expect([inRails(["increment", ["n", 2]], ["decrement", ["n"]]), await cache.increment("n")]).toEqual([[7, 6], 7]);
+
+  await cache.write("ours", 1, { unlessExist: true });
+  const once = { unless_exist: true };
+  expect(inRails(["write", ["ours", 2], once], ["write", ["theirs", 2], once]).map(Boolean)).toEqual([false, true]);
+  expect([await cache.write("theirs", 1, { unlessExist: true }), await cache.read("ours")]).toEqual([false, 1]);
+
+  const race = { race_condition_ttl: 60 };
+  inRails(["write", ["hot", "old"], { ...race, expires_in: 0.01 }], ["write", [["av", 1], "x"], { version: 2 }]);
+  await setTimeout(20);
+  const meanwhile = () => inRails(["fetch", ["hot"], race]);
+  expect(await cache.fetch("hot", meanwhile, { raceConditionTtl: 60 })).toEqual(["old"]);
+  await cache.write("hot", "old", { expiresIn: 0.01, raceConditionTtl: 60 });
+  // Rails' block fails, which leaves the entry as it is while Rails computes.
+  expect([meanwhile(), await cache.fetch("hot", () => "new")]).toEqual([["computing"], "old"]);
+
+  expect([await cache.read(["av", 1]), await cache.read(["av", 1], { version: 2 })]).toEqual([undefined, "x"]);
+});
+
+test("three memcached servers are shared with Dalli", async () => {
+  const servers = [memcached, await startMemcached(), await startMemcached()];
+  onTestFinished(async () => void (await Promise.all(servers.slice(1).map((server) => server.stop()))));
+  const place = servers.map(({ port }) => `${HOST}:${port}`).join();
+  const client = closing(memjs.Client.create(place, { timeout: 10 }), (open) => open.close());
+  const cache = new RailsCache(new MemcachedStore(client, rails), { namespace: "both", timeout: 30 });
+  const names = Array.from({ length: 200 }, (_, i) => `é ${i}${"x".repeat(i * 2)}`);
+  const inRails = (calls) => ruby("rails_calls", { store: "memcached", place, calls });
+  inRails(names.map((name) => ["write", [name, name]]));
+  expect([...(await cache.readMulti(names)).values()]).toEqual(names);
+  expect(await cache.deleteMulti(names)).toBe(200);
+  expect(inRails(names.map((name) => ["read", [name]]))).toEqual(names.map(() => null));
+});
+
 test("Dalli's flags, around the entries of Rails 7.1", async () => {
   const store = new MemcachedStore(memjsClient());
   const cache = new Cache(store);
@@ -83,73 +133,6 @@ test("Dalli's flags, around the entries of Rails 7.1", async () => {
   expectSame(RailsCacheCoder.load(fromHex(read)).value, values[0]);
   expect([await cache.read("plain"), await cache.read("compressed")]).toEqual([value, "x".repeat(9000)]);
 });
-
-test.each<any>([
-  ["ioredis", async () => closing(new Cluster([{ host: HOST, port: cluster.port }]), (client) => client.disconnect())],
-  [
-    "node-redis",
-    () =>
-      closing(createCluster({ rootNodes: [{ url: `redis://${HOST}:${cluster.port}` }] }), (client) =>
-        client.destroy(),
-      ).connect(),
-  ],
-])("Redis Cluster through %s", async (namespace, open) => {
-  const store = new RedisStore(await open());
-  const cache = new Cache(store, { namespace });
-  const ids = Array.from({ length: 60 }, (_, i) => i);
-  for (const id of ids) await cache.write(id, Uint8Array.of(id, 0xff, 0, 0x80));
-  expectSame(
-    await cache.readMulti([...ids, "absent"]),
-    new Map(ids.map((id) => [id, Uint8Array.of(id, 0xff, 0, 0x80)])),
-  );
-  const source = store.source({ match: `${namespace}:*` });
-  let replaced = 0;
-  for await (const row of source.rows) replaced += Number(await source.write(row, "new"));
-  expect([replaced, await cache.read(7, { raw: true }), await cache.delete(7)]).toEqual([60, "new", true]);
-});
-
-test.each<any>([
-  ["ioredis", async (keyPrefix) => ioredis(redis.port, { keyPrefix })],
-  [
-    "node-redis",
-    (keyPrefix) =>
-      closing(createClient({ url: `redis://${HOST}:${redis.port}`, keyPrefix }), (client) =>
-        client.destroy(),
-      ).connect(),
-  ],
-  [
-    "a node-redis cluster",
-    (keyPrefix) =>
-      closing(createCluster({ rootNodes: [{ url: `redis://${HOST}:${cluster.port}` }], keyPrefix }), (client) =>
-        client.destroy(),
-      ).connect(),
-  ],
-])("Redis gets the lifetime, under the key prefix of %s", async (name, open) => {
-  const client = await open(`${name}[1]:`);
-  const store = new RedisStore(client);
-  await new Cache(store).write("k", 1, { expiresIn: 100 });
-  expect(await client.ttl("k")).toBeGreaterThan(90);
-  const source = store.source();
-  const replaced: unknown[] = [];
-  for await (const row of source.rows) replaced.push([String(row.key), await source.write(row, "new")]);
-  expect([replaced, await client.get("k")]).toEqual([[["k", true]], "new"]);
-});
-
-test.each(Object.entries({ ioredis5, ioredis6, iovalkey }))(
-  "a key is never a command, with %s auto-pipelining",
-  async (_, Client) => {
-    const client = closing(new Client(redis.port, HOST, { enableAutoPipelining: true }), (open) => open.disconnect());
-    const cache = new Cache(new RedisStore(client));
-    await client.set("kept", "1");
-    expect(await cache.read("flushdb")).toBeUndefined();
-    await cache.write("flushdb", 7);
-    expect([await cache.read("flushdb"), await cache.delete("flushdb"), await client.get("kept")]).toEqual([
-      7,
-      true,
-      "1",
-    ]);
-  },
-);
 
 test("an outage rejects, and is no miss", async () => {
   const servers = [await startRedis(), await startMemcached()];

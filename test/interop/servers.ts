@@ -1,15 +1,17 @@
 import { execFileSync, type SpawnOptions, spawn } from "node:child_process";
 import { once } from "node:events";
-import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { type AddressInfo, connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { vi } from "vitest";
+import { onTestFinished, vi } from "vitest";
 
 export const HOST = "127.0.0.1";
 
 export interface Server {
   port: number;
+  /** Sends the server a signal. After SIGKILL, its port is free. */
+  signal(name: NodeJS.Signals): Promise<void>;
   stop(): Promise<void>;
 }
 
@@ -24,8 +26,11 @@ async function freePort(): Promise<number> {
 const eventually = (check: () => unknown) => vi.waitFor(check, { timeout: 60_000, interval: 100 });
 
 /** Starts a server on loopback, in a folder of its own. */
-async function start(launch: (port: string, folder: string) => [string, string[], SpawnOptions?]): Promise<Server> {
-  const port = await freePort();
+async function start(
+  launch: (port: string, folder: string) => [string, string[], SpawnOptions?],
+  chosenPort?: number,
+): Promise<Server> {
+  const port = chosenPort ?? (await freePort());
   const folder = mkdtempSync(join(tmpdir(), "packrail-server-"));
   const [command, parameters, options] = launch(String(port), folder);
   const child = spawn(command, parameters, { cwd: folder, stdio: "ignore", ...options });
@@ -41,13 +46,26 @@ async function start(launch: (port: string, folder: string) => [string, string[]
     await once(socket, "connect");
     socket.destroy();
   });
-  return { port, stop };
+  const signal = async (name: NodeJS.Signals) => {
+    child.kill(name);
+    if (name === "SIGKILL") await exited;
+  };
+  return { port, signal, stop };
 }
 
-export const startRedis = (...more: string[]) =>
-  start((port) => ["redis-server", ["--bind", HOST, "--port", port, "--save", "", ...more]]);
+export const startRedisOn = (chosenPort: number | undefined, ...more: string[]) =>
+  start((port) => ["redis-server", ["--bind", HOST, "--port", port, "--save", "", ...more]], chosenPort);
 
-export async function startRedisCluster(): Promise<Server> {
+export const startRedis = (...more: string[]) => startRedisOn(undefined, ...more);
+
+/** Watches a Redis, under the name `main`. */
+export const startSentinel = (primary: Server) =>
+  start((port, folder) => {
+    writeFileSync(join(folder, "sentinel.conf"), `sentinel monitor main ${HOST} ${primary.port} 1\n`);
+    return ["redis-server", ["sentinel.conf", "--sentinel", "--bind", HOST, "--port", port]];
+  });
+
+export async function startRedisCluster(): Promise<Omit<Server, "signal">> {
   const nodes: Server[] = [];
   for (const _ of [1, 2, 3])
     nodes.push(await startRedis("--cluster-enabled", "yes", "--cluster-port", String(await freePort())));
@@ -105,4 +123,10 @@ export async function startMariadb(): Promise<Server & { url: string }> {
     execFileSync("mariadb-admin", ["--no-defaults", "-h", HOST, "-P", String(server.port), "-u", "root", "status"]),
   );
   return { ...server, url: `mysql://root@${HOST}:${server.port}/test` };
+}
+
+/** Closes a client when the test ends. */
+export function closing<Client>(client: Client, close: (client: Client) => unknown): Client {
+  onTestFinished(async () => void (await close(client)));
+  return client;
 }

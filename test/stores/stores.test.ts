@@ -1,11 +1,13 @@
 import { spawn } from "node:child_process";
+import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join, relative, resolve, sep } from "node:path";
 import { setTimeout } from "node:timers/promises";
+import { Marshal } from "packrail/marshal";
 import { Cache } from "packrail/rails";
 import { FileStore, MemcachedStore, MemoryStore, RedisStore } from "packrail/stores";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { projectRoot, scratchFolder } from "../support/folders.js";
 import { fromHex, toHex, vectors } from "../support/vectors.js";
 
@@ -116,4 +118,31 @@ test("a writer killed in mid-write leaves the old entry or the new one", async (
     expect(stored.equals(Buffer.alloc(size, stored[0]))).toBe(true);
   }
   expect(unfinished()).toBe(2);
+});
+
+test.each([8.1, 8.2, 9])("Rails %s drops a character that the cut would split", async (rails) => {
+  const key = `x${"日".repeat(120)}`;
+  const callBuffer = vi.fn();
+  await new RedisStore({ callBuffer }, { rails }).get(key);
+  const digest = createHash("sha256").update(key).digest("hex").slice(0, 32);
+  expect(callBuffer).toHaveBeenCalledWith("get", Buffer.from(`x${"日".repeat(70)}:hash:${digest}`));
+});
+
+test("a string goes into memcached as Marshal writes it", async () => {
+  let stored;
+  const set = async (_, value) => {
+    stored = value;
+  };
+  const store = new MemcachedStore({
+    serializer: {},
+    set,
+    get: async () => ({ value: stored, flags: Buffer.of(0, 0, 0, 1) }),
+  } as any);
+  for (const length of [0, 1, 122, 123, 255, 256, 65_535, 65_536]) {
+    const bytes = Buffer.alloc(length, 0xff);
+    await store.set("k", bytes);
+    expect([stored.equals(Marshal.dump(bytes)), bytes.equals((await store.get("k")) as any)]).toEqual([true, true]);
+    stored = Marshal.dump("é".repeat(length));
+    expect(String(await store.get("k"))).toBe("é".repeat(length));
+  }
 });

@@ -20,7 +20,7 @@ const ON_PRIMARY = false;
 
 export function nodeRedisConnection(given: NodeRedis): Connection {
   const has = (name: string): boolean => name in given;
-  if (has("quit") && !has("isOpen"))
+  if (has("GET") && !has("isOpen"))
     throw new TypeError("A RedisStore cannot use a callback client; pass the client that legacy() was called on");
   const client = given.options?.legacyMode ? given.v4 : given;
   const isCluster = has("nodeClient");

@@ -1,7 +1,12 @@
+export { default as Sqlite } from "better-sqlite3";
 export { Cluster, default as ioredis5, Redis } from "ioredis";
 export { default as ioredis6 } from "ioredis6";
 export { default as iovalkey } from "iovalkey";
 export { default as memjs } from "memjs";
+export { default as mysqlWithCallbacks } from "mysql2";
 export { default as mysql } from "mysql2/promise";
 export { default as pg } from "pg";
+export * as redis6 from "redis";
 export { createClient, createCluster } from "redis";
+export * as redis4 from "redis4";
+export * as redis5 from "redis5";

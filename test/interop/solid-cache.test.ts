@@ -1,0 +1,103 @@
+import { Cache } from "packrail/cache";
+import { RailsCache } from "packrail/rails";
+import { SolidCacheStore } from "packrail/stores";
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { expectSame } from "../support/assertions.js";
+import { storeContract } from "../support/store-contract.js";
+import { toHex, valueFrom, vectors } from "../support/vectors.js";
+import { openDatabase, startDatabases } from "./databases.js";
+
+const databases = await startDatabases();
+afterEach(() => void vi.useRealTimers());
+
+async function emptyStore({ client, run }, options = {}) {
+  await run("DROP TABLE IF EXISTS solid_cache_entries");
+  const store = new SolidCacheStore(client, options);
+  await Promise.all([store.createTable(), store.createTable()]);
+  return store;
+}
+
+for (const [name, open] of databases) storeContract(`SolidCacheStore on ${name}`, () => emptyStore(open()));
+
+const recorded = vectors("messages").filter(({ kind, secret }) => kind === "solidCache" && !secret);
+const patient = { timeout: 30 };
+const ids = (length) => Array.from({ length }, (_, id) => id);
+
+describe.each(databases.slice(0, 3))("%s", (name, open) => {
+  const blob = (hex) => (name === "PostgreSQL" ? `'\\x${hex}'` : `X'${hex}'`);
+  const count = async ({ run }) => Number((await run("SELECT count(*) AS n FROM solid_cache_entries"))[0].n);
+
+  test.each<any>(recorded)("Rails $rails: $name", async (row) => {
+    vi.useFakeTimers({ toFake: ["Date"], now: row.now * 1000 });
+    const database = open();
+    const store = await emptyStore(database);
+    const cache = new RailsCache(store, { namespace: row.config.namespace, ...patient });
+    const { key, key_hash, byte_size, value } = row.payload;
+    await database.run(`INSERT INTO solid_cache_entries ("key", value, created_at, key_hash, byte_size)
+      VALUES (${blob(key)}, ${blob(value)}, '2027-04-27 20:23:46.123456', ${key_hash}, ${byte_size})`);
+    const entry = await store.get([row.config.namespace ?? [], row.key].flat().join(":"));
+    if (row.refused) return expect([await cache.read(row.key), await count(database)]).toEqual([undefined, 0]);
+    expectSame(await cache.read(row.key), valueFrom(row.value));
+
+    await cache.delete(row.key);
+    if (row.name.includes("counter")) await cache.increment(row.key, row.value);
+    else await store.set([row.config.namespace ?? [], row.key].flat().join(":"), entry as Uint8Array);
+    const written = await database.run(
+      `SELECT "key", value, byte_size FROM solid_cache_entries WHERE key_hash = ${key_hash}`,
+    );
+    expect(written.map((one) => [toHex(one.key), toHex(one.value), one.byte_size])).toEqual([[key, value, byte_size]]);
+  });
+
+  test("a rewrite keeps the row's id and age, and a row of another key with the same hash is a miss", async () => {
+    const database = open();
+    const cache = new Cache(await emptyStore(database), patient);
+    const identity = () => database.run("SELECT id, created_at FROM solid_cache_entries");
+    await cache.write("k", 1);
+    const before = await identity();
+    await cache.write("k", 2);
+    expect(await identity()).toEqual(before);
+    await database.run(`UPDATE solid_cache_entries SET "key" = ${blob("6a")}`);
+    expect(await cache.read("k")).toBeUndefined();
+  });
+
+  test("counters on separate connections lose no step", async () => {
+    const database = open();
+    await emptyStore(database);
+    const caches = ids(3).map(() => new Cache(new SolidCacheStore(openDatabase(database.place).client), patient));
+    await Promise.all(caches.flatMap((cache) => ids(40).map(() => cache.increment("n"))));
+    expect(await caches[0].increment("n", 0)).toBe(120);
+  });
+
+  test.each([{ maxEntries: 100 }, { maxSize: 100 * 1153 }])("trims the oldest rows to %o", async (limit) => {
+    const database = open();
+    const cache = new Cache(await emptyStore(database, limit), { raw: true, ...patient });
+    for (const id of ids(300)) await cache.write(`k${1000 + id}`, "x".repeat(1000));
+    expect(await count(database)).toBeLessThanOrEqual(106);
+    await cache.cleanup();
+    const kept = await cache.readMulti(ids(300).map((id) => `k${1000 + id}`));
+    expect([kept.size, [...kept.keys()][0]]).toEqual([100, "k1200"]);
+  });
+
+  test("trims by age, unless a Rails app made the table", async () => {
+    vi.useFakeTimers({ toFake: ["Date"] });
+    const database = open();
+    const owner = new Cache(await emptyStore(database), patient);
+    await owner.writeMulti(ids(600).map((id) => [id, id]));
+    vi.advanceTimersByTime(15 * 86_400_000);
+    const guest = new Cache(new SolidCacheStore(database.client), patient);
+    await guest.writeMulti(ids(60).map((id) => [`guest${id}`, id]));
+    expect([await guest.cleanup(), await count(database)]).toEqual([0, 660]);
+    for (const id of ids(50)) await owner.write(`new${id}`, id);
+    expect(await count(database)).toBe(110);
+  });
+});
+
+test("a missing table is a reported miss, and another client is refused", async () => {
+  const onError = vi.fn();
+  const cache = new Cache(new SolidCacheStore(databases[0][1]().client), { onError });
+  expect([await cache.fetch("k", () => 1), onError.mock.calls[0][0].message]).toEqual([
+    1,
+    expect.stringContaining("no such table"),
+  ]);
+  expect(() => new SolidCacheStore({ query() {} })).toThrow("pg or mysql2");
+});
