@@ -6,6 +6,7 @@ import { Faults } from "./faults.js";
 import { type Claim, Flights } from "./flights.js";
 import type { CacheKey } from "./key.js";
 import { type Call, type CommonOptions, callDefaults, type EntryOptions, type Target, targetOf } from "./options.js";
+import { CACHE_PARTS, type CacheParts } from "./parts.js";
 import { patternOf } from "./pattern.js";
 import { lacks, type Store } from "./store.js";
 import { guardOf } from "./store-guard.js";
@@ -178,6 +179,11 @@ export abstract class BaseCache<Value, Written = boolean> {
     const { store, format } = this.#backend;
     const steps = store.deleteExpired?.(this.#callOf(options).prefix, (payload) => hasExpired(format, payload));
     return steps ? this.#sum(steps) : 0;
+  }
+
+  /** @internal What `migrate` needs. */
+  [CACHE_PARTS](): CacheParts {
+    return { store: this.#backend.store, format: this.#backend.format, prefix: this.#callOf(undefined).prefix };
   }
 
   #write(writes: readonly Write[], call: Call): Promise<boolean> {

@@ -15,6 +15,7 @@ export interface SealedEntry {
   readonly version: string | null;
   /** Absent in a layout that does not tell. */
   readonly raw?: boolean;
+  readonly isLegacy?: boolean;
   readonly open: () => unknown;
   /** The same payload with another expiry, for a layout that can leave the value's bytes alone. */
   readonly withExpiry?: (expiresAt: number) => Uint8Array;
@@ -23,12 +24,14 @@ export interface SealedEntry {
 /** How one kind of cache lays out its entries. */
 export interface EntryFormat {
   readonly dump: (entry: Entry) => Uint8Array;
+  /** Where it is set, a value is stored as this makes it, with no entry around it. */
+  readonly dumpBare?: (entry: Pick<Entry, "value" | "version">) => Uint8Array;
   readonly read: (payload: Uint8Array) => SealedEntry;
 }
 
 /** A payload from before the cache was adopted. Any expiry that it has is the store's. */
 export function legacyEntry(open: () => unknown): SealedEntry {
-  return { expiresAt: null, version: null, open };
+  return { expiresAt: null, version: null, isLegacy: true, open };
 }
 
 export function rawBytes(value: unknown): Uint8Array {

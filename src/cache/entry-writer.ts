@@ -28,6 +28,7 @@ function itemOf(
 ): StoreItem {
   if (value === undefined) throw new PackError("A cache cannot hold undefined, which means a miss; store null instead");
   if (call.raw && store.holdsRaw !== false) return { key, bytes: rawBytes(value), expiresAt, raw: true };
+  if (format.dumpBare) return { key, bytes: format.dumpBare({ value, version }), expiresAt, raw: true };
   const keptUntil = expiresAt !== null && call.raceConditionTtl > 0 ? expiresAt + STALE_SECONDS : expiresAt;
   return { key, bytes: format.dump({ value, expiresAt, version, raw: call.raw }), expiresAt: keptUntil, raw: false };
 }
@@ -101,6 +102,8 @@ export async function prolong(
   stale: NonNullable<Found["stale"]>,
 ): Promise<void> {
   const { store, format, guard, faults } = backend;
+  // The old processes could not read it.
+  if (format.dumpBare) return;
   const { value, entry } = stale;
   const expiresAt = now() + call.raceConditionTtl;
   try {

@@ -1,30 +1,53 @@
-import { prefixByte, valueBytes } from "../core/bytes.js";
+import { payloadBytes, prefixByte, valueBytes } from "../core/bytes.js";
 import type { LoadedOf, ValueOf } from "../core/cast.js";
 import type { Bytes, BytesLike } from "../core/coder.js";
 import { UnsupportedCodec } from "../core/errors.js";
 import { afterFirstByte, firstByte } from "./prefix.js";
-import { type Versioned, type Versions, versionTable } from "./versions.js";
+import { type Versioned, type VersionedPayload, type VersionOptions, type Versions, VersionTable } from "./versions.js";
 
 /** Writes the current version behind one byte, and reads every version in the table. */
-export class SingleBytePrefixVersion<Table extends Versions, Current extends keyof Table & number>
-  implements Versioned
+export class SingleBytePrefixVersion<
+  Table extends Versions,
+  Current extends keyof Table & number,
+  Unprefixed extends keyof Table & number = never,
+> implements Versioned
 {
   declare readonly currentVersion: Current;
+  /** @internal */
+  declare readonly unprefixed: number | undefined;
   declare readonly versionOf: (payload: BytesLike | string) => number;
-  declare readonly dump: (value: ValueOf<Table[Current]>) => Bytes;
+  declare readonly dump: (value: ValueOf<Table[Current]>) => VersionedPayload<Table, Current, Unprefixed, Bytes>;
   declare readonly load: (payload: BytesLike | string) => LoadedOf<Table[keyof Table]>;
 
-  constructor(currentVersion: Current, coders: Table) {
-    const coderFor = versionTable(currentVersion, coders, 255);
+  constructor(currentVersion: Current, coders: Table, options: VersionOptions<Unprefixed> = {}) {
+    const table = new VersionTable(currentVersion, coders, 255, options);
+    const versionOf = (payload: unknown): number => versionByte(payload, table);
     this.currentVersion = currentVersion;
-    this.versionOf = versionByte;
-    this.dump = (value) => prefixByte(currentVersion, valueBytes(coderFor(currentVersion).dump(value)));
-    this.load = (payload) => coderFor(versionByte(payload)).load(afterFirstByte(payload)) as never;
+    this.unprefixed = table.unprefixed;
+    this.versionOf = versionOf;
+    this.dump = table.dumper(
+      (payload) => prefixByte(currentVersion, valueBytes(payload)),
+      (payload) => versionOf(valueBytes(payload)) !== currentVersion,
+    ) as never;
+    this.load = (payload) => loadAfterByte(versionOf(payload), payload, table) as never;
   }
 }
 
-export function versionByte(payload: unknown): number {
-  const version = firstByte(payload);
-  if (version === undefined) throw new UnsupportedCodec("The data is empty");
-  return version;
+/** @internal Bytes from `reserved` up are prefixes too, though the table lacks them. */
+export function versionByte(payload: unknown, table: VersionTable, reserved = 256): number {
+  if (table.unprefixed === undefined) {
+    const version = firstByte(payload);
+    if (version === undefined) throw new UnsupportedCodec("The data is empty");
+    return version;
+  }
+  // Text that starts outside ASCII, as with a byte-order mark, has no prefix.
+  const first = typeof payload === "string" && payload >= "\x80" ? undefined : firstByte(payload);
+  return first !== undefined && (first >= reserved || table.isPrefixed(first)) ? first : table.unprefixed;
 }
+
+/** @internal */
+export function loadAfterByte(version: number, payload: unknown, table: VersionTable): unknown {
+  return table.load(version, version === table.unprefixed ? asGiven(payload) : afterFirstByte(payload));
+}
+
+const asGiven = (payload: unknown): unknown => (typeof payload === "string" ? payload : payloadBytes(payload));

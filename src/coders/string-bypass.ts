@@ -1,44 +1,60 @@
 import { copyBytes, prefixByte, valueBytes, viewBytes } from "../core/bytes.js";
 import { type CoderLike, castUnknown, type LoadedOf, type ValueOf } from "../core/cast.js";
 import type { Bytes, BytesLike } from "../core/coder.js";
+import { noteOtherVersion } from "../core/load-notes.js";
 import { loadString } from "../core/text.js";
 import { afterFirstByte } from "./prefix.js";
-import { versionByte } from "./single-byte-prefix-version.js";
-import { type Versioned, type Versions, versionTable } from "./versions.js";
+import { loadAfterByte, versionByte } from "./single-byte-prefix-version.js";
+import { type Versioned, type VersionedPayload, type VersionOptions, type Versions, VersionTable } from "./versions.js";
+
+type StringCoder = CoderLike<Bytes, string | BytesLike, string | BytesLike, Bytes>;
 
 const UTF8 = 0xff;
 const BINARY = 0xfe;
 const ASCII = 0xfd;
 
 /** `SingleBytePrefixVersion`, except that text and bytes skip the coder, and go through `stringCoder` if there is one. */
-export class SingleBytePrefixVersionWithStringBypass<Table extends Versions, Current extends keyof Table & number>
-  implements Versioned
+export class SingleBytePrefixVersionWithStringBypass<
+  Table extends Versions,
+  Current extends keyof Table & number,
+  Unprefixed extends keyof Table & number = never,
+> implements Versioned
 {
   readonly currentVersion: Current;
-  /** A bypassed string never needs rewriting, so it counts as the current version. */
+  /** @internal */
+  readonly unprefixed: number | undefined;
+  /** A bypassed string counts as the current version, unless that is unprefixed, and so bypasses nothing. */
   readonly versionOf: (payload: BytesLike | string) => number;
-  readonly dump: (value: ValueOf<Table[Current]> | string | Uint8Array) => Bytes;
+  readonly dump: (
+    value: ValueOf<Table[Current]> | string | Uint8Array,
+  ) => VersionedPayload<Table, Current, Unprefixed, Bytes>;
   readonly load: (payload: BytesLike | string) => LoadedOf<Table[keyof Table]> | string | Uint8Array;
 
-  constructor(
-    currentVersion: Current,
-    coders: Table,
-    stringCoder?: CoderLike<Bytes, string | BytesLike, string | BytesLike, Bytes>,
-  ) {
-    const coderFor = versionTable(currentVersion, coders, ASCII - 1);
+  /** The options come third, or after `stringCoder`. */
+  constructor(currentVersion: Current, coders: Table, options: VersionOptions<Unprefixed>);
+  constructor(currentVersion: Current, coders: Table, stringCoder?: StringCoder, options?: VersionOptions<Unprefixed>);
+  constructor(currentVersion: Current, coders: Table, third?: object, fourth: VersionOptions<Unprefixed> = {}) {
+    const [stringCoder, options] = third && "unprefixed" in Object(third) ? [undefined, third] : [third, fourth];
+    const table = new VersionTable(currentVersion, coders, ASCII - 1, options);
     const strings = castUnknown(stringCoder ?? { dump: valueBytes, load: valueBytes });
+    const bypasses = currentVersion !== table.unprefixed;
+    const prefixOf = (payload: unknown): number => versionByte(payload, table, ASCII);
+    const dump = table.dumper(
+      (payload) => prefixByte(currentVersion, valueBytes(payload)),
+      (payload) => prefixOf(valueBytes(payload)) !== currentVersion,
+    );
     this.currentVersion = currentVersion;
-    this.versionOf = (payload) => (versionByte(payload) >= ASCII ? currentVersion : versionByte(payload));
+    this.unprefixed = table.unprefixed;
+    this.versionOf = (payload) => (bypasses && prefixOf(payload) >= ASCII ? currentVersion : prefixOf(payload));
     this.dump = (value) => {
       const isText = typeof value === "string";
-      if (isText || (ArrayBuffer.isView(value) && viewBytes(value))) {
-        return prefixByte(isText ? UTF8 : BINARY, valueBytes(strings.dump(valueBytes(value))));
-      }
-      return prefixByte(currentVersion, valueBytes(coderFor(currentVersion).dump(value)));
+      if (!bypasses || !(isText || (ArrayBuffer.isView(value) && viewBytes(value)))) return dump(value) as never;
+      return prefixByte(isText ? UTF8 : BINARY, valueBytes(strings.dump(valueBytes(value)))) as never;
     };
     this.load = (payload) => {
-      const version = versionByte(payload);
-      if (version < ASCII) return coderFor(version).load(afterFirstByte(payload)) as never;
+      const version = prefixOf(payload);
+      if (version < ASCII) return loadAfterByte(version, payload, table) as never;
+      if (!bypasses) noteOtherVersion();
       const bytes = valueBytes(strings.load(afterFirstByte(payload)));
       return version === BINARY ? copyBytes(bytes) : loadString(bytes);
     };

@@ -1,7 +1,8 @@
-import { type CoderLike, castUnknown } from "../core/cast.js";
+import { type CoderLike, castUnknown, type PayloadOf } from "../core/cast.js";
 import type { BytesLike, Coder } from "../core/coder.js";
-import { UnsupportedCodec } from "../core/errors.js";
-import { checkInteger } from "../core/format.js";
+import { PackError, UnsupportedCodec } from "../core/errors.js";
+import { checkInteger, checkOptionNames } from "../core/format.js";
+import { noteOtherVersion } from "../core/load-notes.js";
 
 /** A coder that can sit behind a prefix: it dumps text or bytes, and loads bytes. */
 export type InnerCoder = CoderLike<never, string | BytesLike, unknown, Uint8Array<ArrayBuffer>>;
@@ -15,18 +16,55 @@ export interface Versioned {
   readonly versionOf: (payload: BytesLike | string) => number;
 }
 
-/** Checks a table of versions, and returns the look-up for it. */
-export function versionTable(
-  current: number,
-  coders: Versions,
-  max: number,
-): (version: number) => Coder<unknown, unknown> {
-  const table: Coder<unknown, unknown>[] = [];
-  for (const [version, coder] of Object.entries(coders))
-    table[checkInteger("version", +version, 0, max)] = castUnknown(coder);
-  if (typeof current !== "number" || !table[current]) throw new RangeError(`No coder for version ${current}`);
-  return (version) => {
-    if (table[version]) return table[version];
-    throw new UnsupportedCodec(`No coder for version ${version}`);
-  };
+export interface VersionOptions<Unprefixed> {
+  /** The version that has no prefix, such as the plain JSON that was stored before there were versions. */
+  readonly unprefixed?: Unprefixed;
+}
+
+/** What a versioned coder dumps. The unprefixed version's payload is its own coder's, so text stays text. */
+export type VersionedPayload<Table, Current extends keyof Table, Unprefixed, Prefixed> = Current extends Unprefixed
+  ? PayloadOf<Table[Current]>
+  : Prefixed;
+
+/** @internal A checked table of versions. */
+export class VersionTable {
+  readonly #coders: Coder<unknown, unknown>[] = [];
+  readonly #current: number;
+  readonly unprefixed: number | undefined;
+
+  constructor(current: number, coders: Versions, max: number, options: VersionOptions<number>) {
+    checkOptionNames(options, ["unprefixed"]);
+    for (const [version, coder] of Object.entries(coders))
+      this.#coders[checkInteger("version", +version, 0, max)] = castUnknown(coder);
+    for (const version of [current, options.unprefixed ?? current])
+      if (typeof version !== "number" || !this.#coders[version])
+        throw new RangeError(`No coder for version ${version}`);
+    this.#current = current;
+    this.unprefixed = options.unprefixed;
+  }
+
+  /** Whether a version is in the table, and is written behind a prefix. */
+  isPrefixed(version: number): boolean {
+    return version !== this.unprefixed && version in this.#coders;
+  }
+
+  /** Dumps with the current version's coder. A bare payload that would be read as another version is refused. */
+  dumper(
+    prefix: (payload: unknown) => unknown,
+    looksPrefixed: (payload: unknown) => boolean,
+  ): (value: unknown) => unknown {
+    const { dump } = this.#coders[this.#current];
+    if (this.#current !== this.unprefixed) return (value) => prefix(dump(value));
+    return (value) => {
+      const payload = dump(value);
+      if (looksPrefixed(payload)) throw new PackError("The unprefixed payload starts like one of another version");
+      return payload;
+    };
+  }
+
+  load(version: number, payload: unknown): unknown {
+    if (!this.#coders[version]) throw new UnsupportedCodec(`No coder for version ${version}`);
+    if (version !== this.#current) noteOtherVersion();
+    return this.#coders[version].load(payload);
+  }
 }

@@ -1,7 +1,9 @@
 /** What the coders noticed during one load, which the loaded value cannot show. */
 export interface LoadNotes {
-  /** The payload holds an earlier struct shape, dictionary or key than a dump would write. */
-  outdated: boolean;
+  /** A versioned coder, at any depth, read a version that it does not write. */
+  otherVersion?: boolean;
+  /** The payload holds an earlier version, struct shape, dictionary or key than a dump would write. */
+  outdated?: boolean;
   /** The first class name or field that the value lacks, and that a rewrite would therefore lose. */
   discarded?: string;
 }
@@ -13,6 +15,10 @@ export function noteOutdated(): void {
   if (watching) watching.outdated = true;
 }
 
+export function noteOtherVersion(): void {
+  if (watching) watching.otherVersion = watching.outdated = true;
+}
+
 /** `what` completes the sentence "Loading discards …", and quotes any name from the payload. */
 export function noteDiscarded(what: string): void {
   if (watching) watching.discarded ??= what;
@@ -20,12 +26,22 @@ export function noteDiscarded(what: string): void {
 
 export function watchLoad<Value>(load: () => Value): LoadNotes & { value: Value } {
   const outer = watching;
-  const notes: LoadNotes = { outdated: false };
+  const notes: LoadNotes = {};
   watching = notes;
   try {
     const value = load();
-    return { ...notes, value };
+    return { outdated: false, ...notes, value };
   } finally {
     watching = outer;
   }
+}
+
+/** Runs a load whose notes count only if it succeeds. */
+export function tentatively<Input, Value>(load: (payload: Input) => Value, payload: Input): Value {
+  if (!watching) return load(payload);
+  const { value, otherVersion, outdated, discarded } = watchLoad(() => load(payload));
+  if (otherVersion) noteOtherVersion();
+  if (outdated) noteOutdated();
+  if (discarded) noteDiscarded(discarded);
+  return value;
 }

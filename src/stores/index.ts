@@ -6,3 +6,4 @@ export { MemcachedStore } from "./memcached/store.js";
 export { MemoryStore } from "./memory-store.js";
 export { RedisStore } from "./redis/store.js";
 export { type SolidCacheOptions, SolidCacheStore } from "./solid-cache/store.js";
+export { tableSource } from "./sql/table-source.js";

@@ -120,7 +120,21 @@ export async function startMariadb(): Promise<Server & { url: string }> {
     return ["/usr/sbin/mariadbd", [...settings(folder), ...listen, ...quick], { killSignal: "SIGKILL" }];
   });
   await eventually(() =>
-    execFileSync("mariadb-admin", ["--no-defaults", "-h", HOST, "-P", String(server.port), "-u", "root", "status"]),
+    execFileSync(
+      "mariadb",
+      [
+        "--no-defaults",
+        "-h",
+        HOST,
+        "-P",
+        String(server.port),
+        "-u",
+        "root",
+        "-e",
+        "ALTER DATABASE test CHARACTER SET utf8mb4",
+      ],
+      { stdio: "ignore" },
+    ),
   );
   return { ...server, url: `mysql://root@${HOST}:${server.port}/test` };
 }

@@ -1,4 +1,3 @@
-export { default as Sqlite } from "better-sqlite3";
 export { Cluster, default as ioredis5, Redis } from "ioredis";
 export { default as ioredis6 } from "ioredis6";
 export { default as iovalkey } from "iovalkey";
