@@ -3,7 +3,10 @@ import { ByteReader } from "../../core/byte-reader.js";
 import { joinBytes } from "../../core/bytes.js";
 import { adler32, crc32 } from "../../core/checksums.js";
 import type { Bytes } from "../../core/coder.js";
-import type { DeflateSettings, Inflated } from "./engine.js";
+import type { BrotliEngine, DeflateSettings, Inflated, ZstdEngine } from "./engine.js";
+
+export const brotliEngine = (): BrotliEngine | undefined => undefined;
+export const zstdEngine = (): ZstdEngine | undefined => undefined;
 
 export function deflate(bytes: Uint8Array, { gzip, level, dictionary }: DeflateSettings): Bytes {
   const options = { level: level as DeflateOptions["level"], dictionary, mtime: 0 };
@@ -46,9 +49,10 @@ export function inflate(bytes: Uint8Array, { gzip, dictionary, maxBytes }: Defla
 function readZlib(reader: ByteReader, dictionary: Uint8Array | undefined, maxBytes: number): Bytes {
   const header = reader.uint16();
   check(header % 31 === 0 && (header & 0x8f00) === 0x0800);
-  const preset = header & 0x20 ? reader.uint32() : undefined;
-  check(preset === undefined || (dictionary !== undefined && preset === adler32(dictionary)), "dictionary");
-  const output = readStream(reader, preset === undefined ? undefined : dictionary, maxBytes);
+  // The caller chose the dictionary by the id that is skipped here.
+  if (header & 0x20) reader.take(4);
+  check(Boolean(header & 0x20) === Boolean(dictionary));
+  const output = readStream(reader, dictionary, maxBytes);
   check(reader.uint32() === adler32(output));
   return output;
 }
