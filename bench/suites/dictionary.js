@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { Packr } from "msgpackr";
-import { Brotli, CodecFactory, javascriptTypes, trainDictionary, Zlib, Zstd } from "packrail";
+import { Brotli, CodecFactory, chain, javascriptTypes, trainDictionary, Zlib, Zstd } from "packrail";
 import { geometricMean, printTable } from "../harness.js";
 import { halves, realSets } from "../real-data.js";
 
@@ -84,38 +84,45 @@ function printSizes() {
   );
 }
 
-/** Microseconds of processor time a call, over at least 10 ms of passes through the inputs. */
-function timeCalls(call, inputs) {
+/** Microseconds of processor time a call, over at least 20 ms of passes through the inputs. */
+async function timeCalls(call, inputs) {
   const start = process.cpuUsage();
   for (let calls = inputs.length; ; calls += inputs.length) {
     for (const input of inputs) call(input);
+    // node:zlib lets go of finished calls only as the event loop turns.
+    await new Promise(setImmediate);
     const { user, system } = process.cpuUsage(start);
-    if (user + system > 10_000) return (user + system) / calls;
+    if (user + system > 20_000) return (user + system) / calls;
   }
 }
 
 /** The first contender's median time, then each other's median ratio to it. They take turns. */
 async function timeBesideFirst(contenders) {
-  const rounds = [];
-  for (let round = 0; round < ROUNDS; round++) {
-    rounds.push(contenders.map(([call, inputs]) => timeCalls(call, inputs)));
-    // node:zlib lets go of finished calls only as the event loop turns.
-    await new Promise(setImmediate);
-  }
+  const rounds = Array.from({ length: ROUNDS }, () => []);
+  for (const times of rounds) for (const [call, inputs] of contenders) times.push(await timeCalls(call, inputs));
   return contenders.map((_, i) => median(rounds.map((times) => (i ? times[i] / times[0] : times[0]))));
 }
 
+/** For each thing that is timed, the call and its inputs, given a compressor and some records. */
+const TIMED = {
+  "dump alone": ({ dump }, records) => [dump, records.map(codec.dump)],
+  "load alone": ({ dump, load }, records) => [load, records.map(codec.dump).map(dump)],
+  "load in a chain after the codec": (compressor, records) => {
+    const { dump, load } = chain(codec, compressor);
+    return [load, records.map(dump)];
+  },
+};
+
 async function printTimes(name, compressor) {
-  const results = { dump: [], load: [] };
-  for (const { plain, dictionaries } of sets) {
-    const inputs = plain.filter((_, i) => i % Math.ceil(plain.length / 200) === 0);
-    const coders = [compressor, ...SIZES.map((size) => compressor.with({ dictionary: dictionaries[size] }))];
-    results.dump.push(await timeBesideFirst(coders.map(({ dump }) => [dump, inputs])));
-    results.load.push(await timeBesideFirst(coders.map(({ dump, load }) => [load, inputs.map(dump)])));
-  }
-  for (const [direction, rows] of Object.entries(results)) {
+  for (const [what, prepare] of Object.entries(TIMED)) {
+    const rows = [];
+    for (const { measured, dictionaries } of sets) {
+      const records = measured.filter((_, i) => i % Math.ceil(measured.length / 200) === 0);
+      const coders = [compressor, ...SIZES.map((size) => compressor.with({ dictionary: dictionaries[size] }))];
+      rows.push(await timeBesideFirst(coders.map((coder) => prepare(coder, records))));
+    }
     printTable(
-      `${name}.${direction} alone: times as long with a dictionary as without`,
+      `${name}'s ${what}: times as long with a dictionary as without`,
       ["Set", "µs without", ...SIZES.map((size) => `${size / 1024} KiB`)],
       [
         ...rows.map((row, i) => [sets[i].name, ...row]),
@@ -125,18 +132,17 @@ async function printTimes(name, compressor) {
   }
 }
 
-function printTrainingTimes() {
-  const rows = sets.map(({ name, samples, plain }) => {
+async function printTrainingTimes() {
+  const rows = [];
+  for (const { name, samples, plain } of sets) {
     const all = [...samples, ...plain];
     const copies = Math.ceil(1e7 / sum(all.map(({ length }) => length)));
     const repeated = Array(copies).fill(all).flat();
-    return [name, timeCalls((many) => trainDictionary(many, { size: LARGEST }), [repeated]) / 1e6];
-  });
+    rows.push([name, (await timeCalls((many) => trainDictionary(many, { size: LARGEST }), [repeated])) / 1e6]);
+  }
   printTable("Training 32 KiB on a set repeated to 10 MB", ["Set", "Seconds"], rows);
 }
 
 printSizes();
-if (ROUNDS > 0) {
-  for (const [name, compressor] of compressors) await printTimes(name, compressor);
-  printTrainingTimes();
-}
+for (const [name, compressor] of compressors) await printTimes(name, compressor);
+await printTrainingTimes();

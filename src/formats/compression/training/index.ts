@@ -2,7 +2,7 @@
 import { valueBytes } from "../../../core/bytes.js";
 import type { Bytes, BytesLike } from "../../../core/coder.js";
 import { checkInteger, checkOptionNames } from "../../../core/format.js";
-import { countMatches } from "./matches.js";
+import { countMatches, type MatchCounts } from "./matches.js";
 import { Corpus } from "./segments.js";
 import { MAX_HEADER_BYTES, zstdDictionary } from "./zstd-dictionary.js";
 
@@ -18,7 +18,7 @@ const MAX_SAMPLE_BYTES = 65_536;
 const corpusBytes = (size: number) => Math.max(2 ** 22, 16 * size);
 const TRIAL_BYTES = 2 ** 19;
 /** Short segments suit records that share words, and long ones suit records that share whole passages. */
-const SEGMENT_LENGTHS = [64, 256, 1024, 4096];
+const SEGMENT_LENGTHS = [32, 256, 1024, 4096];
 
 function sampleBytes(sample: unknown, index: number): Uint8Array {
   try {
@@ -40,13 +40,19 @@ function firstBytes(samples: Uint8Array[], limit: number): Uint8Array[] {
   return samples.slice(0, count);
 }
 
-/** Tries each length on three quarters of the samples, and judges it on the rest. */
-function bestSegmentLength(samples: Uint8Array[], size: number): number {
+/**
+ * Tries each length on three quarters of the samples, and judges it on the rest. The winner's counts also make the code
+ * tables, since samples that a dictionary holds would match it far better than later records do.
+ */
+function bestTrial(samples: Uint8Array[], size: number): { segmentLength: number; counts: MatchCounts } {
   const heldOut = samples.length >> 2;
   const judges = firstBytes(samples.slice(0, heldOut), TRIAL_BYTES);
   const corpus = new Corpus(samples.slice(heldOut));
-  const costs = SEGMENT_LENGTHS.map((length) => countMatches(corpus.pick(size, length), judges).estimatedBits);
-  return SEGMENT_LENGTHS[costs.indexOf(Math.min(...costs))];
+  const trials = SEGMENT_LENGTHS.map((segmentLength) => ({
+    segmentLength,
+    counts: countMatches(corpus.pick(size, segmentLength), judges),
+  }));
+  return trials.reduce((best, trial) => (trial.counts.estimatedBits < best.counts.estimatedBits ? trial : best));
 }
 
 /**
@@ -63,7 +69,8 @@ export function trainDictionary(samples: Iterable<BytesLike | string>, options: 
     throw new RangeError(`Training needs at least ${MIN_SAMPLES} samples that are not empty, and got ${given.length}`);
   const chosen = firstBytes(scattered(given), corpusBytes(size));
   const room = size - MAX_HEADER_BYTES;
-  const content = new Corpus(chosen).pick(room, bestSegmentLength(chosen, room));
+  const { segmentLength, counts } = bestTrial(chosen, room);
+  const content = new Corpus(chosen).pick(room, segmentLength);
   if (content.length === 0) throw new RangeError("The samples have nothing in common for a dictionary to hold");
-  return zstdDictionary(content, countMatches(content, firstBytes(chosen, TRIAL_BYTES)));
+  return zstdDictionary(content, counts);
 }

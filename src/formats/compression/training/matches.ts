@@ -13,7 +13,8 @@ export interface MatchCounts {
 // Each length code covers 2 ** bits lengths. The codes before these cover one each (RFC 8878, 3.1.1.3.2.1.1).
 const LITERAL_LENGTH_BITS = [1, 1, 1, 1, 2, 2, 3, 3, 4, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16];
 const MATCH_LENGTH_BITS = [1, 1, 1, 1, 2, 2, 3, 3, 4, 4, 5, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16];
-const ZSTD_BLOCK_BYTES = 131_072;
+/** Enough for any distance from a first block into the largest dictionary. */
+const OFFSET_CODES = 21;
 
 const HASH_BITS = 16;
 const CANDIDATES = 8;
@@ -35,7 +36,7 @@ export function countMatches(content: Uint8Array, samples: readonly Uint8Array[]
   const zeros = (length: number) => Array<number>(length).fill(0);
   const counts = {
     literals: zeros(256),
-    offsets: zeros(highBit(content.length + ZSTD_BLOCK_BYTES) + 1),
+    offsets: zeros(OFFSET_CODES),
     matchLengths: zeros(32 + MATCH_LENGTH_BITS.length),
     literalLengths: zeros(16 + LITERAL_LENGTH_BITS.length),
     estimatedBits: 0,

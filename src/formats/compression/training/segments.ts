@@ -13,7 +13,9 @@ const HASH_BITS = 22;
 /** Stands for a gram that runs into the next sample. Its worth is always zero. */
 const NO_GRAM = 0;
 /** How many segments each stretch of the corpus gives, when all of them are full. */
-const PASSES = 4;
+const PASSES = 8;
+/** Samples with little in common give tiny segments, each at the price of a search. This bounds the positions searched. */
+const searchBudget = (corpusBytes: number) => 4 * PASSES * Math.max(corpusBytes, 2 ** 21);
 
 interface Segment {
   readonly start: number;
@@ -71,7 +73,8 @@ export class Corpus {
     const stretch = Math.ceil(total / stretches);
     const picked: Segment[] = [];
     let room = size;
-    for (let turn = 0, barren = 0; room >= GRAM && barren < stretches; turn++) {
+    const turns = searchBudget(total) / stretch;
+    for (let turn = 0, barren = 0; room >= GRAM && barren < stretches && turn < turns; turn++) {
       const from = (turn % stretches) * stretch;
       const segment = this.#best(from, Math.min(from + stretch, total), Math.min(segmentLength, room), worth, held);
       barren = segment ? 0 : barren + 1;
