@@ -17,6 +17,9 @@ export interface ZstdOptions extends LimitOptions, DictionaryOptions {
   readonly level?: number;
 }
 
+/** Each frame costs Node a new decoder, so a megabyte of tiny frames would take seconds and hundreds of megabytes. */
+const MAX_FRAMES = 10_000;
+
 function requireEngine(withDictionary: boolean): ZstdEngine {
   const engine = zstdEngine();
   if (engine && (engine.usesDictionaries || !withDictionary)) return engine;
@@ -76,6 +79,8 @@ function zstd(options: ZstdOptions): Compressor {
       let room = maxBytes;
       let outdated = false;
       for (let frame = readFrame(reader); frame; frame = readFrame(reader)) {
+        if (outputs.length === MAX_FRAMES)
+          throw new UnpackError(`The zstd stream has over ${MAX_FRAMES} frames`, { code: "TOO_LARGE" });
         const [output, frameIsOutdated] = decompress(engine, frame, dictionaries, room);
         outputs.push(output);
         room -= output.length;

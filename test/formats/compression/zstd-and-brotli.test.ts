@@ -81,6 +81,7 @@ describe.skipIf(!hasZstd)("zstd's frames", () => {
     ["a wrong size", "28b52ffd 20 02 090000 78", "MALFORMED"],
     ["a wrong checksum", "28b52ffd 24 01 090000 78 00000000", "MALFORMED"],
     ["a huge size", "28b52ffd e0 ffffffffffffffff 010000", "TOO_LARGE"],
+    ["a flood of frames", x.repeat(10_001), "TOO_LARGE"],
     ["a huge window", "28b52ffd 00 a8 010000", "TOO_LARGE"],
   ])("%s is refused", (_, hex, code) => {
     expectFailure(() => Zstd.load(fromHex(hex)), UnpackError, { code });
@@ -108,6 +109,11 @@ describe.skipIf(!hasZstdDictionaries)("Zstd and dictionaries of plain content", 
   test("a skippable frame holds the dictionary's Adler-32", () => {
     const payload = Zstd.with({ dictionary: "Wikipedia" }).dump("x");
     expect(toHex(payload.subarray(0, 16))).toBe("5b2a4d18040000009803e61128b52ffd");
+    // The frame after the label is from the zstd command.
+    const stored = fromHex("5b2a4d18 04000000 f70bfac1 28b52ffd04588d0000582c2057696b6970656469610100f84d20a6bf16b0");
+    const coder = Zstd.with({ dictionary: "Wikipedia, the free encyclopedia" });
+    expectBytes(coder.load(stored), "the free encyclopedia, Wikipedia");
+    expect(isOutdated(coder, stored)).toBe(false);
   });
 
   test("a frame that names none is matched to its dictionary by its checksum", () => {
