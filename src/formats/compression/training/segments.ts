@@ -13,7 +13,7 @@ const HASH_BITS = 22;
 /** Stands for a gram that runs into the next sample. Its worth is always zero. */
 const NO_GRAM = 0;
 /** How many segments each stretch of the corpus gives, when all of them are full. */
-const PASSES = 8;
+const PASSES = 4;
 /** Samples with little in common give tiny segments, each at the price of a search. This bounds the positions searched. */
 const searchBudget = (corpusBytes: number) => 4 * PASSES * Math.max(corpusBytes, 2 ** 21);
 
