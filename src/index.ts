@@ -15,7 +15,7 @@ export { type ErrorCode, PackError, PackrailError, UnpackError, UnsupportedCodec
 export type { Limits } from "./core/limits.js";
 export { ClassMissingError, UnsupportedType, VersionMismatchError } from "./core/type-errors.js";
 export { Base64 } from "./formats/base64.js";
-export { Gzip, Zlib } from "./formats/compression/index.js";
+export { Brotli, Gzip, trainDictionary, Zlib, Zstd } from "./formats/compression/index.js";
 export { Json } from "./formats/json/index.js";
 export {
   CodecFactory,

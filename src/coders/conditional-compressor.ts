@@ -3,6 +3,7 @@ import { type CoderLike, castUnknown } from "../core/cast.js";
 import type { Bytes, BytesLike, Coder } from "../core/coder.js";
 import { UnpackError } from "../core/errors.js";
 import { checkInteger } from "../core/format.js";
+import { noteOutdatedIf } from "../core/load-notes.js";
 import { afterFirstByte, firstByte } from "./prefix.js";
 
 const PLAIN = 0;
@@ -29,7 +30,10 @@ export class ConditionalCompressor implements Coder<BytesLike | string, Bytes, B
       if (flag !== PLAIN) throw new UnpackError("The compression flag is neither 0 nor 1", { offset: 0 });
       // A replacement character means that a client decoded bytes as text, and lost some.
       const intactText = typeof rest === "string" && rest.isWellFormed() && !rest.includes("\ufffd");
-      return concatBytes(intactText ? valueBytes(rest) : payloadBytes(rest));
+      const plain = concatBytes(intactText ? valueBytes(rest) : payloadBytes(rest));
+      // A dictionary shrinks records that nothing could shrink before.
+      noteOutdatedIf(() => this.dump(plain)[0] === COMPRESSED);
+      return plain;
     };
   }
 }

@@ -19,6 +19,11 @@ export function noteOtherVersion(): void {
   if (watching) watching.otherVersion = watching.outdated = true;
 }
 
+/** For a check that costs too much for every load: it runs only while a load is watched. */
+export function noteOutdatedIf(isOutdated: () => boolean): void {
+  if (watching) watching.outdated ||= isOutdated();
+}
+
 /** `what` completes the sentence "Loading discards …", and quotes any name from the payload. */
 export function noteDiscarded(what: string): void {
   if (watching) watching.discarded ??= what;

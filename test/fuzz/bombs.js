@@ -1,6 +1,6 @@
 // Small inputs that ask for huge work. It prints how each ended, and is run under a 256 MB heap.
-import { deflateSync, gzipSync } from "node:zlib";
-import { CodecFactory, Gzip, Json, MessagePack, rubyTypes, Struct, Yaml, Zlib } from "packrail";
+import zlib, { deflateSync, gzipSync } from "node:zlib";
+import { Brotli, CodecFactory, Gzip, Json, MessagePack, rubyTypes, Struct, Yaml, Zlib, Zstd } from "packrail";
 import { Bytepack } from "packrail/bytepack";
 import { Jsonish } from "packrail/jsonish";
 import { Marshal, parse } from "packrail/marshal";
@@ -54,6 +54,16 @@ const loads = {
   ],
   "zlib bomb": [Zlib, zlibBomb],
   "gzip bomb": [Gzip, gzipBomb],
+  "Brotli bomb": [Brotli, Brotli.with({ level: 2, limits: { maxBytes: zeros.length } }).dump(zeros)],
+  ...(zlib.zstdCompressSync && {
+    // Each block is 128 KiB of zeros, in four bytes.
+    "zstd bomb of no declared size": [Zstd, hex(`28b52ffd 00 58 ${"02001000".repeat(100_000)} 010000`)],
+    "zstd bomb of many frames": [Zstd, hex("28b52ffd 00 58 03001000".repeat(100_000))],
+    "flood of empty zstd frames": [Zstd, hex("28b52ffd 20 00 010000".repeat(100_000))],
+    "long zstd frame": [Zstd, hex("28b52ffd e0 ffffffffffffff7f 010000")],
+    "wide zstd window": [Zstd, hex("28b52ffd 00 a8 010000")],
+    "long skippable zstd frame": [Zstd, hex("502a4d18 ffffffff")],
+  }),
   "cache entry bomb": [RailsCacheCoder, Buffer.concat([hex("001182 000000000000f0bf ffffffff"), zlibBomb])],
   "YAML merges": [Yaml, merges],
   "wide JSON integer": [Json, digits],

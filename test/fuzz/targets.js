@@ -1,6 +1,8 @@
 import { readFileSync } from "node:fs";
+import zlib from "node:zlib";
 import {
   Base64,
+  Brotli,
   CodecFactory,
   CommentPrefixVersion,
   ConditionalCompressor,
@@ -12,9 +14,11 @@ import {
   rubyTypes,
   SingleBytePrefixVersionWithStringBypass,
   Struct,
+  trainDictionary,
   UnpackError,
   Yaml,
   Zlib,
+  Zstd,
 } from "packrail";
 import { Bytepack } from "packrail/bytepack";
 import { Jsonish } from "packrail/jsonish";
@@ -31,7 +35,9 @@ import {
 import { explain } from "../../dist/cli/explain/explain.js";
 import { MessagePackParser } from "../../dist/cli/message-pack-syntax.js";
 import { outline } from "../../dist/cli/outline.js";
+import { zstdEngine } from "../../dist/formats/compression/node.js";
 import * as portable from "../../dist/formats/compression/portable.js";
+import { zstdDictionaryNeeded } from "../../dist/formats/compression/zstd-frames.js";
 
 const fixture = (name) => JSON.parse(readFileSync(new URL(`../fixtures/${name}.json`, import.meta.url), "utf8"));
 const column = (name, key, encoding = "hex") =>
@@ -101,6 +107,29 @@ function inflatesAlike(coder, gzip) {
   };
 }
 
+/** Payloads written with a trained dictionary, a plain one and none, alone and joined. */
+function withDictionaries(compressor) {
+  const texts = dumps(Json);
+  const dictionaries = [trainDictionary(texts), Buffer.concat(texts.slice(0, 40)), undefined];
+  const payloads = dictionaries.flatMap((dictionary) => texts.map(compressor.with({ dictionary }).dump));
+  const reader = compressor.with({ dictionary: dictionaries[0], earlierDictionaries: [dictionaries[1]] });
+  return {
+    samples: [...payloads, ...payloads.slice(0, 50).map((payload) => Buffer.concat([payload, payloads.at(-1)]))],
+    readers: [reader.load, compressor.with({ limits: { maxBytes: 100 } }).load],
+  };
+}
+
+function zstdTarget() {
+  const { samples, readers } = withDictionaries(Zstd);
+  const unchecked = dumps(Json).map((text) => zlib.zstdCompressSync(text));
+  const namesWhatItNeeds = (payload) => {
+    const id = zstdDictionaryNeeded(payload);
+    Zstd.load(payload);
+    if (id !== undefined) throw new Error("It loaded without the dictionary that it names");
+  };
+  return { samples: [...samples, ...unchecked], readers: [...readers, namesWhatItNeeds] };
+}
+
 function reserializes(payload) {
   const tree = parse(payload);
   formatTree(tree);
@@ -148,6 +177,12 @@ export const TARGETS = {
     ),
     readers: [inflatesAlike(Zlib, false), inflatesAlike(Gzip, true), Base64.load],
   }),
+  "zlib-dictionaries": () => withDictionaries(Zlib),
+  brotli: () => ({
+    samples: [0, 5, 11].flatMap((level) => dumps(Json).map(Brotli.with({ level }).dump)),
+    readers: [Brotli.with({ limits: { maxBytes: 2 ** 24 } }).load],
+  }),
+  ...(zstdEngine()?.usesDictionaries && { zstd: zstdTarget }),
   entries: () => ({
     samples: [...entries, ...column("coders", "payload")],
     readers: [

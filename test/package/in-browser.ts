@@ -64,6 +64,12 @@ for (const [name, [coder, value]] of Object.entries(written).filter(([name]) => 
   check(name, () => equal(coder.load(fromHex(released[name])), value) && equal(coder.load(coder.dump(value)), value));
 }
 
+check("a trained dictionary", () => {
+  const texts = psychRows.map(({ yaml }) => yaml);
+  const { dump, load } = root.chain(root.Utf8, root.Zlib.with({ dictionary: root.trainDictionary(texts) }));
+  return texts.every((text) => load(dump(text)) === text);
+});
+
 let evalIsForbidden = false;
 try {
   new Function("");
