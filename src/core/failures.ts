@@ -19,9 +19,12 @@ export function within(error: unknown, step: string | number): unknown {
 
 /** The name of a value's type, for messages, which never show the value itself. */
 export function typeName(value: unknown): string {
-  return value === null
-    ? "null"
-    : (typeof value === "object" && Object.getPrototypeOf(value)?.constructor?.name) || typeof value;
+  if (typeof value !== "object") return typeof value;
+  if (value === null) return "null";
+  // Decimal.js, for one, sets the constructor on each instance.
+  const own = Object.getOwnPropertyDescriptor(value, "constructor")?.value;
+  const prototype = Object.getPrototypeOf(value);
+  return (typeof own === "function" && own.prototype === prototype ? own : prototype?.constructor)?.name || "object";
 }
 
 export function cannotDump(format: string, value: unknown, advice = ""): PackError {

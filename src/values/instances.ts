@@ -1,33 +1,56 @@
-import { cannotDump } from "../core/failures.js";
-import { isPlainObject } from "./hash.js";
+import type { PackError } from "../core/errors.js";
+import { cannotDump, typeName } from "../core/failures.js";
+import { hasPrivateFields } from "./private-state.js";
+import { isA, tagOf } from "./realm.js";
 import { symbolProperties } from "./symbol.js";
 
-/** Whether the value is of this built-in itself, in any realm. A subclass would come back as its parent. */
-export function isExactly(value: object, BuiltIn: { readonly name: string; readonly prototype: object }): boolean {
-  const prototype = Object.getPrototypeOf(value);
-  if (prototype === BuiltIn.prototype) return true;
-  const { name } = BuiltIn;
-  return (
-    isPlainObject(prototype) &&
-    prototype.constructor?.name === name &&
-    Object.prototype.toString.call(value) === `[object ${name}]`
-  );
-}
+export { isExactly } from "./realm.js";
 
 /** Whether this is, or inherits from, a built-in whose content is not in its properties. */
 export function hidesState(object: object): boolean {
   const typedArray = Object.getPrototypeOf(Uint8Array);
-  return [Array, Map, Set, Date, RegExp, Error, URL, ArrayBuffer, typedArray, String, Number, Boolean].some(
-    (BuiltIn) => object === BuiltIn.prototype || object instanceof BuiltIn,
+  return (
+    ArrayBuffer.isView(object) ||
+    [Array, Map, Set, Date, RegExp, Error, URL, ArrayBuffer, typedArray, String, Number, Boolean].some(
+      (BuiltIn) => object === BuiltIn.prototype || isA(object, BuiltIn),
+    )
   );
 }
 
-/** Refuses an instance that shows its state only to another format's hook, and would be written empty. */
-export function checkVisibleState(format: string, instance: object): void {
+/** Why an instance would not come back from its properties, to follow its name in a message. Undefined if it would. */
+export function whyOpaque(instance: object): string | undefined {
+  if (hidesState(instance) || tagOf(instance) !== "Object") return ", whose state is not in its properties";
+  return whyInvisible(instance);
+}
+
+/** As `whyOpaque`, for a format that has already dealt with the built-in that the instance extends. */
+function whyInvisible(instance: object): string | undefined {
   const prototype = Object.getPrototypeOf(instance);
+  if (hasPrivateFields(prototype)) return ", which has private fields";
   const hook = ["marshalDump", "_dump", "asPack"].find((name) => typeof prototype[name] === "function");
-  if (hook === undefined || Object.values(instance).some((value) => value !== undefined)) return;
-  throw cannotDump(format, instance, `, which has no properties and shows its state only to ${hook}`);
+  if (hook === undefined || Object.values(instance).some((value) => value !== undefined)) return undefined;
+  return `, which has no properties and shows its state only to ${hook}`;
+}
+
+/** The hooks that work for any class, the user's own or not. `list` is where the format takes its classes. */
+export function conversionAdvice(instance: object, list = "classes"): string {
+  return `; add the hooks { type: ${typeName(instance)}, pack, unpack } to ${list}`;
+}
+
+/** The refusal of an instance that is unlisted or opaque. It advises listing the class only where that is enough. */
+export function cannotDumpInstance(format: string, instance: object, list = "classes"): PackError {
+  const reason = whyOpaque(instance);
+  return cannotDump(
+    format,
+    instance,
+    reason ? reason + conversionAdvice(instance, list) : `; add its class to ${list}`,
+  );
+}
+
+/** Refuses a listed instance that would be written without its private fields, or what only another format's hook shows. */
+export function checkVisibleState(format: string, instance: object, list = "classes"): void {
+  const reason = whyInvisible(instance);
+  if (reason) throw cannotDump(format, instance, `${reason}${conversionAdvice(instance, list)}, in place of its class`);
 }
 
 /** Refuses fields with symbols for names, where a format would drop them or read them back as strings. */

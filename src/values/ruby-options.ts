@@ -1,5 +1,6 @@
 import { checkChoice } from "../core/format.js";
 import { type LimitOptions, type Limits, resolveLimits } from "../core/limits.js";
+import { type Conversion, conversionOf, standInFor, unpackFields } from "./conversion.js";
 import { type Fields, setOwn } from "./hash.js";
 import type { HashRules } from "./hash-mapping.js";
 import { shapeOf } from "./struct-shape.js";
@@ -14,7 +15,7 @@ export interface RubyOptions extends LimitOptions {
   /** With `"symbol"`, a plain object stands for a hash with symbol keys. */
   readonly keys?: "string" | "symbol";
   /** The only classes that a payload can reach: a list, or an object from Ruby's names to classes. */
-  readonly classes?: readonly Class[] | Readonly<Record<string, Class>>;
+  readonly classes?: readonly (Class | Conversion)[] | Readonly<Record<string, Class | Conversion>>;
 }
 
 export const RUBY_OPTION_NAMES = ["exact", "keys", "classes", "limits"] as const;
@@ -30,18 +31,24 @@ export function classNameOf(listed: Class): string {
   return (Object.hasOwn(listed, "className") && listed.className) || shapeOf(listed)?.className || listed.name;
 }
 
-export function resolveRubyOptions(options: RubyOptions, moreClasses: readonly Class[] = []): RubySettings {
+export function resolveRubyOptions(
+  options: RubyOptions,
+  moreClasses: readonly (Class | Conversion)[] = [],
+): RubySettings {
   const { classes = [], exact = false, keys = "string" } = options;
   const classByName = new Map<string, Class>();
   const nameByPrototype = new Map<object, string>();
-  const register = (listed: Class, given?: string): void => {
-    if (typeof listed !== "function" || !listed.prototype) throw new TypeError("classes takes classes");
-    const name = given ?? classNameOf(listed);
+  const register = (listed: Class | Conversion, given?: string): void => {
+    const conversion = typeof listed === "object" && listed && "type" in listed ? listed : undefined;
+    const type = (conversion?.type ?? listed) as Class;
+    if (typeof type !== "function" || !type.prototype) throw new TypeError("classes takes classes");
+    const name = given ?? conversion?.className ?? classNameOf(type);
     if (!name) throw new TypeError("A class needs a name or a static className");
-    if ((classByName.get(name) ?? listed) !== listed) throw new TypeError(`Two classes are named ${name}`);
-    classByName.set(name, listed);
+    const taken = classByName.get(name);
+    if (taken && (conversionOf(taken) ?? taken) !== listed) throw new TypeError(`Two classes are named ${name}`);
+    classByName.set(name, conversion ? standInFor(conversion) : type);
     // A class under several names reads them all, and writes the first.
-    if (!nameByPrototype.has(listed.prototype)) nameByPrototype.set(listed.prototype, name);
+    if (!nameByPrototype.has(type.prototype)) nameByPrototype.set(type.prototype, name);
   };
   for (const [name, listed] of Object.entries(classes)) register(listed, Array.isArray(classes) ? undefined : name);
   for (const listed of moreClasses) register(listed);
@@ -54,10 +61,17 @@ export function resolveRubyOptions(options: RubyOptions, moreClasses: readonly C
   };
 }
 
+/** A writer asks this first: a conversion outranks a class's own hooks, and whatever built-in it extends. */
+export function conversionFor(prototype: object, settings: RubySettings): Conversion | undefined {
+  return conversionOf(settings.classByName.get(settings.nameByPrototype.get(prototype) as string));
+}
+
 /** An instance of a listed class with these fields. As in Ruby, no constructor or setter runs, except a struct's. */
 export function revive(listed: Class, fields: Fields): object {
   const shape = shapeOf(listed);
   if (shape) return shape.revive(listed, fields);
+  const conversion = conversionOf(listed);
+  if (conversion) return unpackFields(conversion, fields);
   const instance: object = Object.create(listed.prototype);
   for (const name of Object.keys(fields)) setOwn(instance, name, fields[name]);
   return instance;
