@@ -7,9 +7,11 @@ import { UnsupportedType } from "../../core/type-errors.js";
 import { readKey, readUtf8 } from "../../core/utf8.js";
 import { loadFloat } from "../../values/float.js";
 import { type Fields, setOwn } from "../../values/hash.js";
-import { buildHash, unmergedKey } from "../../values/hash-mapping.js";
+import { unmergedKey } from "../../values/hash-mapping.js";
 import { fromMagnitudeBytes, type Integer, narrowInteger } from "../../values/integer.js";
+import { replaceValue } from "../../values/repeated-keys.js";
 import { timeOfInterval } from "./dates.js";
+import { buildDictionary } from "./mapping.js";
 import * as Marker from "./markers.js";
 import type { Settings } from "./options.js";
 import { OrderedSet, Uid, Url, Uuid } from "./values.js";
@@ -134,7 +136,7 @@ class BinaryReader extends ByteReader {
       const { height } = this;
       const keys = members.map((_, i) => this.key(first + i * size, depth));
       this.height = height;
-      return buildHash(keys, members, this.settings.dictionaryRules);
+      return buildDictionary(keys, members, this.settings);
     }
     const set = kind === Marker.SET ? new Set() : new OrderedSet();
     const rules = { exact: this.settings.exact, symbolKeys: false };
@@ -161,7 +163,9 @@ class BinaryReader extends ByteReader {
     let height = 0;
     for (let i = 0; i < count; i++) {
       const key = this.key(first + i * size, depth);
-      setOwn(fields, key, this.object(this.unsignedAt(first + (count + i) * size, size), depth, false));
+      const value = this.object(this.unsignedAt(first + (count + i) * size, size), depth, false);
+      if (Object.hasOwn(fields, key)) replaceValue(key, fields[key], value, this.settings.exact);
+      setOwn(fields, key, value);
       if (this.height > height) height = this.height;
     }
     this.height = height + 1;

@@ -9,6 +9,7 @@ import { checkCollisions } from "../../values/collisions.js";
 import { Float, loadFloat } from "../../values/float.js";
 import { isHash } from "../../values/hash.js";
 import { narrowInteger } from "../../values/integer.js";
+import { isA } from "../../values/realm.js";
 import { writeCount, writeNumber, writeReal, writeString, writeUid, writeUrl } from "./binary-encoding.js";
 import { intervalOf } from "./dates.js";
 import { dictionaryOf, exactly, knownDate, standIn, textOf } from "./mapping.js";
@@ -109,10 +110,10 @@ export class BinaryWriter {
     }
     if (Array.isArray(value)) {
       this.container(Marker.ARRAY, [], exactly(value, Array), depth + 1);
-    } else if (isHash(value) || value instanceof Map) {
+    } else if (isHash(value) || isA(value, Map)) {
       const { keys, values } = dictionaryOf(value, this.settings);
       this.container(Marker.DICTIONARY, keys, values, depth + 1);
-    } else if (value instanceof Set) {
+    } else if (isA(value, Set)) {
       this.out.useVersion1();
       const isOrdered = value instanceof OrderedSet;
       checkCollisions(exactly(value, isOrdered ? OrderedSet : Set));
@@ -179,7 +180,7 @@ export class BinaryWriter {
     } else if (value instanceof Url) {
       this.url(value);
     } else {
-      this.scalar(value instanceof URL ? new Url(value.href) : standIn(value));
+      this.scalar(isA(value, URL) ? new Url(value.href) : standIn(value));
     }
   }
 

@@ -1,4 +1,5 @@
 import { PackError, UnpackError } from "../../core/errors.js";
+import { pad } from "../../values/calendar-date.js";
 import { offsetText, Time, timeParts } from "../../values/time.js";
 
 /** 2001-01-01, from which binary lists count. */
@@ -34,14 +35,14 @@ export function intervalOf(date: Date, truncate: boolean): number {
   return Math.floor(microseconds) === whole ? microseconds : whole + 0.999;
 }
 
-/** `2024-02-29T12:34:56`, on the clock of an offset. */
+/** `2024-02-29T12:34:56`, on the clock of an offset. As Apple writes it, a year may have a sign or more digits. */
 function clockText(date: Date, utcOffset: number, truncate: boolean): string {
   const { seconds, nanoseconds } = timeParts(date);
   if (nanoseconds !== 0 && !truncate) throw tooFine("XML and ASCII property lists hold whole seconds");
   const clock = new Date((seconds + utcOffset) * 1000);
   const year = clock.getUTCFullYear();
-  if (year >= 0 && year <= 9999) return clock.toISOString().slice(0, 19);
-  throw new PackError("XML and ASCII property lists hold the years 0 to 9999");
+  if (Number.isNaN(year)) throw new PackError("The date's own clock is past the range of Date");
+  return `${year < 0 ? "-" : ""}${pad(Math.abs(year), 4)}${clock.toISOString().slice(-20, -5)}`;
 }
 
 export function xmlDateText(date: Date, truncate: boolean): string {
@@ -53,19 +54,22 @@ export function gnuDateText(date: Date, truncate: boolean): string {
   const { utcOffset } = timeParts(date);
   const offset = utcOffset % 60 === 0 ? utcOffset : 0;
   const zone = offset === 0 ? "+0000" : offsetText(offset).replace(":", "");
-  return `${clockText(date, offset, truncate).replace("T", " ")} ${zone}`;
+  const clock = clockText(date, offset, truncate);
+  if (!/^\d{4}-/.test(clock)) throw new PackError("An ASCII property list holds the years 0 to 9999");
+  return `${clock.replace("T", " ")} ${zone}`;
 }
 
 /** Apple's DTD lets the smaller units be left out. Others add a fraction or an offset, or do not pad the year. */
 const DATE =
-  /^(\d{1,4})(?:-(\d\d)(?:-(\d\d)(?:[T ](\d\d)(?::(\d\d)(?::(\d\d)(?:\.(\d{1,9})0*)?)?)?)?)?)? ?(?:Z|([+-])(\d\d):?([0-5]\d))$/;
+  /^(-?\d{1,6})(?:-(\d\d)(?:-(\d\d)(?:[T ](\d\d)(?::(\d\d)(?::(\d\d)(?:\.(\d{1,9})0*)?)?)?)?)?)? ?(?:Z|([+-])(\d\d):?([0-5]\d))$/;
 
 /** Reads the dates of both text flavours. */
 export function parseDate(text: string): Time {
   const parts = text.length < 64 && DATE.exec(text);
   if (!parts) throw new UnpackError("Expected a date such as 2024-02-29T12:34:56Z, with its zone");
   const [, year, month = "01", day = "01", hour = "00", minute = "00", second = "00", fraction = ""] = parts;
-  const clock = new Date(`${year.padStart(4, "0")}-${month}-${day}T${hour}:${minute}:${second}Z`);
+  const longYear = (Number(year) < 0 ? "-" : "+") + pad(Math.abs(Number(year)), 6);
+  const clock = new Date(`${longYear}-${month}-${day}T${hour}:${minute}:${second}Z`);
   // `Date` carries February 30 over into March.
   if (clock.getUTCDate() !== Number(day)) throw new UnpackError("No such date");
   const offset = parts[8] ? Number(`${parts[8]}60`) * (Number(parts[9]) * 60 + Number(parts[10])) : 0;

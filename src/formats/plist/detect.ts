@@ -2,6 +2,7 @@ import { decodeLatin1 } from "#platform";
 import { payloadBytes } from "../../core/bytes.js";
 import { UnpackError } from "../../core/errors.js";
 import { quote } from "../../core/failures.js";
+import { noteDiscarded } from "../../core/load-notes.js";
 import { payloadText, wrongEncoding } from "../../core/text.js";
 import { decodeAs } from "../../values/encoded-string.js";
 import { readAscii } from "./ascii-reader.js";
@@ -16,8 +17,15 @@ export function readPlist(payload: unknown, settings: Settings, enclosed = false
     return readText(payloadText(payload), settings, enclosed);
   const bytes = payloadBytes(payload);
   if (isBinary(bytes)) return readBinary(bytes, settings);
-  if (!enclosed && isEnvelope(bytes)) return readPlist(signedContent(bytes), settings, true);
+  if (!enclosed && isEnvelope(bytes)) return readEnvelope(bytes, settings);
   return readText(decodeFile(bytes), settings, enclosed);
+}
+
+/** The signature is no part of the list, so `exact` lets it go. A rewrite in place must not. */
+function readEnvelope(bytes: Uint8Array, settings: Settings): unknown {
+  const list = readPlist(signedContent(bytes), settings, true);
+  noteDiscarded("the signature around the property list");
+  return list;
 }
 
 /** Whether a string is a binary list or an envelope that was read as text, which has probably damaged it. */
@@ -39,7 +47,7 @@ function readText(text: string, settings: Settings, enclosed: boolean): unknown 
   // ASCII data and GNUstep's values start with "<" too, but no element's name is all hex digits.
   if (/^\s*<(?![*[]|[\da-f\s]*>)/i.test(text)) return readXml(text, settings);
   const envelope = enclosed ? undefined : envelopeInText(text);
-  if (envelope) return readPlist(signedContent(envelope), settings, true);
+  if (envelope) return readEnvelope(envelope, settings);
   // Apple reads this as an empty `.strings` file, which would hide a file that was never written.
   if (!/\S/.test(text)) throw new UnpackError("The payload is empty", { code: "TRUNCATED", offset: 0 });
   return readAscii(text, settings);

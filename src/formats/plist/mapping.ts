@@ -7,7 +7,8 @@ import { CalendarDate, julianDayOf, UNIX_EPOCH_DAY } from "../../values/calendar
 import { decodeAs, EncodedString } from "../../values/encoded-string.js";
 import type { Fields } from "../../values/hash.js";
 import { buildHash, keyStep } from "../../values/hash-mapping.js";
-import { isExactly } from "../../values/instances.js";
+import { isA, isExactly } from "../../values/realm.js";
+import { checkRepeatedKeys } from "../../values/repeated-keys.js";
 import { symbolName } from "../../values/symbol.js";
 import { DAY, DateTime, Time } from "../../values/time.js";
 import { TimeWithZone } from "../../values/time-with-zone.js";
@@ -32,9 +33,10 @@ export function textOf(value: unknown): string | undefined {
 /** What is written for a value that has no type of its own in any flavour. */
 export function standIn(value: unknown): string | Date | Uint8Array {
   if (value instanceof CalendarDate) return new Date((julianDayOf(value) - UNIX_EPOCH_DAY) * DAY * 1000);
+  // Dates and bytes of another realm fail `instanceof`.
+  if (isA(value, Date)) return new Date(exactly(value, Date).getTime());
   const other = textOf(value) ?? viewBytes(value);
-  if (other === undefined) throw cannotDump("A property list", value);
-  // Bytes of another realm fail `instanceof`.
+  if (other === undefined) throw cannotDump("A property list", value, "; dump its data as a plain object or a string");
   return typeof other === "string" ? other : new Uint8Array(other.buffer, other.byteOffset, other.length);
 }
 
@@ -54,7 +56,7 @@ export function knownDate(date: Date): Date {
 
 /** The entries to write, in order. Undefined properties are left out. */
 export function dictionaryOf(source: Fields | Map<unknown, unknown>, { sortKeys }: Settings): Dictionary {
-  const named = source instanceof Map ? withTextKeys(exactly(source, Map)) : undefined;
+  const named = isA(source, Map) ? withTextKeys(exactly(source, Map)) : undefined;
   const keys = named ? [...named.keys()] : Object.keys(source);
   if (sortKeys) keys.sort();
   if (named) return { keys, values: keys.map((key) => named.get(key)) };
@@ -87,6 +89,10 @@ export function spellsUid(keys: readonly string[], values: readonly unknown[]): 
   return keys.length === 1 && keys[0] === UID_KEY && isUidValue(values[0]);
 }
 
+export function buildDictionary(keys: string[], values: unknown[], settings: Settings): Fields | Map<unknown, unknown> {
+  return checkRepeatedKeys(buildHash(keys, values, settings.dictionaryRules), keys, values, settings.exact);
+}
+
 /** The value of a dictionary in a text flavour. `lastIsInteger` tells an integer from a whole real. */
 export function loadTextDictionary(
   keys: string[],
@@ -95,7 +101,7 @@ export function loadTextDictionary(
   settings: Settings,
 ): unknown {
   if (lastIsInteger && spellsUid(keys, values)) return new Uid(values[0] as number | bigint);
-  const hash = buildHash(keys, values, settings.dictionaryRules);
+  const hash = buildDictionary(keys, values, settings);
   // An object makes its own copies of its keys.
   return hash instanceof Map ? new Map(keys.map((key, i) => [detached(key), values[i]])) : hash;
 }

@@ -5,7 +5,7 @@ import type { HashRules } from "../../values/hash-mapping.js";
 export interface PlistOptions extends LimitOptions {
   /** The flavour that `dump` writes. Default `"xml"`. */
   readonly format?: "xml" | "binary" | "ascii";
-  /** Loads whole reals as `Float`, and dictionaries whose keys an object would reorder as `Map`. */
+  /** Loads whole reals as `Float` and reorderable dictionaries as `Map`, and refuses what a load would discard. */
   readonly exact?: boolean;
   /** Drops the part of a second that the flavour cannot hold, which is otherwise a `PackError`. */
   readonly truncateDates?: boolean;

@@ -7,7 +7,8 @@ import { type Integer, parseInteger } from "../../values/integer.js";
 export function parseIntegerText(text: string): Integer {
   // Adding zero turns "-0" into 0.
   if (/^[+-]?\d{1,15}$/.test(text)) return Number(text) + 0;
-  if (/^[+-]?(\d+|0x[\da-f]+)$/i.test(text)) return parseInteger(text);
+  // Apple allows space after the sign.
+  if (/^([+-]\s*)?(\d+|0x[\da-f]+)$/i.test(text)) return parseInteger(text.replace(/\s+/, ""));
   throw new UnpackError("Expected an integer");
 }
 

@@ -8,6 +8,7 @@ import { Float } from "../../values/float.js";
 import { isHash } from "../../values/hash.js";
 import { integerText, isInteger } from "../../values/integer.js";
 import { IntegerRepeats } from "../../values/integer-repeats.js";
+import { isA } from "../../values/realm.js";
 import { type Dictionary, dictionaryOf, exactly, knownDate, spellsUid, standIn, UID_KEY } from "./mapping.js";
 import type { Settings } from "./options.js";
 import { Uid, Url, Uuid } from "./values.js";
@@ -78,6 +79,7 @@ export abstract class TextWriter {
     else if (value instanceof Uint8Array) this.data(value, depth);
     else if (value instanceof Float) this.real(value.value);
     else if (value instanceof Uid) this.uid(value, depth);
+    else if (isA(value, Map)) this.container(value, depth);
     else if (isBinaryOnly(value)) throw cannotDump("A text property list", value, '; use format: "binary"');
     else this.value(standIn(value), depth);
   }
@@ -144,5 +146,5 @@ export abstract class TextWriter {
 }
 
 function isBinaryOnly(value: unknown): boolean {
-  return value === null || value === undefined || [Set, Uuid, Url, URL].some((Class) => value instanceof Class);
+  return value === null || value === undefined || [Set, Uuid, Url, URL].some((Class) => isA<object>(value, Class));
 }

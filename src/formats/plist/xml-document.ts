@@ -3,13 +3,15 @@ import { parseXml, type XmlDocument, XmlError } from "@rgrove/parse-xml";
 import { UnpackError } from "../../core/errors.js";
 import { tooDeep } from "../../core/failures.js";
 import { syntaxError } from "../../core/text.js";
+import { asWellFormed } from "./xml-leniency.js";
 
 // Apple and libplist write control characters as they are, and XML 1.1 has references to them. The parser refuses both,
 // so each goes through it as an entity named by its code, such as `&27;`, which no well-formed document can have.
-const CONTROL_REFERENCE = /&#(?:x0*(?:1[\da-fA-F]|[1-8bcefBCEF])|0*(?:[1-8]|1[124-9]|2\d|3[01]));/g;
+const CONTROL_REFERENCE =
+  /&#(?:x0*(?:1[\da-fA-F]|[0-8bcefBCEF]|[fF]{3}[efEF])|0*(?:[0-8]|1[124-9]|2\d|3[01]|6553[45]));/g;
 // One character beyond U+FFFF makes the parser index the whole document, at eight bytes a character. As references,
 // they do not.
-const MASKED = /[\x01-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|[\ud800-\udbff][\udc00-\udfff]/g;
+const MASKED = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|[\ud800-\udbff][\udc00-\udfff]/g;
 /** A comment, an instruction or CDATA, in which a reference is just text; or a run of anything else. */
 const SECTION = /<!--.*?(?:-->|$)|<\?.*?(?:\?>|$)|<!\[CDATA\[.*?(?:\]\]>|$)|.[^<]*/gs;
 
@@ -20,12 +22,28 @@ export interface ParsedXml {
 }
 
 /** Parses XML as property list readers take it. The parser expands no declared entity, and opens nothing. */
-export function parseDocument(source: string): ParsedXml {
-  const tidy = source
-    // The parser would do this too, but in quadratic time.
-    .replace(/\r\n?/g, "\n")
-    // Apple allows blank lines before the declaration.
-    .replace(/^(\s+)(<\?xml\s[^>]*>)/, "$2$1");
+export function parseDocument(source: string, exact: boolean): ParsedXml {
+  const text = source.includes("\r") ? withLineFeeds(source) : source;
+  try {
+    return parseWellFormed(text);
+  } catch (error) {
+    if ((error as UnpackError).code !== "MALFORMED") throw error;
+  }
+  return parseWellFormed(asWellFormed(text, exact));
+}
+
+/** The parser would change line ends too, but in quadratic time, and would take a string's own carriage returns. */
+function withLineFeeds(source: string): string {
+  // Apple writes those as they are. They can be told from line ends where the lines between elements have none.
+  if (/>\n\s*</.test(source) && !/(?:<\/\w+>|\/>|<(?:dict|array)>)\r/.test(source)) {
+    return source.replace(SECTION, (section) =>
+      section.replace(/\r\n?/g, (end) => (/^<(?:string|key)>/.test(section) ? `&#13;${end.slice(1)}` : "\n")),
+    );
+  }
+  return source.replace(/\r\n?/g, "\n");
+}
+
+function parseWellFormed(tidy: string): ParsedXml {
   const masked = tidy.search(MASKED) >= 0 || tidy.search(CONTROL_REFERENCE) >= 0;
   const text = masked ? tidy.replace(SECTION, maskSection) : tidy;
   const resolveUndefinedEntity = masked ? unmaskControl : undefined;

@@ -1,6 +1,7 @@
 import { XmlDocumentType, XmlElement, XmlText } from "@rgrove/parse-xml";
 import { parseBase64 } from "../../core/base64.js";
-import { copyBytes } from "../../core/bytes.js";
+import { copyBytes, joinBytes } from "../../core/bytes.js";
+import { discard } from "../../core/discard.js";
 import { UnpackError } from "../../core/errors.js";
 import { quote, tooDeep } from "../../core/failures.js";
 import { detached } from "../../core/long-text.js";
@@ -13,7 +14,7 @@ import { checkXmlSize } from "./xml-size.js";
 
 export function readXml(source: string, settings: Settings): unknown {
   checkXmlSize([source], settings.limits, UnpackError);
-  const { document, text } = parseDocument(source);
+  const { document, text } = parseDocument(source, settings.exact);
   const gnuDtd = document.children.some(
     (node) => node instanceof XmlDocumentType && node.publicId?.includes("GNUstep"),
   );
@@ -37,10 +38,14 @@ class XmlReader {
   }
 
   root(element: XmlElement): unknown {
-    if (element.name !== "plist") return this.value(element, 0);
+    return element.name === "plist" && this.childrenOf(element).length === 0 ? null : this.value(element, 0);
+  }
+
+  /** Apple takes a <plist> wherever a value can stand, as when one file is pasted into another. */
+  private list(element: XmlElement, depth: number): unknown {
     const [first, second] = this.childrenOf(element);
-    if (second) throw this.failure("Expected one value in <plist>", second);
-    return first ? this.value(first, 0) : null;
+    if (!first || second) throw this.failure("Expected one value in <plist>", second ?? element);
+    return this.value(first, depth);
   }
 
   private failure(problem: string, node: XmlElement | XmlText): UnpackError {
@@ -49,9 +54,11 @@ class XmlReader {
   }
 
   private value(element: XmlElement, depth: number): unknown {
-    this.position = element.start;
+    if (element.name === "plist") return this.list(element, depth);
+    this.enter(element);
     switch (element.name) {
       case "string":
+      case "key":
         return detached(this.string(element));
       case "integer":
         return parseIntegerText(this.textOf(element).trim());
@@ -64,7 +71,7 @@ class XmlReader {
       case "date":
         return parseDate(this.textOf(element).trim());
       case "data":
-        return copyBytes(parseBase64(this.textOf(element)));
+        return parseData(this.textOf(element));
       case "array":
       case "dict":
         if (depth >= this.settings.limits.maxDepth) throw tooDeep(UnpackError);
@@ -75,12 +82,19 @@ class XmlReader {
     }
   }
 
+  private enter(element: XmlElement): void {
+    this.position = element.start;
+    for (const name in element.attributes) discard(`the XML attribute ${quote(name)}`, this.settings.exact);
+  }
+
   private dictionary(children: readonly XmlElement[], depth: number): unknown {
     const keys: string[] = [];
     const values: unknown[] = [];
     for (let i = 0; i < children.length; i += 2) {
       if (children[i].name !== "key") throw this.failure("Expected <key>", children[i]);
-      if (i + 1 === children.length) throw this.failure("A key has no value", children[i]);
+      // Apple would take the next key for this one's value.
+      if ((children[i + 1]?.name ?? "key") === "key") throw this.failure("A key has no value", children[i]);
+      this.enter(children[i]);
       keys.push(this.string(children[i]));
       values.push(this.value(children[i + 1], depth));
     }
@@ -110,4 +124,10 @@ class XmlReader {
     if (!this.gnuEscapes) return text;
     return text.replace(/\\U([\da-fA-F]{4})/g, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
   }
+}
+
+/** Apple reads on after padding, so pieces that were encoded apart can stand in a row. */
+function parseData(text: string): Uint8Array {
+  if (!/=\s*[^=\s]/.test(text)) return copyBytes(parseBase64(text));
+  return copyBytes(joinBytes(text.split(/(?<==)(?=\s*[^=\s])/).map(parseBase64)));
 }

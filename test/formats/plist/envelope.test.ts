@@ -2,6 +2,7 @@ import { UnpackError, UnsupportedCodec } from "packrail";
 import { Plist } from "packrail/plist";
 import { expect, test } from "vitest";
 import { expectFailure, expectSame, expectSurvivesDamage } from "../../support/assertions.js";
+import { whyNotMigrated } from "../../support/sweep.js";
 import { fromHex, toHex } from "../../support/vectors.js";
 import { binary, plist, utf8 } from "./samples.js";
 
@@ -47,6 +48,10 @@ test.each([der, ber])("envelope %# is refused when cut or followed by bytes", (p
     expectFailure(() => Plist.load(payload.subarray(0, length)), UnpackError, { code: "TRUNCATED" });
   }
   expectFailure(() => Plist.load(Uint8Array.of(...payload, 0)), UnpackError, { code: "TRAILING_BYTES" });
+});
+
+test("a sweep does not rewrite a list out of its signature", async () => {
+  expect(await whyNotMigrated(der, Plist)).toContain("signature");
 });
 
 test("refuses endless nesting", () => {

@@ -190,9 +190,11 @@ describe.each([
     expect(error.message).toContain('format: "binary"');
   });
 
-  test("refuses milliseconds, and years that need more than four digits", () => {
-    for (const date of [new Date(5), new Date("+010000-01-01"), new Date("-000001-01-01")]) {
-      expectFailure(() => coder.dump(date), PackError);
+  test("refuses milliseconds, and in ASCII years that need more than four digits", () => {
+    expectFailure(() => coder.dump(new Date(5)), PackError);
+    for (const date of ["+010000-01-01", "-000001-01-01", 8.64e15, -8.64e15].map((when) => new Date(when))) {
+      if (coder === ascii) expectFailure(() => coder.dump(date), PackError);
+      else expectSame(coder.load(coder.dump(date)), Time.at(date.getTime() / 1000));
     }
   });
 

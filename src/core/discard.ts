@@ -1,0 +1,8 @@
+import { UnpackError } from "./errors.js";
+import { noteDiscarded } from "./load-notes.js";
+
+/** For a part of a payload that the loaded value has no place for. `what` completes "Loading discards …". */
+export function discard(what: string, exact: boolean): void {
+  if (exact) throw new UnpackError(`Loading would discard ${what}; load without exact`, { code: "INVALID_VALUE" });
+  noteDiscarded(what);
+}
