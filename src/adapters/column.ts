@@ -1,21 +1,51 @@
 import { concatBytes, valueBytes, wellFormed } from "../core/bytes.js";
 import { type CoderLike, castUnknown } from "../core/cast.js";
 import type { Bytes, BytesLike, Coder } from "../core/coder.js";
-import { PackError } from "../core/errors.js";
+import { PackError, UnpackError } from "../core/errors.js";
 import { checkChoice } from "../core/format.js";
 import { hexToBytes } from "../core/hex.js";
 import { Base64 } from "../formats/base64.js";
 import { SerializedColumn } from "../rails/serialized-column.js";
+import { isPlainObject } from "../values/hash.js";
 
 /** What the column holds: bytes, a text coder's text, or any payload as Base64 text. */
 export type Storage = "binary" | "text" | "base64";
 export type Stored<Kind extends Storage> = Kind extends "binary" ? Bytes : string;
 export type ColumnCoder = CoderLike<never, string | BytesLike | null, unknown, Bytes>;
 
-/** PostgreSQL's text for `bytea`, which is what a column becomes inside the JSON of a nested query. */
+function isByteList(list: unknown): list is number[] {
+  return Array.isArray(list) && list.findIndex((item) => typeof item !== "number" || item !== (item & 0xff)) < 0;
+}
+
+/** Bytes that came through JSON, as in a nested query or over HTTP. Anything else is left for the coder to judge. */
 function fromDriver(stored: unknown): unknown {
-  const isHex = typeof stored === "string" && stored.startsWith("\\x") && stored.length % 2 === 0;
-  return isHex && !/[^\da-f]/i.test(stored.slice(2)) ? hexToBytes(stored.slice(2)) : stored;
+  if (typeof stored === "string") return fromText(stored);
+  // `Buffer`'s own JSON, or the bare list that Cloudflare's D1 gives.
+  const list = isPlainObject(stored) && stored.type === "Buffer" ? stored.data : stored;
+  return isByteList(list) ? Uint8Array.from(list) : stored;
+}
+
+/** PostgreSQL spells bytes in hex, and MySQL in Base64 behind the number of the column's type. */
+function fromText(stored: string): unknown {
+  const mysqlPrefix = /^base64:type\d+:/.exec(stored);
+  if (mysqlPrefix) return Base64.load(stored.slice(mysqlPrefix[0].length));
+  const isHex = stored.startsWith("\\x") && stored.length % 2 === 0 && !/[^\da-f]/i.test(stored.slice(2));
+  return isHex ? hexToBytes(stored.slice(2)) : stored;
+}
+
+/** MariaDB puts raw bytes into the JSON of a nested query, and the driver decodes them as UTF-8. */
+function loadBinary(payload: unknown, load: (payload: unknown) => unknown): unknown {
+  try {
+    return load(payload);
+  } catch (error) {
+    if (typeof payload !== "string" || !(error instanceof UnpackError) || error.code !== "NOT_BYTES") throw error;
+  }
+  // A decoder leaves U+FFFD wherever it lost a byte.
+  if (payload.isWellFormed() && !payload.includes("\ufffd")) return load(valueBytes(payload));
+  const advice = 'select the column as hex, or use the storage "base64"';
+  throw new UnpackError(`The driver decoded the column's bytes as text, and lost some; ${advice}`, {
+    code: "NOT_BYTES",
+  });
 }
 
 function toText(payload: unknown): string {
@@ -42,9 +72,8 @@ export function columnCoder(
     },
     load(stored) {
       if (stored === null || stored === undefined) return seesNull ? load(null) : null;
-      return load(
-        storage === "base64" ? Base64.load(stored as string) : storage === "binary" ? fromDriver(stored) : stored,
-      );
+      if (storage === "binary") return loadBinary(fromDriver(stored), load);
+      return load(storage === "base64" ? Base64.load(stored as string) : stored);
     },
   };
 }

@@ -15,6 +15,23 @@ test("every shape that a driver gives loads alike", () => {
   expectFailure(() => fromDriver(new Uint8Array()), UnpackError);
 });
 
+test("bytes that came through JSON load, and other lists and objects do not", () => {
+  const { fromDriver } = drizzleColumn(codec, "blob");
+  const data = [0xc4, 3, 0xff, 0, 0x80];
+  for (const stored of [data, { type: "Buffer", data }, "base64:type15:xAP/AIA=", "base64:type252:xAP/\nAIA="])
+    expectSame(fromDriver(stored), fromHex("ff0080"));
+  for (const stored of [[257], [-1], [1.5], ["1"], [1n], new Array(1), { data }, { type: "Buffer" }, "\ufffd\x01"])
+    expectFailure(() => fromDriver(stored), UnpackError, { code: "NOT_BYTES" });
+  expectFailure(() => fromDriver("base64:type15:!"), UnpackError, { code: "MALFORMED" });
+});
+
+test("bytes that a driver decoded as text load, unless it lost some", () => {
+  // The bytes cc 80.
+  expect(drizzleColumn(codec, "blob").fromDriver("\u0300")).toBe(128);
+  expect(drizzleColumn(Json, "blob").fromDriver('"\ufffd"')).toBe("\ufffd");
+  expect(() => drizzleColumn(codec, "blob").fromDriver("\ufffd\x01")).toThrow('"base64"');
+});
+
 test("each storage", () => {
   expect(typeormColumn(Json).to([1])).toEqual(Buffer.from("[1]"));
   expect(typeormColumn(Json, "text").to([1])).toBe("[1]");

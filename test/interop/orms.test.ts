@@ -6,16 +6,18 @@ import { projectRoot } from "../support/folders.js";
 import { expectCompiles } from "../support/tools.js";
 import { pg } from "./hosts/clients.js";
 import { generatePrismaClient } from "./prisma.js";
-import { startPostgres } from "./servers.js";
+import { startMariadb, startPostgres } from "./servers.js";
 
 const hosts = join(projectRoot, "test/interop/hosts");
 generatePrismaClient(join(hosts, "generated"));
-const { orms } = await import("./hosts/orms.js");
+const { drizzleOnMariadb, drizzleOnSqlite, orms, typeormSearches } = await import("./hosts/orms.js");
 
 const postgres = await startPostgres();
 const database = new pg.Client(postgres.url);
 await database.connect();
 afterAll(() => database.end().then(postgres.stop));
+const mariadb = await startMariadb();
+afterAll(mariadb.stop);
 
 test("the adapters fit their hosts' types", () => expectCompiles(hosts));
 
@@ -46,4 +48,44 @@ test.each(Object.entries(orms))("%s", async (_, open) => {
   ]);
   for (const { id } of shops) await orm.resave?.(id);
   expect(await stored()).toEqual(before);
+});
+
+/** Its payload is not valid UTF-8. */
+const rich = { bytes: Uint8Array.of(0xff, 0, 0x80), at: new Date(5), long: "é".repeat(99) };
+
+async function expectNestedReadings(readings) {
+  onTestFinished(async () => void (await readings.close()));
+  await readings.insert(1, rich);
+  expectSame(await readings.direct(1), rich);
+  expectSame(await readings.nested(1, "base64"), rich);
+  expectSame(await readings.nestedAsHex(1), rich);
+}
+
+test("Drizzle's nested queries on MariaDB load a blob whole, or say what to do", async () => {
+  const readings = await drizzleOnMariadb(mariadb.url);
+  await expectNestedReadings(readings);
+  await expect(readings.nested(1, "bytes")).rejects.toMatchObject({
+    code: "NOT_BYTES",
+    message: expect.stringContaining('"base64"'),
+  });
+  // The payloads of 0 to 127 are each character of ASCII.
+  for (let value = 0; value < 128; value++) {
+    await readings.insert(value + 2, value);
+    expect(await readings.nested(value + 2, "bytes")).toBe(value);
+  }
+});
+
+test("Drizzle's nested queries on SQLite need Base64 or hex", async () => {
+  const readings = drizzleOnSqlite();
+  await expectNestedReadings(readings);
+  const error: any = await readings.nested(1, "bytes").catch((failure) => failure);
+  expect(`${error.message} ${error.cause?.message}`).toContain("JSON cannot hold BLOB values");
+});
+
+test.each([
+  ["postgres", postgres],
+  ["mariadb", mariadb],
+] as const)("TypeORM on %s searches a column's text with Raw, not with Like", async (type, { url }) => {
+  const row = { id: 1, data: new Set([12n]), settings: { a: 1 } };
+  expect(await typeormSearches(type, url)).toEqual({ row, like: 0, raw: 1 });
 });

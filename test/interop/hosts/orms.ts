@@ -11,6 +11,8 @@ import { DataTypes, Model, Sequelize } from "sequelize";
 import { DataSource, EntitySchema } from "typeorm";
 import { PrismaClient } from "./generated/prisma/client.js";
 
+export * from "./nested-queries.js";
+
 // One table through each ORM. The test also compiles this file under `strict`, against the hosts' real types.
 
 const data = CodecFactory.build(javascriptTypes);
