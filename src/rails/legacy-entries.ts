@@ -1,6 +1,8 @@
 import { payloadBytes, prefixByte } from "../core/bytes.js";
 import type { BinaryCoder, Bytes } from "../core/coder.js";
+import { discard } from "../core/discard.js";
 import { UnpackError } from "../core/errors.js";
+import { quote } from "../core/failures.js";
 import { RubyObject } from "../values/inert.js";
 import { type CacheEntry, dumpSeconds, loadSeconds, loadVersion } from "./cache-entry.js";
 import { CacheEntryCoder } from "./cache-entry-coder.js";
@@ -14,6 +16,7 @@ export interface LegacyTools {
   readonly marshal: BinaryCoder;
   /** Marshal without the user's classes, so that a stale entry reaches none of them. */
   readonly inertMarshal: BinaryCoder;
+  readonly exact: boolean;
   /** Undefined where compressing is not worth it. */
   readonly tryDeflate: (bytes: Uint8Array) => Uint8Array | undefined;
   readonly inflate: (bytes: Uint8Array) => Uint8Array;
@@ -31,11 +34,12 @@ export function dumpRails61({ value, expiresAt, version }: CacheEntry, { marshal
   return marshal.dump(new RubyObject(ENTRY_CLASS, compressed ? { ...fields, compressed: true } : fields));
 }
 
-export function readRails61(bytes: Uint8Array, { marshal, inertMarshal, inflate }: LegacyTools): SealedEntry {
+export function readRails61(bytes: Uint8Array, { marshal, inertMarshal, exact, inflate }: LegacyTools): SealedEntry {
   const entry = inertMarshal.load(bytes);
   if (!(entry instanceof RubyObject) || entry.className !== ENTRY_CLASS)
     throw new UnpackError("The Marshal payload is not a cache entry");
-  const { value = null, version, created_at, expires_in, compressed } = entry.fields;
+  const { value = null, version, created_at, expires_in, compressed, ...others } = entry.fields;
+  for (const name of Object.keys(others)) discard(`the cache entry's field ${quote(name)}`, exact);
   const lifetime = loadSeconds(expires_in);
   return {
     expiresAt: lifetime === null ? null : loadSeconds((loadSeconds(created_at) ?? 0) + lifetime),

@@ -8,14 +8,18 @@ import { checkChoice, checkInteger, defineFormat } from "../core/format.js";
 import { loadString } from "../core/text.js";
 import { Zlib } from "../formats/compression/index.js";
 import { Marshal } from "../formats/marshal/index.js";
+import { EncodedString } from "../values/encoded-string.js";
 import { RUBY_OPTION_NAMES, type RubyOptions } from "../values/ruby-options.js";
 import { type CacheEntry, entryToDump, loadSeconds, loadVersion } from "./cache-entry.js";
 import { joinEntry, splitEntry } from "./entry-header.js";
 import { dumpRails61, dumpRails70, type LegacyTools, readRails61, readRails70 } from "./legacy-entries.js";
 import { RailsMessagePack } from "./message-pack/index.js";
+import { checkRailsVersion, type RailsMessagePackOptions } from "./message-pack/options.js";
 import { READ_SEALED, type SealedEntry, unseal } from "./sealed-entry.js";
 
 export interface RailsCacheOptions extends RubyOptions {
+  /** The oldest Rails that must read what is written. Default 8.1. It goes to `RailsMessagePack`, and sets `format`. */
+  readonly rails?: number;
   /** The layout to write, as Rails' `cache_format_version`. Default 7.1, which Rails 8 also uses. All are read. */
   readonly format?: 6.1 | 7.0 | 7.1;
   /** How format 7.1 writes values. Default `"marshal"`. The two named ones are both always read. */
@@ -48,10 +52,13 @@ function compression(compressor: unknown, threshold: number | null): Pick<Legacy
   };
 }
 
-function valueSerializer(serializer: RailsCacheOptions["serializer"], ruby: RubyOptions): Coder<unknown, unknown> {
+function valueSerializer(
+  serializer: RailsCacheOptions["serializer"],
+  { rails, ...ruby }: RailsMessagePackOptions,
+): Coder<unknown, unknown> {
   if (typeof serializer !== "string") return castUnknown(serializer);
   const marshal = castUnknown(Marshal.with(ruby));
-  const messagePack = castUnknown(RailsMessagePack.with(ruby));
+  const messagePack = castUnknown(RailsMessagePack.with({ ...ruby, rails }));
   return {
     dump: (checkChoice("serializer", serializer, ["marshal", "message_pack"]) === "marshal" ? marshal : messagePack)
       .dump,
@@ -60,21 +67,25 @@ function valueSerializer(serializer: RailsCacheOptions["serializer"], ruby: Ruby
 }
 
 function build({
-  format = 7.1,
+  rails = 8.1,
+  format = rails >= 7.1 ? 7.1 : rails >= 7 ? 7.0 : 6.1,
   serializer = "marshal",
   compressor,
   compressThreshold = 1024,
   ...ruby
 }: RailsCacheOptions): EntryCoder {
+  checkRailsVersion(rails, 6.1);
   if (checkChoice("format", format, [6.1, 7.0, 7.1]) !== 7.1 && (serializer !== "marshal" || compressor)) {
     throw new TypeError("Only format 7.1 takes a serializer or a compressor");
   }
+  if (format > rails) throw new RangeError(`Rails ${rails.toFixed(1)} cannot read format ${format.toFixed(1)}`);
   const zlib = Zlib.with({ limits: ruby.limits });
-  const values = valueSerializer(serializer, ruby);
+  const values = valueSerializer(serializer, { ...ruby, rails: Math.max(rails, 7.1) });
+  const { exact = false } = ruby;
   const { tryDeflate, inflate } = compression(compressor ?? zlib, compressThreshold);
   const marshal = Marshal.with(ruby);
   const inertMarshal = ruby.classes ? marshal.with({ classes: [] }) : marshal;
-  const legacy: LegacyTools = { marshal, inertMarshal, ...compression(zlib, compressThreshold) };
+  const legacy: LegacyTools = { marshal, inertMarshal, exact, ...compression(zlib, compressThreshold) };
 
   function dumpRails71({ value, expiresAt, version }: CacheEntry): Bytes {
     if (expiresAt !== null && expiresAt < 0) throw new PackError("This layout reads a negative expiry as none");
@@ -102,7 +113,11 @@ function build({
       version: loadVersion(version && startsWith(version, MARSHAL_SIGNATURE) ? Marshal.load(version) : version),
       open() {
         const plain = flagged & COMPRESSED ? inflate(body) : body;
-        return type === SERIALIZED ? values.load(plain) : type === BINARY ? copyBytes(plain) : loadString(plain);
+        if (type === SERIALIZED) return values.load(plain);
+        const value = type === BINARY ? copyBytes(plain) : loadString(plain);
+        // As in Marshal: invalid text is bytes, which would be written again as a binary string.
+        const keepsEncoding = exact && type !== BINARY && typeof value !== "string";
+        return keepsEncoding ? new EncodedString(type === UTF8 ? "UTF-8" : "US-ASCII", value) : value;
       },
     };
   }
@@ -125,6 +140,6 @@ function build({
 
 /** Reads the cache entries of Rails 6.1 to 8.1, and writes the format of the user's choice. */
 export const RailsCacheCoder: Format<EntryCoder, RailsCacheOptions> = /* @__PURE__ */ defineFormat(
-  [...RUBY_OPTION_NAMES, "format", "serializer", "compressor", "compressThreshold"],
+  [...RUBY_OPTION_NAMES, "rails", "format", "serializer", "compressor", "compressThreshold"],
   build,
 );

@@ -1,5 +1,15 @@
-import { CodecFactory, chain, Decimal, PackError, rubyTypes, Time, UnpackError, VersionMismatchError } from "packrail";
-import { Marshal } from "packrail/marshal";
+import {
+  CodecFactory,
+  chain,
+  Decimal,
+  PackError,
+  RubyObject,
+  rubyTypes,
+  Time,
+  UnpackError,
+  VersionMismatchError,
+} from "packrail";
+import { Marshal, RubyUserMarshal } from "packrail/marshal";
 import { ActiveRecord, ActiveRecordCoder, RailsMessagePack, toActiveRecord } from "packrail/rails";
 import { describe, expect, test } from "vitest";
 import { expectFailure, expectSame, expectSurvivesDamage } from "../support/assertions.js";
@@ -101,4 +111,12 @@ test("bad input", () => {
     rows.flatMap((row) => [row.marshal61, row.marshal71].map(fromHex)),
     500,
   );
+});
+
+test("a binary column of Marshal's layout 7.1 is bytes, and keeps its wrapper in Rails' MessagePack", () => {
+  const logo = new RubyObject("ActiveModel::Type::Binary::Data", { value: fromHex("ff00") });
+  const record = toActiveRecord(Marshal.load(Marshal.dump(new RubyUserMarshal("Store", [{ logo }, false]))));
+  expectSame(record.attributes, { logo: fromHex("ff00") });
+  expect(toHex(RailsMessagePack.dump(record))).toContain("d577ff00");
+  expectSame(codec.load(codec.dump(record)), record);
 });

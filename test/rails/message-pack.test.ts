@@ -87,3 +87,40 @@ test("survives damage", () =>
     exact.load,
     [...rows.map((row) => row.railsMessagePack), ...special.map((row) => row.payload)].map(fromHex),
   ));
+
+test("an address is read in both forms, and written in that of the given Rails", () => {
+  const address = new RubyText("IPAddr", "::1");
+  const [bare, wrapped] = ["cc80c7030e3a3a31", "cc80d60ea33a3a31"];
+  for (const hex of [bare, wrapped]) expectSame(RailsMessagePack.load(fromHex(hex)), address);
+  const written = [7.1, 7.2, undefined, 9].map((rails) => toHex(RailsMessagePack.with({ rails }).dump(address)));
+  expect(written).toEqual([bare, wrapped, wrapped, wrapped]);
+  const long = new RubyText("IPAddr", "2001:db8:aaaa:bbbb:cccc:dddd:eeee:0/112");
+  for (const rails of [7.1, 8]) expectSame(RailsMessagePack.load(RailsMessagePack.with({ rails }).dump(long)), long);
+  for (const rails of [7, Number.NaN, "8.0" as any]) expect(() => RailsMessagePack.with({ rails })).toThrow(RangeError);
+});
+
+test("a safe buffer is a plain string to Rails before 8.1, and is read in both forms", () => {
+  const buffer = (text) => new RubySubclass("ActiveSupport::SafeBuffer", text, { html_safe: true });
+  const written = [7.1, 8.0, 8.1].map((rails) => toHex(RailsMessagePack.with({ rails }).dump(buffer("a"))));
+  expect(written).toEqual(["cc80a161", "cc80a161", "cc80d512a161"]);
+  expectFailure(() => exact.with({ rails: 8.0 }).dump(buffer("a")), PackError);
+  for (const text of ["", "<b>", "\u0627\u0644", "\u0100", "é".repeat(20), "a".repeat(300)]) {
+    const bare = Buffer.from(text);
+    const payload = Buffer.concat([fromHex("cc80c8"), Buffer.of(bare.length >> 8, bare.length & 255, 18), bare]);
+    expectSame(RailsMessagePack.load(payload), buffer(text));
+    expectSame(RailsMessagePack.load(RailsMessagePack.dump(buffer(text))), buffer(text));
+  }
+});
+
+test("a column's value is written back in its wrapper", () => {
+  const hex = "cc8094c70676c70307010000d577ff00c70307010000c402ff00";
+  const loaded = RailsMessagePack.load(fromHex(hex));
+  expect(toHex(RailsMessagePack.dump(loaded))).toBe(hex);
+  expect(toHex(RailsMessagePack.with({ rails: 8.0 }).dump(loaded))).toBe(hex.replace("c70676", ""));
+});
+
+test("a duration with a field that the layout lacks is refused", () => {
+  const duration = (more) => new RubyObject("ActiveSupport::Duration", { value: 1, parts: { seconds: 1 }, ...more });
+  expectSame(RailsMessagePack.dump(duration({ variable: false })), RailsMessagePack.dump(duration({})));
+  expectFailure(() => RailsMessagePack.dump(duration({ label: "a" })), PackError);
+});

@@ -4,6 +4,7 @@ import { Float } from "../../values/float.js";
 import { RubyObject } from "../../values/inert.js";
 import { parseInteger } from "../../values/integer.js";
 import { Time } from "../../values/time.js";
+import { delegateOf } from "./column-values.js";
 
 const FALSE_VALUES: readonly unknown[] = [false, 0, "0", "f", "F", "false", "FALSE", "off", "OFF"];
 const NUMBER = /^[+-]?\d+(\.\d+)?(e[+-]?\d{1,4})?$/i;
@@ -24,9 +25,8 @@ function castDate(text: string): CalendarDate | undefined {
 
 /** The type's class name, without its namespace. */
 function kindOf(type: unknown): string {
-  // Time zone support wraps the real type in a delegator, which dumps as `[marker, names, values, type]`.
-  const { data } = Object(type) as { data?: unknown };
-  const inner = Array.isArray(data) ? data[3] : type;
+  // Time zone support wraps the real type in a delegator.
+  const inner = delegateOf(type) ?? type;
   return inner instanceof RubyObject ? inner.className.slice(inner.className.lastIndexOf(":") + 1) : "";
 }
 
@@ -38,6 +38,8 @@ export function castAttribute(raw: unknown, type: unknown): unknown {
   const text = String(value);
   if (kind === "Boolean") return value === "" ? null : !FALSE_VALUES.includes(value);
   if (kind === "DateTime" || kind === "Timestamp") return castTime(text) ?? raw;
+  // A time of day is on the first of January 2000, which only SQLite spells out.
+  if (kind === "Time") return castTime(text.replace(/^(\d{4}-\d\d-\d\d[ T])?/, "2000-01-01 ")) ?? raw;
   if (kind === "Date") return castDate(text) ?? raw;
   if (!NUMBER.test(text)) return raw;
   if (kind === "Decimal") return new Decimal(text);

@@ -1,4 +1,5 @@
 import type { Coder, Format } from "../../core/coder.js";
+import { discard } from "../../core/discard.js";
 import { asPackError, asUnpackError, quote } from "../../core/failures.js";
 import { defineFormat } from "../../core/format.js";
 import { VersionMismatchError } from "../../core/type-errors.js";
@@ -13,6 +14,7 @@ import {
   ActiveRecord,
   type Association,
   associate,
+  checkReachable,
   loadRecord,
   malformedGraph,
   recordAt,
@@ -51,11 +53,12 @@ function isBranching(tree: unknown): tree is [unknown, unknown[]] {
   return Array.isArray(tree) && tree.length === 2 && Array.isArray(tree[1]) && typeof tree[1][0] !== "number";
 }
 
-function loadGraph(payload: unknown, digests: Digests): ActiveRecord | null {
+function loadGraph(payload: unknown, digests: Digests, exact: boolean): ActiveRecord | null {
   if (!Array.isArray(payload) || payload.length === 0) throw malformedGraph();
   const records = payload.slice(1).map((row) => {
     if (!Array.isArray(row)) throw malformedGraph();
     const record = loadRecord(row[0], row[1], row[2], row[3]);
+    if (row.length > 4) discard(`what follows the columns digest of ${quote(record.className)}`, exact);
     const stated = digests.get(record.className);
     if (stated === undefined || record.columnsDigest === null || stated === record.columnsDigest) return record;
     throw new VersionMismatchError(`${quote(record.className)} had other columns when this payload was written`);
@@ -65,29 +68,32 @@ function loadGraph(payload: unknown, digests: Digests): ActiveRecord | null {
     const record = recordAt(records, tree[0]);
     for (const branch of tree[1]) {
       if (!Array.isArray(branch)) throw malformedGraph();
+      if (branch.length > 2) discard(`what follows an association of ${quote(record.className)}`, exact);
       associate(record, branch[0], target(branch[1]));
     }
     return record;
   };
   const target = (tree: unknown): Association =>
     tree === null ? null : Array.isArray(tree) && !isBranching(tree) ? tree.map(one) : one(tree);
-  return payload[0] === null ? null : one(payload[0]);
+  const root = payload[0] === null ? null : one(payload[0]);
+  checkReachable(root, records, exact);
+  return root;
 }
 
 /** Code 6. Its body is in a codec of its own, whatever the outer one lists. */
-function install(table: Table, { dump, load }: GraphCoder): void {
+function install(table: Table, digests: Digests): void {
   const { exact, limits } = table.settings;
   const inner = buildTable([Symbol, Time, DateTime, TimeWithZone, CalendarDate, Decimal], { exact, limits });
   table.write(ActiveRecord, 6, (writer, record) => {
     writer.table = inner;
-    writer.value(dump(record));
+    writer.value(dumpGraph(record, digests));
     writer.table = table;
   });
   table.read(6, (reader) => {
     reader.table = inner;
     const graph = reader.value();
     reader.table = table;
-    return load(graph);
+    return loadGraph(graph, digests, exact);
   });
 }
 
@@ -104,13 +110,13 @@ function build({ columns = {} }: ActiveRecordOptions): GraphCoder & Listable {
     },
     load(payload) {
       try {
-        return loadGraph(payload, digests);
+        return loadGraph(payload, digests, false);
       } catch (error) {
         throw asUnpackError(error);
       }
     },
   };
-  return { ...coder, [INSTALL]: (table: Table) => install(table, coder) };
+  return { ...coder, [INSTALL]: (table: Table) => install(table, digests) };
 }
 
 /** A graph of records as Paquito's array. Chain it with a codec, or list it among `CodecFactory.build`'s types. */

@@ -1,11 +1,21 @@
-import { asUnpackError } from "../../core/failures.js";
+import { UnpackError } from "../../core/errors.js";
+import { asUnpackError, quote } from "../../core/failures.js";
+import { noteDiscarded } from "../../core/load-notes.js";
 import { RubyUserMarshal } from "../../formats/marshal/values.js";
 import { type Fields, isHash, setOwn } from "../../values/hash.js";
 import { RubyObject } from "../../values/inert.js";
 import { castAttribute } from "./attribute-types.js";
+import { unwrapColumn } from "./column-values.js";
 import { ActiveRecord, type Association, associate, loadRecord, malformedGraph } from "./record.js";
 
 type Pairs = readonly (readonly [name: unknown, target: unknown])[];
+
+/** The instance variables of a model in Rails 6.1 to 8.0 that hold its record, or Rails' own bookkeeping. */
+const RAILS_VARIABLE =
+  /^(_.*|attributes|new_record|(association|aggregation)_cache|primary_key|readonly|previously_new_record|destroyed(_by_association)?|marked_for_destruction|strict_loading(_mode)?|mutations_.*|errors|(context_for_)?validation(_context)?|new_record_before_save)$/;
+
+/** Each model has subclasses of its own, such as `Product::ActiveRecord_Relation`. */
+const RELATION = /(^|::)ActiveRecord(::|_)((DisableJoins)?(Association)?Relation|Associations(::|_)CollectionProxy)$/;
 
 function hashOf(value: unknown): Fields {
   if (isHash(value)) return value;
@@ -45,24 +55,49 @@ function attributesOf(set: unknown): Fields {
   return result;
 }
 
-/** Rails 6.1's layout: the model's instance variables. An association dumps as `[name, [[variable, value], …]]`. */
+/** An association dumps as `[name, [[variable, value], …]]`. Undefined if it was not loaded. */
+function targetOf(association: unknown, name: string): unknown {
+  if (!(association instanceof RubyUserMarshal)) throw malformedGraph();
+  const variables = new Map(listOf(listOf(association.data)[1]).map((pair) => listOf(pair) as [unknown, unknown]));
+  const target = variables.get(Symbol.for("@target")) ?? null;
+  if (variables.get(Symbol.for("@loaded"))) return target;
+  // Records that were only added to it would pass for the whole list.
+  if ([target ?? []].flat().length > 0) noteDiscarded(`the records of the unloaded association ${quote(name)}`);
+  return undefined;
+}
+
+/** Rails 6.1's layout: the model's instance variables. */
 function read61(model: RubyObject): [ActiveRecord, Pairs] {
   const { attributes, new_record, association_cache } = model.fields;
-  const loaded = Object.entries(hashOf(association_cache ?? {})).flatMap(([name, association]): Pairs => {
-    if (!(association instanceof RubyUserMarshal)) throw malformedGraph();
-    const variables = new Map(listOf(listOf(association.data)[1]).map((pair) => listOf(pair) as [unknown, unknown]));
-    return variables.get(Symbol.for("@loaded")) ? [[name, variables.get(Symbol.for("@target")) ?? null]] : [];
-  });
+  const own = Object.keys(model.fields).find((name) => !RAILS_VARIABLE.test(name));
+  if (own !== undefined) noteDiscarded(`the instance variable ${quote(own)} of ${quote(model.className)}`);
+  const loaded = Object.entries(hashOf(association_cache ?? {}))
+    .map(([name, association]) => [name, targetOf(association, name)] as const)
+    .filter(([, target]) => target !== undefined);
   return [loadRecord(model.className, attributesOf(attributes), new_record), loaded];
 }
 
 /** Rails 7.1's layout: `[attributes, is new, [[association, target], …]]`. */
 function read71(model: RubyUserMarshal): [ActiveRecord, Pairs] {
-  const [attributes, isNew, associations] = listOf(model.data);
+  const [attributes, isNew, associations, ...more] = listOf(model.data);
+  if (more.length > 0) noteDiscarded(`what follows the associations of ${quote(model.className)}`);
   return [loadRecord(model.className, attributes, isNew), listOf(associations ?? []).map(listOf) as unknown as Pairs];
 }
 
-/** The record that a model loaded by `Marshal` stands for, in either of Rails' layouts. Cycles and identity are kept. */
+/** The models of a relation, such as `Product.where(…)` or `store.products`. Undefined for anything else. */
+function modelsOf(relation: unknown): unknown[] | undefined {
+  if (!(relation instanceof RubyObject) || !RELATION.test(relation.className)) return undefined;
+  const { association, loaded, records } = relation.fields;
+  const isProxy = relation.className.endsWith("CollectionProxy");
+  const models = isProxy ? targetOf(association, relation.className) : loaded ? records : undefined;
+  if (models !== undefined) return listOf(models);
+  throw new UnpackError("The relation holds a query and no records; call load or to_a on it before Rails caches it");
+}
+
+/**
+ * The record that a model loaded by `Marshal` stands for, in either of Rails' layouts. A list or a loaded relation gives
+ * a list. Cycles and identity are kept.
+ */
 export function toActiveRecord(loaded: readonly unknown[]): ActiveRecord[];
 export function toActiveRecord(loaded: unknown): ActiveRecord;
 export function toActiveRecord(loaded: unknown): Association {
@@ -73,12 +108,13 @@ export function toActiveRecord(loaded: unknown): Association {
     if (!(model instanceof RubyObject || model instanceof RubyUserMarshal)) throw malformedGraph();
     const [record, associations] = model instanceof RubyUserMarshal ? read71(model) : read61(model);
     records.set(model, record);
+    for (const [name, value] of Object.entries(record.attributes)) setOwn(record.attributes, name, unwrapColumn(value));
     for (const [name, target] of associations) associate(record, name, target === null ? null : some(target));
     return record;
   };
   const some = (models: unknown): Association => (Array.isArray(models) ? models.map(one) : one(models));
   try {
-    return some(loaded);
+    return some(modelsOf(loaded) ?? loaded);
   } catch (error) {
     throw asUnpackError(error);
   }

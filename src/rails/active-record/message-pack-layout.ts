@@ -1,10 +1,11 @@
+import { discard } from "../../core/discard.js";
 import { UnsupportedCodec } from "../../core/errors.js";
-import { readTime } from "../../formats/message-pack/paquito-times.js";
 import type { Table } from "../../formats/message-pack/table.js";
 import {
   ActiveRecord,
   type Association,
   associate,
+  checkReachable,
   loadRecord,
   malformedGraph,
   recordAt,
@@ -30,12 +31,13 @@ function dumpGraph(root: ActiveRecord): unknown[] {
   return [LAYOUT_VERSION, indexOf(root), entries];
 }
 
-function loadGraph(graph: unknown): Association {
+function loadGraph(graph: unknown, exact: boolean): Association {
   if (!Array.isArray(graph)) throw malformedGraph();
   const [version, root, entries] = graph;
   if (version !== LAYOUT_VERSION)
     throw new UnsupportedCodec("The records are in a layout that this release does not know");
   if (!Array.isArray(entries) || !entries.every(Array.isArray)) throw malformedGraph();
+  if (graph.length > 3) discard("what follows the list of records", exact);
   const records = entries.map((entry) => loadRecord(entry[0], entry[1], entry[2]));
   const target = (index: unknown): Association =>
     index === null
@@ -46,18 +48,12 @@ function loadGraph(graph: unknown): Association {
   for (const [n, entry] of entries.entries()) {
     for (let i = 3; i < entry.length; i += 2) associate(records[n], entry[i], target(entry[i + 1]));
   }
-  return target(root);
+  const loaded = target(root);
+  checkReachable(loaded, records, exact);
+  return loaded;
 }
 
-/** Codes 118 and 119 wrap a time column's and a binary column's value. Rails takes the bare values back. */
 export function installRecords(table: Table): void {
-  table.read(118, (reader) => {
-    const isExtension =
-      reader.bytes[reader.position] === 0xc7 ||
-      (reader.bytes[reader.position] >= 0xd4 && reader.bytes[reader.position] <= 0xd8);
-    return isExtension ? reader.value() : readTime(reader);
-  });
-  table.read(119, (reader, length) => reader.copy(length));
   table.write(ActiveRecord, 120, (writer, record) => writer.value(dumpGraph(record)));
-  table.read(120, (reader) => loadGraph(reader.value()));
+  table.read(120, (reader) => loadGraph(reader.value(), table.settings.exact));
 }

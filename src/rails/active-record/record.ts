@@ -1,5 +1,6 @@
+import { discard } from "../../core/discard.js";
 import { PackError, UnpackError } from "../../core/errors.js";
-import { typeName } from "../../core/failures.js";
+import { quote, typeName } from "../../core/failures.js";
 import { type Fields, isHash, StringHash, setOwn } from "../../values/hash.js";
 
 export type Association = ActiveRecord | ActiveRecord[] | null;
@@ -56,6 +57,16 @@ export function recordAt(records: readonly ActiveRecord[], index: unknown): Acti
   const record = typeof index === "number" ? records[index] : undefined;
   if (!record) throw malformedGraph();
   return record;
+}
+
+/** Accounts for any of a payload's records that the loaded ones do not lead to. */
+export function checkReachable(root: Association, records: readonly ActiveRecord[], exact: boolean): void {
+  const reached = new Set([root ?? []].flat());
+  for (const record of reached) {
+    for (const target of Object.values(record.associations).flat()) if (target) reached.add(target);
+  }
+  const stray = records.find((record) => !reached.has(record));
+  if (stray) discard(`a record of ${quote(stray.className)} that no association leads to`, exact);
 }
 
 export function associate(record: ActiveRecord, name: unknown, target: Association): void {

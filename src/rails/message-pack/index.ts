@@ -1,7 +1,6 @@
 import { payloadBytes, startsWith } from "../../core/bytes.js";
 import type { BinaryCoder, Format } from "../../core/coder.js";
 import { UnsupportedCodec } from "../../core/errors.js";
-import { cannotDump } from "../../core/failures.js";
 import { defineFormat } from "../../core/format.js";
 import { readBigIntBody } from "../../formats/message-pack/big-int.js";
 import { loadValue } from "../../formats/message-pack/reader.js";
@@ -16,10 +15,12 @@ import { dumpValue } from "../../formats/message-pack/writer.js";
 import { Decimal } from "../../values/decimal.js";
 import { narrowInteger } from "../../values/integer.js";
 import { Range } from "../../values/range.js";
-import { RUBY_OPTION_NAMES, type RubyOptions, resolveRubyOptions } from "../../values/ruby-options.js";
+import { RUBY_OPTION_NAMES, resolveRubyOptions } from "../../values/ruby-options.js";
+import { installColumnValues } from "../active-record/column-values.js";
 import { installRecords } from "../active-record/message-pack-layout.js";
 import { installDuration, installNumbers, installTimes } from "./numbers-and-times.js";
-import { installObjects } from "./objects.js";
+import { installObjects, refusal } from "./objects.js";
+import { checkRailsVersion, type RailsMessagePackOptions } from "./options.js";
 import { installRegexp, installSafeBuffer, installTexts } from "./texts.js";
 
 /** The integer 128, which no other payload of Rails starts with. */
@@ -36,15 +37,15 @@ function installRange(table: Table): void {
   });
 }
 
-function railsTable(options: RubyOptions): Table {
-  const advice = "; a class needs toMsgpackExt() and fromMsgpackExt(), and a place in classes";
-  const table = new Table(resolveRubyOptions(options), (value) => cannotDump("RailsMessagePack", value, advice));
+function railsTable({ rails = 8.1, ...options }: RailsMessagePackOptions): Table {
+  checkRailsVersion(rails, 7.1);
+  const table = new Table(resolveRubyOptions(options), refusal);
   table.bigIntCode = 1;
   table.read(1, (reader, length) => narrowInteger(readBigIntBody(reader, length)));
   installDecimal(table, 2, Decimal);
   installSet(table, 12);
   installIndifferentHash(table, 17);
-  const others = [
+  const others: ((table: Table, rails: number) => void)[] = [
     installSymbol,
     installNumbers,
     installTimes,
@@ -53,14 +54,15 @@ function railsTable(options: RubyOptions): Table {
     installTexts,
     installRegexp,
     installSafeBuffer,
+    installColumnValues,
     installRecords,
     installObjects,
   ];
-  for (const install of others) install(table);
+  for (const install of others) install(table, rails);
   return table;
 }
 
-function build(options: RubyOptions): BinaryCoder {
+function build(options: RailsMessagePackOptions): BinaryCoder {
   const table = railsTable(options);
   return {
     dump: (value) => dumpValue(table, value, SIGNATURE),
@@ -72,7 +74,5 @@ function build(options: RubyOptions): BinaryCoder {
 }
 
 /** ActiveSupport::MessagePack, with the types of its cache serializer. */
-export const RailsMessagePack: Format<BinaryCoder, RubyOptions> = /* @__PURE__ */ defineFormat(
-  RUBY_OPTION_NAMES,
-  build,
-);
+export const RailsMessagePack: Format<BinaryCoder, RailsMessagePackOptions> = /* @__PURE__ */ (() =>
+  defineFormat([...RUBY_OPTION_NAMES, "rails"], build))();

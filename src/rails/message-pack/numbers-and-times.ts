@@ -1,3 +1,4 @@
+import { discard } from "../../core/discard.js";
 import { offsetSeconds, readTime, splitSeconds, writeTime } from "../../formats/message-pack/paquito-times.js";
 import type { Reader } from "../../formats/message-pack/reader.js";
 import type { Table } from "../../formats/message-pack/table.js";
@@ -39,7 +40,10 @@ export function installTimes(table: Table): void {
   });
   table.read(5, (reader) => {
     const [day, hour, minute, second] = Array.from({ length: 4 }, () => reader.safeInteger());
-    const [whole, nanoseconds] = splitSeconds(...readFraction(reader));
+    const [numerator, denominator] = readFraction(reader);
+    const [whole, nanoseconds] = splitSeconds(numerator, denominator);
+    if ((BigInt(numerator) * 1_000_000_000n) % BigInt(denominator) !== 0n)
+      discard("a time's fraction of a nanosecond", table.settings.exact);
     const clock = { date: dateOfJulianDay(day), hour, minute, second: second + whole };
     return dateTimeOf(clock, nanoseconds, offsetSeconds(...readFraction(reader)));
   });
@@ -64,7 +68,9 @@ const PARTS = ["years", "months", "weeks", "days", "hours", "minutes", "seconds"
 /** A duration loads as the same inert object that Marshal gives. */
 export function installDuration(table: Table): void {
   table.writeInert(DURATION, 10, (writer, duration) => {
-    const { value, parts } = duration.fields;
+    // Rails works `variable` out from the parts.
+    const { value, parts, variable: _, ...others } = duration.fields;
+    if (Object.keys(others).length > 0) throw table.refuse(duration);
     if (!isHash(parts) || Object.keys(parts).some((name) => !PARTS.includes(name))) throw table.refuse(duration);
     writer.value(value);
     writer.value(PARTS.map((name) => parts[name]));

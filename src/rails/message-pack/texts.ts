@@ -1,5 +1,7 @@
+import { PackError } from "../../core/errors.js";
+import type { Reader } from "../../formats/message-pack/reader.js";
 import { framed, type Table, type WriteValue } from "../../formats/message-pack/table.js";
-import { RubySubclass } from "../../values/inert.js";
+import { type Inert, RubySubclass } from "../../values/inert.js";
 import {
   EXTENDED,
   IGNORE_CASE,
@@ -19,16 +21,31 @@ const TEXT_CODES = new Map<RubyTextClass, number>([
   ["Pathname", 15],
 ]);
 
-export function installTexts(table: Table): void {
+/** Whether an extension's body is one MessagePack string, and not bare text. Rails' versions differ in that. */
+function holdsString({ bytes, position }: Reader, length: number): boolean {
+  const head = bytes[position];
+  if (length > 0 && head >> 5 === 5) return true;
+  const width =
+    head >= 0xd9 && head <= 0xdb ? 1 << (head - 0xd9) : head >= 0xc4 && head <= 0xc6 ? 1 << (head - 0xc4) : 0;
+  if (width === 0 || width >= length) return false;
+  return (
+    bytes.subarray(position + 1, position + 1 + width).reduce((size, byte) => size * 256 + byte) === length - 1 - width
+  );
+}
+
+export function installTexts(table: Table, rails: number): void {
   const writers = new Map<string, WriteValue<string>>();
   for (const [className, code] of TEXT_CODES) {
-    // An address alone is a MessagePack string; the others are bare text.
-    const wrapped = code === IP_ADDRESS;
+    // From Rails 7.2 on, an address is a MessagePack string; the others are bare text.
+    const wrapped = code === IP_ADDRESS && rails >= 7.2;
     writers.set(
       className,
       framed(code, (writer, text) => (wrapped ? writer.string(text) : writer.text(text))),
     );
-    table.read(code, (reader, length) => new RubyText(className, wrapped ? reader.name() : reader.text(length)));
+    table.read(code, (reader, length) => {
+      const isWrapped = code === IP_ADDRESS && holdsString(reader, length);
+      return new RubyText(className, isWrapped ? reader.name() : reader.text(length));
+    });
   }
   table.writers.set(RubyText.prototype, (writer, value: RubyText) => {
     const write = writers.get(value.className);
@@ -39,17 +56,21 @@ export function installTexts(table: Table): void {
 
 const SAFE_BUFFER = "ActiveSupport::SafeBuffer";
 
-export function installSafeBuffer(table: Table): void {
+export function installSafeBuffer(table: Table, rails: number): void {
   const isString = (value: unknown): boolean => typeof value === "string" || value instanceof Uint8Array;
-  table.writeInert(SAFE_BUFFER, 18, (writer, buffer) => {
+  const writeText: WriteValue<Inert> = (writer, buffer) => {
     // Ruby loads this type as safe HTML, which a buffer marked unsafe must not become.
     const safe = Object.entries(buffer.fields).every(([name, value]) => name === "html_safe" && value === true);
     if (!(buffer instanceof RubySubclass && isString(buffer.value) && safe)) throw table.refuse(buffer);
+    if (rails < 8.1 && table.settings.exact) {
+      throw new PackError("Rails before 8.1 has no type for a SafeBuffer; dump its text", { code: "UNSUPPORTED_TYPE" });
+    }
     writer.value(buffer.value);
-  });
-  table.read(18, (reader) => {
-    const text = reader.value();
-    if (!isString(text)) throw reader.malformed("a string");
+  };
+  // Earlier versions raise on the code. They get a plain string, which a view escapes.
+  table.inertWriters.set(SAFE_BUFFER, rails < 8.1 ? writeText : framed(18, writeText));
+  table.read(18, (reader, length) => {
+    const text = holdsString(reader, length) ? reader.value() : reader.text(length);
     return new RubySubclass(SAFE_BUFFER, text, { html_safe: true });
   });
 }
