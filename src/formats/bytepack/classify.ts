@@ -1,8 +1,8 @@
 import { viewBytes } from "../../core/bytes.js";
 import { Float } from "../../values/float.js";
 import { type Fields, IndifferentHash, isHash } from "../../values/hash.js";
-import { isExactly } from "../../values/instances.js";
 import { isInteger } from "../../values/integer.js";
+import { isA, isExactly, localPrototype } from "../../values/realm.js";
 import { ARRAY, DECIMAL, FLOAT, HASH, NULL, SINGLE_TYPE_ARRAY, STRING, SYMBOL, TIMESTAMP, VARBINARY } from "./codes.js";
 import { integerCode, layoutOf } from "./integers.js";
 import type { Settings } from "./options.js";
@@ -10,14 +10,19 @@ import { isDecimal, isTimestamp } from "./scalars.js";
 
 /** A hash that comes back as one, which an `IndifferentHash` or a subclass of `Map` would not. */
 export function isBareHash(value: unknown): value is Fields | Map<unknown, unknown> {
-  if (value instanceof Map) return isExactly(value, Map);
-  return isHash(value) && !(value instanceof IndifferentHash);
+  if (isHash(value)) return !(value instanceof IndifferentHash);
+  return isA(value, Map) && isExactly(value, Map);
+}
+
+/** What a custom type is found by. Only an object of another realm needs the slower look. */
+export function prototypeOf(value: NonNullable<unknown>): object | null {
+  return typeof value !== "object" || value instanceof Object ? Object.getPrototypeOf(value) : localPrototype(value);
 }
 
 /** The code to write a value with, or undefined if there is none. Every array is an `ARRAY` until `elementCode` looks. */
 export function codeOf(value: unknown, { codeByPrototype }: Settings): number | undefined {
   if (value === null || value === undefined) return NULL;
-  const custom = codeByPrototype.size > 0 ? codeByPrototype.get(Object.getPrototypeOf(value)) : undefined;
+  const custom = codeByPrototype.size > 0 ? codeByPrototype.get(prototypeOf(value) as object) : undefined;
   if (custom !== undefined) return custom;
   if (typeof value === "string") return STRING;
   if (isInteger(value)) return integerCode(value);

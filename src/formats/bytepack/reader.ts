@@ -1,8 +1,10 @@
 import { ByteReader } from "../../core/byte-reader.js";
+import { discard } from "../../core/discard.js";
 import { UnpackError } from "../../core/errors.js";
 import { tooDeep } from "../../core/failures.js";
 import { UnsupportedType } from "../../core/type-errors.js";
 import { buildHash } from "../../values/hash-mapping.js";
+import { checkRepeatedKeys } from "../../values/repeated-keys.js";
 import {
   ARRAY,
   CODES,
@@ -42,7 +44,10 @@ export class Reader extends ByteReader {
     switch (code) {
       case STRING: {
         const length = this.length(settings.lengths.String);
-        return length < 0 ? null : this.string(length);
+        const text = length < 0 ? null : this.string(length);
+        // Invalid UTF-8 loads as bytes, which would be written again as a Varbinary.
+        if (text instanceof Uint8Array) discard("the type of a string that is not valid UTF-8", settings.exact);
+        return text;
       }
       case SYMBOL: {
         const length = this.length(settings.lengths.Symbol);
@@ -107,7 +112,7 @@ export class Reader extends ByteReader {
     if (!keys || keys.length !== values?.length) {
       throw new UnpackError("A hash is two arrays of the same length", { offset });
     }
-    return buildHash(keys, values, this.settings);
+    return checkRepeatedKeys(buildHash(keys, values, this.settings), keys, values, this.settings.exact);
   }
 
   /** A hash's keys or its values. */

@@ -3,6 +3,7 @@ import type { ByteWriter } from "../../core/byte-writer.js";
 import { PackError, UnpackError } from "../../core/errors.js";
 import { Decimal } from "../../values/decimal.js";
 import { Float, loadFloat } from "../../values/float.js";
+import { isA, isExactly } from "../../values/realm.js";
 import { Time, timeParts } from "../../values/time.js";
 import { INTEGERS, mismatch, readInteger, readWideInteger, writeInteger, writeWideInteger } from "./integers.js";
 
@@ -72,8 +73,7 @@ export function writeTimestamp(writer: ByteWriter, value: unknown): void {
 
 /** A `Date` or `Time` itself: a subclass, such as `TimeWithZone`, would not come back. */
 export function isTimestamp(value: unknown): value is Date {
-  const prototype = value instanceof Date && Object.getPrototypeOf(value);
-  return prototype === Date.prototype || prototype === Time.prototype;
+  return isA(value, Date) && (Object.getPrototypeOf(value) === Time.prototype || isExactly(value, Date));
 }
 
 function microsecondsOf(value: unknown): bigint {

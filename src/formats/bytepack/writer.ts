@@ -1,13 +1,13 @@
 import { utf8Length } from "#platform";
 import { viewBytes } from "../../core/bytes.js";
 import { PackError } from "../../core/errors.js";
-import { cannotDump, tooDeep, tooLarge, within } from "../../core/failures.js";
+import { cannotDump, tooDeep, tooLarge, typeName, within } from "../../core/failures.js";
 import { TreeWriter } from "../../values/expansion.js";
 import { hashEntries, keyStep } from "../../values/hash-mapping.js";
-import { isExactly } from "../../values/instances.js";
+import { isA, isExactly } from "../../values/realm.js";
 import { symbolName } from "../../values/symbol.js";
 import { traitsOf } from "../../values/traits.js";
-import { codeOf, elementCode, forcedElementCode, isBareHash } from "./classify.js";
+import { codeOf, elementCode, forcedElementCode, isBareHash, prototypeOf } from "./classify.js";
 import {
   ARRAY,
   DECIMAL,
@@ -38,7 +38,13 @@ export class Writer extends TreeWriter {
   /** A type code, then the value. */
   any(value: unknown): void {
     const code = codeOf(value, this.settings);
-    if (code === undefined) throw cannotDump("Bytepack", value, "; add it to customTypes");
+    if (code === undefined) {
+      throw cannotDump(
+        "Bytepack",
+        value,
+        `; add { code, type: ${typeName(Object(value))}, pack, unpack } to customTypes`,
+      );
+    }
     if (code === ARRAY) {
       this.anyArray(this.itemsOf(value));
     } else {
@@ -137,7 +143,9 @@ export class Writer extends TreeWriter {
 
   private hash(value: unknown): void {
     if (!isBareHash(value)) throw mismatch("a plain object or a Map", value);
-    const entries = hashEntries(withoutTraits(value), this.settings);
+    withoutTraits(value);
+    const isForeign = !(value instanceof Object) && isA(value, Map);
+    const entries = hashEntries(isForeign ? new Map(value) : value, this.settings);
     const keys = entries.map((entry) => entry[0]);
     const values = entries.map((entry) => entry[1]);
     this.anyArray(keys);
@@ -170,7 +178,7 @@ export class Writer extends TreeWriter {
   }
 
   private custom(custom: BytepackCustomType, value: unknown): void {
-    if (value === null || Object.getPrototypeOf(value) !== custom.type.prototype) {
+    if (value === null || value === undefined || prototypeOf(value) !== custom.type.prototype) {
       throw mismatch(`a value of the custom type ${custom.code}`, value);
     }
     this.enter();

@@ -1,12 +1,14 @@
 import { UnpackError } from "../../core/errors.js";
 import { quote, typeName, within } from "../../core/failures.js";
 import { UnsupportedType } from "../../core/type-errors.js";
+import { conversionOf } from "../../values/conversion.js";
 import { Float } from "../../values/float.js";
 import { type Fields, isPlainObject, StringHash, setOwn } from "../../values/hash.js";
 import { buildHash, keyStep } from "../../values/hash-mapping.js";
 import { RubyClass, RubyModule, RubyObject } from "../../values/inert.js";
 import { hidesState } from "../../values/instances.js";
 import { narrowInteger } from "../../values/integer.js";
+import { checkRepeatedKeys } from "../../values/repeated-keys.js";
 import { revive } from "../../values/ruby-options.js";
 import { RESERVED_CLASSES, readText } from "./notation.js";
 import type { Settings } from "./options.js";
@@ -35,15 +37,19 @@ export class Reader extends Walk {
     const { marker } = this.settings;
     const entries = (): Entries => (data instanceof Map ? [...data] : Object.entries(data));
     if (!(data instanceof Map ? data.has(marker) : Object.hasOwn(data, marker))) {
-      return this.container(data, () =>
-        buildHash(...this.columns(entries(), (key) => this.convert(key)), this.settings),
-      );
+      return this.container(data, () => this.hash(entries()));
     }
     const className = data instanceof Map ? data.get(marker) : data[marker];
     if (typeof className !== "string" || className === "") throw new UnpackError("The marker does not name a class");
     const fields = (): Entries => entries().filter(([key]) => key !== marker);
     if (RESERVED_CLASSES.includes(className)) return this.builtIn(className, fields());
     return this.container(data, () => this.instance(className, fields()));
+  }
+
+  /** An encoder with keys of any type can spell one key in two ways. */
+  private hash(entries: Entries): unknown {
+    const [keys, values] = this.columns(entries, (key) => this.convert(key));
+    return checkRepeatedKeys(buildHash(keys, values, this.settings), keys, values, this.settings.exact);
   }
 
   private columns<Key>(entries: Entries, readKey: (key: unknown) => Key): [keys: Key[], values: unknown[]] {
@@ -69,7 +75,8 @@ export class Reader extends Walk {
     }
     if (className === "String") return text;
     if (className === "Module") return new RubyModule(text);
-    return this.settings.classByName.get(text) ?? new RubyClass(text);
+    const listed = this.settings.classByName.get(text);
+    return conversionOf(listed)?.type ?? listed ?? new RubyClass(text);
   }
 
   private instance(className: string, entries: Entries): object {

@@ -1,13 +1,16 @@
 import { wellFormed } from "../../core/bytes.js";
 import { type ErrorCode, PackError } from "../../core/errors.js";
 import { cannotDump, within } from "../../core/failures.js";
+import { packFields } from "../../values/conversion.js";
 import { Float, floatText } from "../../values/float.js";
 import { type Fields, IndifferentHash, isHash, setOwn } from "../../values/hash.js";
 import { hashEntries, keyStep, objectWouldReorder } from "../../values/hash-mapping.js";
 import { RubyClass, RubyModule, RubyObject } from "../../values/inert.js";
-import { checkFieldNames, checkVisibleState, hidesState, isExactly } from "../../values/instances.js";
+import { cannotDumpInstance, checkFieldNames, checkVisibleState, hidesState } from "../../values/instances.js";
 import { integerText, isInteger, narrowInteger } from "../../values/integer.js";
 import { IntegerRepeats } from "../../values/integer-repeats.js";
+import { isA, isExactly, localPrototype } from "../../values/realm.js";
+import { conversionFor } from "../../values/ruby-options.js";
 import { shapeOf } from "../../values/struct-shape.js";
 import { symbolName } from "../../values/symbol.js";
 import { Time, timeParts } from "../../values/time.js";
@@ -51,15 +54,19 @@ export class Writer extends Walk {
 
   private object(value: object): unknown {
     if (traitsOf(value)) throw cannotDump("Jsonish", value, " with its Ruby extras, such as a default; dump a copy");
-    if (Array.isArray(value)) {
-      if (!isExactly(value, Array)) throw cannotDump("Jsonish", value);
-      return this.array(value);
+    const prototype = (value instanceof Object ? Object.getPrototypeOf(value) : localPrototype(value)) as object;
+    const conversion = conversionFor(prototype, this.settings);
+    if (conversion) {
+      return this.container(value, () =>
+        this.marked(this.listedName(value, prototype), Object.entries(packFields(conversion, value))),
+      );
     }
-    const prototype = Object.getPrototypeOf(value);
-    if (prototype === Map.prototype || (isHash(value) && !(value instanceof IndifferentHash))) {
-      return this.container(value, () => this.hash(value as Fields | Map<unknown, unknown>));
+    if (prototype === Array.prototype && Array.isArray(value)) return this.array(value);
+    if (isHash(value) && !(value instanceof IndifferentHash)) return this.container(value, () => this.hash(value));
+    if (prototype === Map.prototype) {
+      return this.container(value, () => this.hash(value instanceof Map ? value : new Map(value as never)));
     }
-    if (value instanceof Date) return this.time(value);
+    if (isA(value, Date)) return this.time(value);
     if (value instanceof Float) return this.float(value);
     if (value instanceof RubyClass) return this.tagged("Class", "name", this.text(value.name));
     if (value instanceof RubyModule) return this.tagged("Module", "name", this.text(value.name));
@@ -83,8 +90,7 @@ export class Writer extends Walk {
 
   private time(date: Date): string {
     const { seconds, nanoseconds, utcOffset } = timeParts(date);
-    const prototype = Object.getPrototypeOf(date);
-    if (utcOffset !== 0 || (prototype !== Date.prototype && prototype !== Time.prototype)) {
+    if (utcOffset !== 0 || !(isExactly(date, Date) || Object.getPrototypeOf(date) === Time.prototype)) {
       this.lose("zone", "Jsonish holds only a plain time in UTC");
     }
     if (nanoseconds !== 0) this.lose("fraction", "Jsonish cannot hold a fraction of a second");
@@ -111,7 +117,7 @@ export class Writer extends Walk {
   }
 
   private keyText(key: unknown): string {
-    if (typeof key === "symbol" || key instanceof Date) return this.convert(key) as string;
+    if (typeof key === "symbol" || isA(key, Date)) return this.convert(key) as string;
     if (typeof key === "string") {
       if (isImpossibleTime(key)) throw new PackError("A key would be read as a time that is not in the calendar");
       if (needsEscape(key)) this.lose("keys", "A key would be read as a symbol or a time");
@@ -124,8 +130,10 @@ export class Writer extends Walk {
   }
 
   private instance(value: object, prototype: object): unknown {
-    if (hidesState(value)) throw cannotDump("Jsonish", value);
     const inert = value instanceof RubyObject;
+    if (hidesState(value) || !(inert || this.settings.nameByPrototype.has(prototype))) {
+      throw cannotDumpInstance("Jsonish", value);
+    }
     const className = inert ? value.className : this.listedName(value, prototype);
     if (!className || RESERVED_CLASSES.includes(className)) {
       throw new PackError("An object needs a class name other than String, Class and Module");
@@ -133,7 +141,10 @@ export class Writer extends Walk {
     const shape = shapeOf(prototype.constructor);
     if (!shape && !inert) checkVisibleState("Jsonish", value);
     const members = shape?.valuesOf(value).map((member, i) => [shape.names[i], member] as const);
-    const fields = members ?? fieldsOf(inert ? value.fields : value);
+    return this.marked(className, members ?? fieldsOf(inert ? value.fields : value));
+  }
+
+  private marked(className: string, fields: Entries): unknown {
     return this.fill({ [this.settings.marker]: this.text(className) }, fields, (name) => this.text(name as string));
   }
 
@@ -189,7 +200,7 @@ export class Writer extends Walk {
 
 /** Whether the key comes back as itself from an object's property name. */
 function hasTextKey([key]: Entries[number]): boolean {
-  return typeof key === "string" ? !needsEscape(key) : typeof key === "symbol" || key instanceof Date;
+  return typeof key === "string" ? !needsEscape(key) : typeof key === "symbol" || isA(key, Date);
 }
 
 function fieldsOf(object: object): Entries {
