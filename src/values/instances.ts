@@ -26,10 +26,11 @@ export function whyOpaque(instance: object): string | undefined {
 /** As `whyOpaque`, for a format that has already dealt with the built-in that the instance extends. */
 function whyInvisible(instance: object): string | undefined {
   const prototype = Object.getPrototypeOf(instance);
-  if (hasPrivateFields(prototype)) return ", which has private fields";
   const hook = ["marshalDump", "_dump", "asPack"].find((name) => typeof prototype[name] === "function");
-  if (hook === undefined || Object.values(instance).some((value) => value !== undefined)) return undefined;
-  return `, which has no properties and shows its state only to ${hook}`;
+  if (hook !== undefined && Object.values(instance).every((value) => value === undefined)) {
+    return `, which has no properties and shows its state only to ${hook}`;
+  }
+  return hasPrivateFields(prototype) ? ", which has private fields" : undefined;
 }
 
 /** The hooks that work for any class, the user's own or not. `list` is where the format takes its classes. */
