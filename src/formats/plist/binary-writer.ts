@@ -110,6 +110,9 @@ export class BinaryWriter {
     }
     if (Array.isArray(value)) {
       this.container(Marker.ARRAY, [], exactly(value, Array), depth + 1);
+    } else if (value instanceof Date) {
+      // Common, and it spares them the look for another realm's collections.
+      this.add(value);
     } else if (isHash(value) || isA(value, Map)) {
       const { keys, values } = dictionaryOf(value, this.settings);
       this.container(Marker.DICTIONARY, keys, values, depth + 1);
