@@ -104,7 +104,7 @@ test("files as people save them", () => {
   for (const payload of [
     Buffer.from('"é"', "latin1"),
     Buffer.from('\ufeff"\ud800"', "utf16le"),
-    Buffer.from("\xff\xfe\0\x001\0\0\0", "latin1"),
+    Buffer.from("1\0\0\0", "latin1"),
   ]) {
     expect(expectFailure(() => Json.load(payload), UnpackError, { code: "INVALID_TEXT" }).message).toMatch(
       /UTF-(8|16).*encoding/,
