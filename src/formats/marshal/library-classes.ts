@@ -1,5 +1,6 @@
 import { decodeUtf8 } from "#platform";
 import { InvalidValue } from "../../core/failures.js";
+import { noteDiscarded } from "../../core/load-notes.js";
 import {
   CalendarDate,
   dateOfJulianDay,
@@ -14,6 +15,7 @@ import { TIME_WITH_ZONE } from "../../values/rails-names.js";
 import { Rational } from "../../values/rational.js";
 import { DAY, DateTime, Time, timeParts } from "../../values/time.js";
 import { TimeWithZone } from "../../values/time-with-zone.js";
+import { traitsOf, withTraits } from "../../values/traits.js";
 import { joinNanoseconds, type Meter, notesOf, splitNanoseconds, withNotes } from "./time-notes.js";
 import { RubyUserMarshal } from "./values.js";
 
@@ -42,6 +44,15 @@ export function libraryLoader(className: string): Loader | undefined {
   }
 }
 
+/** Ruby copies an object's instance variables to the array that its `marshal_dump` returns. */
+export function loadLibraryData(load: Loader, data: unknown, exact: boolean, meter: Meter): object | undefined {
+  if (!Array.isArray(data) || Object.getPrototypeOf(data) !== Array.prototype) return undefined;
+  const traits = traitsOf(data);
+  if (traits?.extendedBy) return undefined;
+  const value = load(data, exact, meter);
+  return value && traits ? withTraits(value, traits) : value;
+}
+
 const loadRational: Loader = (parts, _, meter) => {
   if (parts.length !== 2 || !parts.every(isInteger)) throw new InvalidValue("A Rational needs two integers");
   parts.forEach(meter);
@@ -53,9 +64,13 @@ const loadComplex: Loader = (parts) => {
   return new Complex(parts[0] as Real, parts[1] as Real);
 };
 
-const loadTimeWithZone: Loader = ([utc, name, local]) => {
+const loadTimeWithZone: Loader = ([utc, name, local, ...more], exact) => {
   const zone = name instanceof Uint8Array && name.length < 256 ? decodeUtf8(name, 0, name.length) : name;
   if (!(utc instanceof Time) || !(local instanceof Time) || typeof zone !== "string") return undefined;
+  if (more.length > 0 || traitsOf(utc) || traitsOf(local)) {
+    if (exact) return undefined;
+    noteDiscarded("what a TimeWithZone holds besides its time and zone");
+  }
   const time = TimeWithZone.at(utc.seconds, utc.nanoseconds, local.seconds - utc.seconds, zone);
   return withNotes(time, { fraction: notesOf(utc).fraction });
 };

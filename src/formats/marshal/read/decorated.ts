@@ -1,19 +1,22 @@
-import { decodeUtf8 } from "#platform";
-import { loadEncodedString } from "../../../values/encoded-string.js";
+import { quote } from "../../../core/failures.js";
+import { conversionOf } from "../../../values/conversion.js";
 import { IndifferentHash } from "../../../values/hash.js";
 import { RubyClass, RubyModule, RubySubclass } from "../../../values/inert.js";
 import { INDIFFERENT_HASH } from "../../../values/rails-names.js";
-import { loadRegexp, RubyRegexp } from "../../../values/regexp.js";
-import { withTraits } from "../../../values/traits.js";
+import { Range } from "../../../values/range.js";
+import type { Class } from "../../../values/ruby-options.js";
+import { traitsOf, withTraits } from "../../../values/traits.js";
 import * as code from "../codes.js";
-import { EncodedRegexp, encodedString, RubyClassOrModule } from "../values.js";
+import { noteSpelling, usualNameEncoding } from "../spelling.js";
+import { RubyClassOrModule } from "../values.js";
 import { OPEN, Open } from "./cycles.js";
 import { readVariables, Variables } from "./fields.js";
 import type { HashKind } from "./hashes.js";
-import { adopt, allocate } from "./listed.js";
+import { adopt, adoptVariables, allocate } from "./listed.js";
 import { readName } from "./names.js";
 import { readData, readObject, readStruct, readUserDefined, readUserMarshal } from "./objects.js";
 import type { Reader } from "./reader.js";
+import { loadPattern, loadString } from "./texts.js";
 
 /** What comes before a value: `I`, then any `e`, then any `C`. */
 interface Decorations {
@@ -55,7 +58,7 @@ export function readDecorated(reader: Reader, first: number, isMembers = false):
 function readInstance(reader: Reader, type: number, hasVariables: boolean): unknown {
   switch (type) {
     case code.OBJECT:
-      return hangVariables(reader, readObject(reader), hasVariables);
+      return hasVariables ? readObjectWithVariables(reader) : readObject(reader);
     case code.STRUCT:
       return hangVariables(reader, readStruct(reader), hasVariables);
     case code.USER_DEFINED:
@@ -76,16 +79,42 @@ function readInstance(reader: Reader, type: number, hasVariables: boolean): unkn
 function hangVariables(reader: Reader, value: unknown, hasVariables: boolean): unknown {
   if (!hasVariables) return value;
   if (typeof value !== "object" || value === null) throw reader.malformed("This value cannot have variables");
-  return readVariables(reader, false).hangOn(value);
+  const variables = readVariables(reader, false);
+  return hangLater(reader, value, variables);
+}
+
+/** Hangs variables on a value that may have some of its own. */
+function hangLater(reader: Reader, value: object, variables: Variables): object {
+  const earlier = traitsOf(value)?.fields ?? {};
+  for (const [name, field] of Object.entries(variables.fields)) {
+    if (Object.hasOwn(earlier, name) && earlier[name] !== field) reader.discard(`the earlier value of ${quote(name)}`);
+  }
+  return variables.hangOn(value);
+}
+
+/** Ruby writes the variables of a Set or a Range after the object that stands for its content. */
+function readObjectWithVariables(reader: Reader): unknown {
+  const object = readObject(reader);
+  if (!(object instanceof Set || object instanceof Range)) return hangVariables(reader, object, true);
+  const variables = readVariables(reader, false);
+  noteSpelling(object, { variablesTrail: true });
+  const isListed = reader.settings.nameByPrototype.has(Object.getPrototypeOf(object));
+  return isListed
+    ? adoptVariables(object.constructor as Class, object, variables)
+    : hangLater(reader, object, variables);
 }
 
 function readConstant(reader: Reader, type: number, hasVariables: boolean): unknown {
   const name = reader.text(reader.count(1));
   const Constant = type === code.CLASS ? RubyClass : type === code.MODULE ? RubyModule : RubyClassOrModule;
-  const constant = (type === code.CLASS && reader.listedClass(name)) || new Constant(name);
+  const listed = type === code.CLASS ? reader.listedClass(name) : undefined;
+  const constant = conversionOf(listed)?.type ?? listed ?? new Constant(name);
   reader.objects.push(constant);
-  // Newer Rubies mark a name that is not ASCII with its encoding.
-  if (hasVariables && !readVariables(reader, true).isEmpty) throw reader.malformed("A class has instance variables");
+  const variables = hasVariables ? readVariables(reader, true) : undefined;
+  if (variables && !variables.isEmpty) throw reader.malformed("A class has instance variables");
+  const nameEncoding = variables?.encoding ?? null;
+  const isUnusual = constant instanceof Constant && nameEncoding !== usualNameEncoding(name);
+  if (isUnusual) noteSpelling(constant, { nameEncoding });
   return constant;
 }
 
@@ -113,35 +142,11 @@ function readBuiltIn(reader: Reader, type: number, decorations: Decorations, isM
 }
 
 function readHash(reader: Reader, type: number, given: Decorations, isMembers: boolean, isListed: boolean): object {
-  let kind: HashKind = isMembers ? "members" : isListed ? "map" : reader.settings.hashes;
+  let kind: HashKind =
+    isMembers && given.className === undefined ? "members" : isListed ? "map" : reader.settings.hashes;
   if (!given.byIdentity) {
     if (given.className === INDIFFERENT_HASH && !isListed) kind = "indifferent";
     return reader.readHash(type, kind);
   }
   return withTraits(reader.readHash(type, kind === "auto" ? "identity" : "identity map"), { compareByIdentity: true });
-}
-
-/** A string by the rules of the value model and the `strings` option. No encoding means binary. */
-export function loadString(reader: Reader, bytes: Uint8Array, encoding: string | undefined): unknown {
-  const { strings, exact } = reader.settings;
-  if (strings === "bytes" || (encoding === undefined && strings === "auto")) return bytes;
-  if (encoding !== undefined && encoding !== "UTF-8" && encoding !== "US-ASCII") {
-    const isDecoded = !exact || strings === "text";
-    reader.blurred ||= isDecoded;
-    return loadEncodedString(encoding, bytes, !isDecoded);
-  }
-  const text = decodeUtf8(bytes, 0, bytes.length);
-  if (text !== undefined && (encoding === "UTF-8" || text.length === bytes.length)) return text;
-  if (text === undefined || strings !== "text") return exact && encoding ? encodedString(encoding, bytes) : bytes;
-  reader.blurred = true;
-  return text;
-}
-
-function loadPattern(reader: Reader, bytes: Uint8Array, options: number, encoding: string | undefined): object {
-  const source = decodeUtf8(bytes, 0, bytes.length);
-  const isAscii = source?.length === bytes.length && (encoding ?? "US-ASCII") === "US-ASCII";
-  if (source === undefined || !(isAscii || encoding === "UTF-8")) {
-    return new EncodedRegexp(encodedString(encoding, bytes), options);
-  }
-  return reader.settings.regexps === "wrap" ? new RubyRegexp(source, options) : loadRegexp(source, options);
 }

@@ -1,5 +1,5 @@
 import { type Fields, setOwn } from "../../../values/hash.js";
-import { withTraits } from "../../../values/traits.js";
+import { traitsOf, withTraits } from "../../../values/traits.js";
 import { type Name, readEncoding, readName } from "./names.js";
 import type { Reader } from "./reader.js";
 
@@ -39,9 +39,19 @@ export class Variables {
     return bare ? withTraits(owner, { bareFields: Object.keys(fields).filter((name) => bare.has(name)) }) : owner;
   }
 
-  /** Hangs the variables on a value that has no place for them. */
+  /** Hangs the variables on a value that has no place for them, after any that it has. */
   hangOn<Owner extends object>(owner: Owner): Owner {
-    return this.isEmpty ? owner : this.mark(withTraits(owner, { fields: this.fields }));
+    if (this.isEmpty) return owner;
+    const { fields: earlier, bareFields } = traitsOf(owner) ?? {};
+    if (!earlier && !bareFields) return this.mark(withTraits(owner, { fields: this.fields }));
+    const fields = { ...earlier };
+    const bare = new Set(bareFields);
+    for (const [name, value] of Object.entries(this.fields)) {
+      if (this.bare?.has(name)) bare.add(name);
+      // A subclass of Range has the bare `end`, and may have `@end` too.
+      setOwn(fields, bare.has(name) && !this.bare?.has(name) ? `@${name}` : name, value);
+    }
+    return withTraits(owner, bare.size > 0 ? { fields, bareFields: [...bare] } : { fields });
   }
 
   bareValue(name: string): unknown {
@@ -64,6 +74,7 @@ export class Variables {
 
 /** The variables after a value that `I` announced. Only text has an encoding among them. */
 export function readVariables(reader: Reader, isText: boolean, variables = new Variables()): Variables {
+  let added = 0;
   for (let count = reader.count(2); count > 0; count--) {
     const name = readName(reader);
     const encoding = isText ? readEncoding(reader, name) : undefined;
@@ -71,9 +82,11 @@ export function readVariables(reader: Reader, isText: boolean, variables = new V
       reader.enter();
       variables.add(name, reader.read());
       reader.leave();
+      added++;
     } else {
       variables.encoding = encoding;
     }
   }
+  reader.checkNoRepeats(variables.fields, added);
   return variables;
 }

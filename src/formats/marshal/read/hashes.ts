@@ -3,7 +3,13 @@ import { MAX_ENTRIES } from "../../../core/limits.js";
 import { countCollisions } from "../../../values/collisions.js";
 import { Float } from "../../../values/float.js";
 import type { Fields } from "../../../values/hash.js";
-import { buildHash, buildIndifferentHash, objectWouldReorder, unmergedKey } from "../../../values/hash-mapping.js";
+import {
+  buildHash,
+  buildIndifferentHash,
+  type HashRules,
+  objectWouldReorder,
+  unmergedKey,
+} from "../../../values/hash-mapping.js";
 import { RubySubclass } from "../../../values/inert.js";
 import { withTraits } from "../../../values/traits.js";
 import type { Reader } from "./reader.js";
@@ -34,6 +40,12 @@ export function readOtherEntries(
   if (settings.exact) wrapNaNs(keys);
   if (kind === "identity" || kind === "identity map") wrapRepeats(keys);
   if (reader.blurred && new Set(keys).size < keys.length) throw merged();
+  const hash = hashOf(keys, values, kind, settings);
+  reader.checkNoRepeats(hash, count);
+  return hash;
+}
+
+function hashOf(keys: unknown[], values: unknown[], kind: HashKind, settings: HashRules): object {
   if (kind === "auto" || kind === "identity") return buildHash(keys, values, settings);
   const map = new Map<unknown, unknown>();
   for (let i = 0; i < keys.length; i++) map.set(unmergedKey(map, keys[i], settings), values[i]);
@@ -63,5 +75,6 @@ function merged(): UnpackError {
 
 export function readDefault(reader: Reader, hash: object, kind: HashKind): void {
   const defaultValue = reader.read();
-  if (kind !== "members") withTraits(hash, { defaultValue });
+  // Every Set has this default.
+  if (kind !== "members" || defaultValue !== false) withTraits(hash, { defaultValue });
 }

@@ -1,5 +1,6 @@
 import { UnpackError } from "../../../core/errors.js";
 import { quote } from "../../../core/failures.js";
+import { conversionOf } from "../../../values/conversion.js";
 import { type Fields, setOwn } from "../../../values/hash.js";
 import { type Class, classNameOf } from "../../../values/ruby-options.js";
 import { shapeOf } from "../../../values/struct-shape.js";
@@ -10,7 +11,9 @@ import type { Reader } from "./reader.js";
 // How a payload reaches the classes in `classes`.
 
 export function mismatch(listed: Class, problem: string): UnpackError {
-  return new UnpackError(`${quote(classNameOf(listed))} ${problem}`, { code: "TYPE_MISMATCH" });
+  return new UnpackError(`${quote(classNameOf((conversionOf(listed)?.type as Class) ?? listed))} ${problem}`, {
+    code: "TYPE_MISMATCH",
+  });
 }
 
 /** The built-in whose state an instance has besides its properties. */
@@ -30,7 +33,10 @@ export function adopt(listed: Class, value: unknown, variables: Variables): obje
   const instance: object = Object(value);
   const Base = builtInBase(listed);
   if (!Base || !(instance instanceof Base)) throw mismatch(listed, "does not extend the type that the payload holds");
-  Object.setPrototypeOf(instance, listed.prototype);
+  return adoptVariables(listed, Object.setPrototypeOf(instance, listed.prototype), variables);
+}
+
+export function adoptVariables(listed: Class, instance: object, variables: Variables): object {
   for (const [name, field] of Object.entries(variables.fields)) {
     if (Object.hasOwn(instance, name) || startsWithDigit(name)) throw mismatch(listed, `cannot have ${quote(name)}`);
     setOwn(instance, name, field);

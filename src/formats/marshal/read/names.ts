@@ -1,7 +1,9 @@
 import { decodeLatin1, decodeUtf8 } from "#platform";
 import { copyBytes } from "../../../core/bytes.js";
 import { UnpackError } from "../../../core/errors.js";
+import { quote } from "../../../core/failures.js";
 import { readKey } from "../../../core/utf8.js";
+import { discard } from "../../../values/discard.js";
 import { decodeAs } from "../../../values/encoded-string.js";
 import { FALSE, MAX_ENCODING_NAME, SYMBOL, SYMBOL_LINK, TRUE, VARIABLES } from "../codes.js";
 import { EncodedSymbol, encodedString } from "../values.js";
@@ -58,6 +60,22 @@ export class Name {
   }
 }
 
+/** A name in another encoding than UTF-8. To Ruby, the same text in UTF-8 names another class or variable. */
+class DecodedName extends Name {
+  declare private readonly exact: boolean;
+
+  constructor(text: string, encoded: EncodedSymbol | undefined) {
+    super(text, encoded);
+    this.exact = encoded !== undefined;
+  }
+
+  override identifier(): string {
+    const text = super.identifier();
+    discard(`the encoding of the name ${quote(text)}`, this.exact);
+    return text;
+  }
+}
+
 /** A symbol in any of its three forms. */
 export function readName(reader: Reader, type = reader.uint8()): Name {
   if (type === SYMBOL_LINK) return reader.linked(reader.names);
@@ -86,10 +104,11 @@ function readSymbolEncoding(reader: Reader): string | undefined {
 function foreignName(reader: Reader, encoding: string | undefined, at: number, length: number): Name {
   const bytes = copyBytes(reader.bytes, at, at + length);
   const text = encoding === undefined ? decodeUtf8(bytes, 0, length) : decodeAs(encoding, bytes);
-  if (text === undefined || reader.settings.exact)
-    return new Name(text, new EncodedSymbol(encodedString(encoding, bytes)));
+  const encoded = new EncodedSymbol(encodedString(encoding, bytes));
+  if (text === undefined) return new Name(text, encoded);
+  if (reader.settings.exact) return new DecodedName(text, encoded);
   reader.blurred = true;
-  return new Name(text);
+  return new DecodedName(text, undefined);
 }
 
 /** Reads a variable's value if it is an encoding, and returns that encoding's name. */

@@ -1,25 +1,26 @@
 import { decodeLatin1 } from "#platform";
 import { UnpackError } from "../../../core/errors.js";
+import { quote } from "../../../core/failures.js";
+import { conversionOf } from "../../../values/conversion.js";
 import { Decimal } from "../../../values/decimal.js";
 import { type Fields, setOwn } from "../../../values/hash.js";
 import { objectWouldReorder } from "../../../values/hash-mapping.js";
 import { RubyObject, RubyStruct } from "../../../values/inert.js";
 import { Range } from "../../../values/range.js";
-import type { Class } from "../../../values/ruby-options.js";
+import { type Class, revive } from "../../../values/ruby-options.js";
 import { shapeOf } from "../../../values/struct-shape.js";
-import { traitsOf, withTraits } from "../../../values/traits.js";
-import { HASH, HASH_WITH_DEFAULT, SUBCLASS } from "../codes.js";
-import { libraryLoader } from "../library-classes.js";
-import type { InstanceHooks } from "../options.js";
+import { libraryLoader, loadLibraryData } from "../library-classes.js";
+import type { HookedClass, InstanceHooks } from "../options.js";
 import { loadTime, TIME_VARIABLES } from "../time.js";
 import type { Meter } from "../time-notes.js";
 import { RubyData, RubyUserDefined, RubyUserMarshal } from "../values.js";
 import { Open } from "./cycles.js";
-import { loadString, readDecorated } from "./decorated.js";
 import { readVariables, Variables } from "./fields.js";
-import { adopt, allocate, builtInBase, mismatch, reviveStruct } from "./listed.js";
+import { allocate, builtInBase, mismatch, reviveStruct } from "./listed.js";
 import { readName, startsWithDigit } from "./names.js";
 import type { Reader } from "./reader.js";
+import { readSet } from "./sets.js";
+import { loadString } from "./texts.js";
 
 const RANGE_VARIABLES = ["excl", "begin", "end"];
 
@@ -45,12 +46,14 @@ export function readObject(reader: Reader): unknown {
 function readFields(reader: Reader, target: object, isPlain = false): Variables {
   const variables = new Variables(target);
   reader.enter();
-  for (let count = reader.count(2); count > 0; count--) {
+  const count = reader.count(2);
+  for (let i = 0; i < count; i++) {
     const name = readName(reader);
     if (isPlain && !variables.bare && !name.isBare()) reader.assign(target as Fields, name.field(), reader.read());
     else variables.add(name, reader.read());
   }
   reader.leave();
+  reader.checkNoRepeats(target, count);
   return variables;
 }
 
@@ -75,6 +78,7 @@ function readMembers(reader: Reader, target: object): undefined {
     setOwn(target, name, reader.read());
   }
   reader.leave();
+  reader.checkNoRepeats(target, names.length);
   if (names.some(startsWithDigit) && objectWouldReorder(names)) {
     throw new UnpackError("A struct's numeric member names would lose their order", { code: "INVALID_VALUE" });
   }
@@ -93,38 +97,17 @@ function readListed(
     readInto(reader, fields);
     return reviveStruct(reader, index, listed, fields, reader.links > links);
   }
+  if (conversionOf(listed)) {
+    const fields: Fields = {};
+    reader.objects[index] = new Open(() => undefined);
+    readInto(reader, fields);
+    return reader.settle(index, revive(listed, fields));
+  }
   if (builtInBase(listed)) throw mismatch(listed, "extends a built-in, but the payload holds a plain object");
   const instance: object = Object.create(listed.prototype);
   reader.settle(index, instance);
   readInto(reader, instance)?.mark(instance);
   return instance;
-}
-
-/** A Set is an object whose `@hash` has the members as keys. */
-function readSet(reader: Reader, index: number, className: string, listed: Class | undefined): unknown {
-  if (listed) reader.objects[index] = new Open(() => allocate(listed));
-  const variables = new Variables();
-  let members: Map<unknown, unknown> | undefined;
-  reader.enter();
-  for (let count = reader.count(2); count > 0; count--) {
-    const name = readName(reader);
-    const type = reader.peek();
-    if (name.text !== "@hash" || members || (type !== HASH && type !== HASH_WITH_DEFAULT && type !== SUBCLASS)) {
-      variables.add(name, reader.read());
-      continue;
-    }
-    const hash = readDecorated(reader, reader.uint8(), true);
-    if (hash instanceof Map) members = hash;
-    else variables.add(name, hash);
-  }
-  reader.leave();
-  if (!members) {
-    if (listed) throw mismatch(listed, "extends Set, but the payload holds no members");
-    return reader.settle(index, variables.mark(new RubyObject(className, variables.fields)));
-  }
-  const set = new Set(members.keys());
-  if (traitsOf(members)?.compareByIdentity) withTraits(set, { compareByIdentity: true });
-  return reader.settle(index, listed ? adopt(listed, set, variables) : variables.hangOn(set));
 }
 
 function meterOf(reader: Reader): Meter {
@@ -139,14 +122,23 @@ export function readUserDefined(reader: Reader, hasVariables: boolean): unknown 
   const listed = reader.listedClass(className);
   let value: unknown;
   if (listed && !reader.rehearsing) {
-    if (!listed._load) throw mismatch(listed, "needs a static _load");
-    value = listed._load(loadString(reader, bytes, variables.encoding), variables.fields) ?? null;
+    value = loadThroughHook(reader, listed, bytes, variables);
   } else {
     value =
       (listed ? undefined : loadLibraryString(reader, className, bytes, variables)) ??
       variables.mark(new RubyUserDefined(className, bytes, variables.encoding, variables.fields));
   }
   reader.objects.push(value);
+  return value;
+}
+
+function loadThroughHook(reader: Reader, listed: HookedClass, bytes: Uint8Array, variables: Variables): unknown {
+  if (!listed._load) throw mismatch(listed, "needs a static _load");
+  const value = listed._load(loadString(reader, bytes, variables.encoding), variables.fields) ?? null;
+  // No `_dump` can return the variables, so they stay beside the instance, unless the hook has taken them over.
+  if (variables.isEmpty || (listed._load.length > 1 && !reader.settings.exact)) return value;
+  if (value instanceof listed) return variables.hangOn(value);
+  reader.discard(`the field ${quote(Object.keys(variables.fields)[0])}`);
   return value;
 }
 
@@ -187,7 +179,7 @@ export function readUserMarshal(reader: Reader): unknown {
   }
   const index = reader.open();
   const data = readPart(reader);
-  const value = Array.isArray(data) ? load(data, reader.settings.exact, meterOf(reader)) : undefined;
+  const value = loadLibraryData(load, data, reader.settings.exact, meterOf(reader));
   return reader.settle(index, value ?? new RubyUserMarshal(className, data));
 }
 

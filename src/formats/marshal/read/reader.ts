@@ -1,6 +1,7 @@
 import { UnpackError } from "../../../core/errors.js";
 import { tooDeep } from "../../../core/failures.js";
 import { readKey, readUtf8 } from "../../../core/utf8.js";
+import { discard } from "../../../values/discard.js";
 import { Float, loadFloat } from "../../../values/float.js";
 import { type Fields, IndifferentHash, setOwn } from "../../../values/hash.js";
 import { emptyHash } from "../../../values/hash-mapping.js";
@@ -196,6 +197,8 @@ export class Reader extends Cursor {
     }
     if (i < count || kind === "map" || kind === "members" || (this.blurred && Object.keys(hash).length < count)) {
       hash = readOtherEntries(this, hash as Fields, symbolic, i, count, kind);
+    } else {
+      this.checkNoRepeats(hash, count);
     }
     if (type === HASH_WITH_DEFAULT) readDefault(this, hash, kind);
     this.depth--;
@@ -237,6 +240,22 @@ export class Reader extends Cursor {
   assign(target: Fields, key: string, value: unknown): void {
     if (this.assignable && key !== "__proto__") target[key] = value;
     else setOwn(target, key, value);
+  }
+
+  /** The hash in which a Set keeps its members. */
+  readMembers(): unknown {
+    return readDecorated(this, this.uint8(), true);
+  }
+
+  /** `count` entries were put in the collection. If it has fewer, a later one replaced an earlier. */
+  checkNoRepeats(collection: object, count: number): void {
+    if (count < 2 || (collection instanceof Map ? collection.size : Object.keys(collection).length) >= count) return;
+    this.discard("the earlier value of a repeated key or field");
+  }
+
+  discard(what: string): void {
+    // In a rehearsal, one marker stands for every open value.
+    if (!this.rehearsing) discard(what, this.settings.exact);
   }
 
   enter(): void {

@@ -6,17 +6,14 @@ import { Float } from "../../../values/float.js";
 import { IndifferentHash, isHash } from "../../../values/hash.js";
 import { distinctKey, hasSymbolKeys } from "../../../values/hash-mapping.js";
 import { INDIFFERENT_HASH } from "../../../values/rails-names.js";
-import { FIXED_ENCODING, NO_ENCODING, RubyRegexp, toRubyRegexp } from "../../../values/regexp.js";
+import { isA } from "../../../values/realm.js";
+import { RubyRegexp, toRubyRegexp } from "../../../values/regexp.js";
 import { type RubyTraits, traitsOf } from "../../../values/traits.js";
 import * as code from "../codes.js";
+import { usualPatternEncoding } from "../spelling.js";
 import { BINARY, EncodedRegexp } from "../values.js";
 import { decorate, type Variable } from "./fields.js";
 import type { Writer } from "./writer.js";
-
-/** Whether the value has this built-in's state, in any realm. */
-export function isBuiltIn(value: unknown, name: string): boolean {
-  return Object.prototype.toString.call(value) === `[object ${name}]`;
-}
 
 export interface Text {
   readonly content: string | Uint8Array;
@@ -38,12 +35,9 @@ export function writeContent(writer: Writer, { content }: Text): void {
 
 function patternOf(value: unknown): (Text & { readonly options: number }) | undefined {
   if (value instanceof EncodedRegexp) return { ...(textOf(value.source) as Text), options: value.options };
-  if (!(value instanceof RubyRegexp) && !isBuiltIn(value, "RegExp")) return undefined;
+  if (!(value instanceof RubyRegexp) && !isA(value, RegExp)) return undefined;
   const { source, options } = toRubyRegexp(value as RegExp);
-  const isAscii = !/[^\0-\x7f]/.test(source);
-  const fixed = (options & FIXED_ENCODING) !== 0;
-  const encoding = !isAscii ? "UTF-8" : !fixed ? "US-ASCII" : options & NO_ENCODING ? undefined : "UTF-8";
-  return { content: source, encoding, options };
+  return { content: source, encoding: usualPatternEncoding(source, options), options };
 }
 
 /**
@@ -59,7 +53,7 @@ export function writeBuiltIn(
 ): boolean {
   const pattern = patternOf(value);
   const text = pattern ?? textOf(value);
-  if (!text && !Array.isArray(value) && !isHash(value) && !isBuiltIn(value, "Map")) return false;
+  if (!text && !Array.isArray(value) && !isHash(value) && !isA(value, Map)) return false;
   if (pattern && (pattern.options & 0xff) !== pattern.options) throw new PackError("A Regexp's options are one byte");
   writer.register(owner);
   decorate(writer, traitsOf(owner), variables, text?.encoding, () => {

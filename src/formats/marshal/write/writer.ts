@@ -50,7 +50,7 @@ export class Writer extends Output {
     const index = isPlain ? this.objects.claim(value, this.nextIndex) : this.objects.get(value);
     if (index >= 0) {
       if (this.unlinkable.includes(value))
-        throw new PackError("A static marshalLoad cannot load a cycle to its result");
+        throw new PackError("A static marshalLoad or an unpack cannot load a cycle to its result");
       this.head(LINK, index);
     } else if (isPlain) {
       this.nextIndex++;

@@ -1,0 +1,14 @@
+import { migrate, SingleBytePrefixVersion } from "packrail";
+
+/** Migrates one payload, and gives what is written in its place, or else the problem that is reported. */
+export async function sweep(payload: string | Uint8Array, from: any, to = from) {
+  const coder = new SingleBytePrefixVersion(1, { 0: from, 1: to });
+  const rows = [{ payload: Buffer.concat([Uint8Array.of(0), Buffer.from(payload)]) }];
+  const outcome: { written?: Buffer; problem?: string } = {};
+  const write = (_row: unknown, bytes: any) =>
+    Boolean(Object.assign(outcome, { written: Buffer.from(bytes.subarray(1)) }));
+  await migrate({ rows, write }, coder, {
+    onProblem: (_, error) => Object.assign(outcome, { problem: error.message }),
+  });
+  return outcome;
+}
