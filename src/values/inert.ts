@@ -16,6 +16,9 @@ export class RubyObject extends Inert {}
 
 export class RubyStruct extends Inert {}
 
+/** An instance of Ruby's `Data`, an immutable struct. YAML tells the two apart; Marshal does not. */
+export class RubyDataStruct extends RubyStruct {}
+
 /** An instance of a subclass of String, Array, Hash or Regexp, or a `String` that has instance variables. */
 export class RubySubclass<Value = unknown> extends Inert {
   readonly value: Value;

@@ -62,6 +62,10 @@ export function unescapeSlashes(source: string): string {
   return source.replace(/\\./gs, (pair) => (pair === "\\/" ? "/" : pair));
 }
 
+export function escapeSlashes(source: string): string {
+  return source.replace(/\\.|\//gs, (found) => (found === "/" ? "\\/" : found));
+}
+
 /** The option bit that Ruby sets for this source. */
 export function encodingOption(source: string): number {
   return /[^\0-\x7f]|\\u(?!00[0-7])/.test(source) ? FIXED_ENCODING : 0;

@@ -55,7 +55,7 @@ export class Batches {
     const { offset } = block;
     const value = { ...block, items: block.items.slice(0, -OPEN_ITEMS) } as Block;
     const document: CST.Document = { type: "document", offset, start: [], value };
-    const { items, range } = compose([document], this.text, this.keepSourceTokens) as Collection;
+    const { items, range } = compose([document], this.text, this.keepSourceTokens)[0] as Collection;
     const composed = this.composed.get(offset) ?? { start: offset, batches: [] };
     composed.batches.push(items);
     block.items.splice(0, value.items.length);
@@ -65,9 +65,9 @@ export class Batches {
     this.composed.set(block.offset, composed);
   }
 
-  /** Puts the items back into the tree that was composed without them. */
-  restore(root: ParsedNode | null): void {
-    this.restoreWithin(root);
+  /** Puts the items back into the trees that were composed without them. */
+  restore(roots: readonly (ParsedNode | null)[]): void {
+    for (const root of roots) this.restoreWithin(root);
     if (this.composed.size > 0) throw new UnpackError("Part of a collection has no place in the document");
   }
 

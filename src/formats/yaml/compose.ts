@@ -26,8 +26,8 @@ const BLANK_ITEM = "Map comment with trailing content";
 
 type Place = number | readonly number[] | { readonly offset: number };
 
-/** The nodes of one document's tokens. The first fault is thrown. */
-export function compose(tokens: CST.Token[], text: string, keepSourceTokens: boolean): ParsedNode | null {
+/** The root of each document among the tokens. The first fault is thrown. */
+export function compose(tokens: CST.Token[], text: string, keepSourceTokens: boolean): (ParsedNode | null)[] {
   // The check for unique keys is quadratic, and Psych has none.
   const options = { schema: "failsafe", resolveKnownTags: false, strict: false, uniqueKeys: false, keepSourceTokens };
   const composer = new Composer(options);
@@ -46,10 +46,19 @@ export function compose(tokens: CST.Token[], text: string, keepSourceTokens: boo
     onError: (place: Place, code: ErrorCode, message: string, warning?: boolean) =>
       warning || message === BLANK_ITEM || fail(place, code),
   });
-  const [document] = composer.compose(tokens, true, text.length);
-  for (const { pos, code } of document.errors) fail(pos, code);
-  const stray = strayValue(tokens.find((token) => token.type === "document")?.value);
-  return stray ? fail(stray, "BAD_INDENT") : document.contents;
+  const documents = [...composer.compose(tokens, true, text.length)];
+  for (const { pos, code } of documents.flatMap(({ errors }) => errors)) fail(pos, code);
+  const written = tokens.filter((token) => token.type === "document");
+  for (const { value } of written) {
+    const stray = strayValue(value);
+    if (stray) fail(stray, "BAD_INDENT");
+  }
+  return written.flatMap((token, i) => (isBlank(token) ? [] : [documents[i].contents]));
+}
+
+/** The parser makes a document of the nothing before a `...`. */
+function isBlank({ value, start }: CST.Document): boolean {
+  return !value && start.every(({ type }) => type === "space" || type === "newline");
 }
 
 /** Text that follows a `?` key with no colon before it. The composer leaves it out without a word. */

@@ -1,10 +1,11 @@
 import { isScalar, type ParsedNode } from "yaml";
 import { decodeUtf8 } from "#platform";
-import { InvalidValue } from "../../core/failures.js";
+import { InvalidValue, quote } from "../../core/failures.js";
 import { type Fields, setOwn } from "../../values/hash.js";
 import { RubySubclass } from "../../values/inert.js";
 import { withTraits } from "../../values/traits.js";
-import type { Entries, Mapping, Pairs, Reader } from "./reader.js";
+import type { Entries } from "./entries.js";
+import type { Mapping, Pairs, Reader } from "./reader.js";
 
 /** Past this length, a name that comes through an alias is worth counting. */
 const LONG_NAME = 64;
@@ -22,18 +23,49 @@ export function withoutSigil(name: string): string {
   return name[0] === "@" ? name.slice(1) : name;
 }
 
-/** The entries of an object. A name such as `on` is text here, since Psych writes variables' names without quotes. */
-export function fieldEntries(reader: Reader, pairs: Pairs): Entries {
+/** A name such as `on` is text, since Psych writes the names of variables and members without quotes. */
+export function keepNamesAsText(pairs: Pairs): void {
   for (const { key } of pairs) {
     if (isScalar(key) && !key.tag && /^[a-z]{2,5}$/i.test(key.value as string)) key.tag = "!str";
   }
+}
+
+/** The entries of an object. */
+export function fieldEntries(reader: Reader, pairs: Pairs): Entries {
+  keepNamesAsText(pairs);
   return reader.entries(pairs);
 }
 
+/** Entries under their final names, so that two spellings of one name count as a repeat. */
+export function named(reader: Reader, { keys, sources }: Entries, rename = (name: string) => name): Entries<string> {
+  return { keys: keys.map((key) => rename(fieldName(reader, key))), sources };
+}
+
+export function fillFields(reader: Reader, entries: Entries<string>, fields: Fields = {}): Fields {
+  reader.each(entries, (name, value) => setOwn(fields, name, value));
+  return fields;
+}
+
 export function readFields(reader: Reader, node: Mapping, fields: Fields = {}): Fields {
-  reader.each(fieldEntries(reader, node.items), (key, value) => setOwn(fields, fieldName(reader, key), value));
+  fillFields(reader, named(reader, fieldEntries(reader, node.items)), fields);
   reader.returnTo(node);
   return fields;
+}
+
+/** For a value that is built from these fields, and has no place for another. */
+export function takeFields(reader: Reader, fields: Fields, names: readonly string[]): Fields {
+  const other = Reflect.ownKeys(fields).find((name) => !names.includes(name as string));
+  if (other !== undefined) reader.discard(`the field ${quote(String(other))}`);
+  return fields;
+}
+
+/** For a layout that has these keys, once each, and no place for another. */
+export function checkParts(reader: Reader, node: Mapping, names: readonly string[]): void {
+  const expected = new Set<unknown>(names);
+  for (const { key } of node.items) {
+    const name = isScalar(key) ? (key.value as string) : undefined;
+    if (!expected.delete(name)) reader.discard(name === undefined ? "a field" : `the field ${quote(name)}`);
+  }
 }
 
 /** The node under one of the fixed keys of a layout. */
@@ -41,13 +73,10 @@ export function partOf(node: Mapping, name: string): ParsedNode | null {
   return node.items.findLast(({ key }) => isScalar(key) && key.value === name)?.value ?? null;
 }
 
-/** The instance variables of a built-in, from under `ivars`. */
+/** The instance variables of a built-in or a Data, from under `ivars`. */
 export function readVariables(reader: Reader, node: Mapping): Fields {
-  const fields: Fields = {};
   const part = partOf(node, "ivars");
-  if (part)
-    reader.each(reader.entriesOf(part), (key, value) => setOwn(fields, withoutSigil(fieldName(reader, key)), value));
-  return fields;
+  return part ? fillFields(reader, named(reader, reader.entriesOf(part), withoutSigil)) : {};
 }
 
 export function withVariables<Value extends object>(value: Value, fields: Fields): Value {

@@ -1,4 +1,4 @@
-import type { Format, TextCoder } from "../../core/coder.js";
+import type { BytesLike, Format, TextCoder } from "../../core/coder.js";
 import { defineFormat } from "../../core/format.js";
 import { guarded } from "../../core/guarded.js";
 import { payloadText } from "../../core/text.js";
@@ -6,15 +6,24 @@ import { resolveYamlOptions, YAML_OPTION_NAMES, type YamlOptions } from "./optio
 import { Reader } from "./reader.js";
 import { Writer } from "./writer.js";
 
+export { YamlTagged } from "./tags.js";
 export type { YamlOptions };
 
-function build(options: YamlOptions): TextCoder {
+export interface YamlCoder extends TextCoder {
+  /** The value of each document in a text that may have several, each after a `---`. */
+  readonly loadAll: (payload: string | BytesLike) => unknown[];
+}
+
+function build(options: YamlOptions): YamlCoder {
   const settings = resolveYamlOptions(options);
-  return guarded({
-    dump: (value) => new Writer(value, settings).document(),
-    load: (payload) => new Reader(payloadText(payload), settings).document(),
-  });
+  const dump = (value: unknown): string => new Writer(value, settings).document();
+  const readerOf = (payload: string | BytesLike): Reader => new Reader(payloadText(payload), settings);
+  const stream = guarded({ dump, load: (payload: string | BytesLike) => readerOf(payload).documents() });
+  return {
+    ...guarded({ dump, load: (payload: string | BytesLike) => readerOf(payload).document() }),
+    loadAll: stream.load as YamlCoder["loadAll"],
+  };
 }
 
 /** YAML as Ruby's Psych reads and writes it. */
-export const Yaml: Format<TextCoder, YamlOptions> = /* @__PURE__ */ defineFormat(YAML_OPTION_NAMES, build);
+export const Yaml: Format<YamlCoder, YamlOptions> = /* @__PURE__ */ defineFormat(YAML_OPTION_NAMES, build);

@@ -1,23 +1,30 @@
-import { wellFormed } from "../../core/bytes.js";
 import { PackError } from "../../core/errors.js";
 import { cannotDump, quote } from "../../core/failures.js";
 import { checkCollisions } from "../../values/collisions.js";
 import { Complex } from "../../values/complex.js";
+import { packFields } from "../../values/conversion.js";
 import { type Fields, IndifferentHash, isHash } from "../../values/hash.js";
 import { distinctKey, hashEntries } from "../../values/hash-mapping.js";
-import { RubyObject, RubyStruct, RubySubclass } from "../../values/inert.js";
-import { checkFieldNames, checkVisibleState, hidesState, isExactly } from "../../values/instances.js";
+import { RubyDataStruct, RubyObject, RubyStruct, RubySubclass } from "../../values/inert.js";
+import { cannotDumpInstance, checkFieldNames, checkVisibleState, hidesState } from "../../values/instances.js";
 import { INDIFFERENT_HASH, TIME_WITH_ZONE } from "../../values/rails-names.js";
 import { Range } from "../../values/range.js";
 import { Rational } from "../../values/rational.js";
+import { isA, isExactly, localPrototype, tagOf } from "../../values/realm.js";
+import { conversionFor } from "../../values/ruby-options.js";
 import { shapeOf } from "../../values/struct-shape.js";
 import { Time, timeParts } from "../../values/time.js";
 import { TimeWithZone } from "../../values/time-with-zone.js";
 import { traitsOf } from "../../values/traits.js";
-import { TIME_ZONE } from "./names.js";
+import { TIME_VALUE, TIME_ZONE } from "./names.js";
 import type { YamlSettings } from "./options.js";
+import { copyOf } from "./rails-times.js";
+import { isData, wrapperOf } from "./spelling.js";
+import { escapeName, isUnderstood, permitTag, tagText, YamlTagged } from "./tags.js";
 
 export type Pairs = readonly (readonly [key: unknown, value: unknown])[];
+
+type Hash = Fields | Map<unknown, unknown>;
 
 /** How Psych lays out a value that is not a plain scalar: a tag, and a mapping's pairs, a sequence's items or text. */
 export class Layout {
@@ -31,6 +38,9 @@ export class Layout {
     this.isMapping = isMapping;
   }
 }
+
+/** The members of a Data. Psych writes the names `y` and `n` without the quotes that it gives such strings. */
+export class Members extends Layout {}
 
 /** An object with these names would load as one of the value model's types, or not at all. */
 const RESERVED = ["Hash", "Set", "Rational", "Complex", TIME_WITH_ZONE];
@@ -56,21 +66,21 @@ const variables = (pairs: Pairs): Layout =>
 function tagFor(kind: string, className: string, settings: YamlSettings): string {
   if (typeof className !== "string" || className === "") throw new PackError("A Ruby object needs a class name");
   settings.permitDump(className);
-  // A tag is a URI, in which `!` has a meaning of its own.
-  const escaped = wellFormed(className).replace(/[^\w:]+/g, (run) => encodeURIComponent(run).replaceAll("!", "%21"));
-  return `!ruby/${kind}:${escaped}`;
+  return `!ruby/${kind}:${escapeName(className)}`;
 }
 
 export function layoutOf(value: object, settings: YamlSettings): Layout {
   if (value instanceof Layout) return value;
   const extra = traitsOf(value)?.fields;
+  if (conversionFor(Object.getPrototypeOf(value), settings)) return listedLayout(value, settings);
   if (Array.isArray(value) && isExactly(value, Array)) return arrayLayout(value, "Array", extra, settings);
-  if (isHash(value) || (value instanceof Map && isExactly(value, Map))) {
-    return hashLayout(value, value instanceof IndifferentHash ? INDIFFERENT_HASH : "Hash", extra, settings);
+  if (isHash(value) || isExactly(value, Map)) {
+    return hashLayout(value as Hash, value instanceof IndifferentHash ? INDIFFERENT_HASH : "Hash", extra, settings);
   }
   const object = (className: string, fields: Fields): Layout =>
     mapping(tagFor("object", className, settings), [...fieldPairs(fields), ...fieldPairs(extra)]);
-  switch (Object.getPrototypeOf(value)) {
+  if (wrapperOf(value) === "delegate") return object(TIME_VALUE, { delegate_dc_obj: copyOf(value as Time) });
+  switch (localPrototype(value)) {
     case Set.prototype: {
       const set = value as Set<unknown>;
       checkCollisions(set);
@@ -79,7 +89,7 @@ export function layoutOf(value: object, settings: YamlSettings): Layout {
     }
     case TimeWithZone.prototype: {
       const { seconds, nanoseconds, utcOffset } = timeParts(value as Date);
-      return object(TIME_WITH_ZONE, {
+      return object(wrapperOf(value) ? TIME_VALUE : TIME_WITH_ZONE, {
         utc: Time.at(seconds, nanoseconds),
         zone: new RubyObject(TIME_ZONE, { name: (value as TimeWithZone).zone }),
         time: Time.at(seconds + utcOffset, nanoseconds),
@@ -108,6 +118,12 @@ export function layoutOf(value: object, settings: YamlSettings): Layout {
       ];
       return mapping(className === "" ? "!ruby/struct" : tagFor("struct", className, settings), pairs);
     }
+    case RubyDataStruct.prototype: {
+      const { className, fields } = value as RubyDataStruct;
+      return dataLayout(className, fieldPairs(fields), extra, settings);
+    }
+    case YamlTagged.prototype:
+      return taggedLayout(value as YamlTagged, settings);
     case RubySubclass.prototype:
       return subclassLayout(value as RubySubclass, settings);
     default:
@@ -118,6 +134,7 @@ export function layoutOf(value: object, settings: YamlSettings): Layout {
 /** What YAML writes of an object that other formats do not: a built-in's variables, and a listed class's properties. */
 export function extraParts(value: object, settings: YamlSettings): unknown[] {
   const prototype = Object.getPrototypeOf(value);
+  if (value instanceof YamlTagged) return [value.tag, value.value];
   const isListed = settings.nameByPrototype.has(prototype) && !shapeOf(prototype.constructor);
   return Object.entries(isListed ? value : (traitsOf(value)?.fields ?? {})).flat();
 }
@@ -130,13 +147,13 @@ function arrayLayout(items: unknown[], className: string, fields: Fields | undef
   return mapping(tag, fieldPairs({ internal: new Layout("", items), ivars: variables(pairs) }));
 }
 
-function hashLayout(
-  hash: Fields | Map<unknown, unknown>,
-  className: string,
-  fields: Fields | undefined,
-  settings: YamlSettings,
-): Layout {
-  let entries: Pairs = hashEntries(hash, settings);
+function entriesOf(hash: Hash, settings: YamlSettings): Pairs {
+  // Another realm's Map would be taken for an object with no properties.
+  return hashEntries(hash instanceof Map || isHash(hash) ? hash : new Map(hash), settings);
+}
+
+function hashLayout(hash: Hash, className: string, fields: Fields | undefined, settings: YamlSettings): Layout {
+  let entries = entriesOf(hash, settings);
   if (className === "Hash" && !fields) return mapping("", entries);
   if (className === INDIFFERENT_HASH) {
     entries = entries.map(([key, value]) => [typeof key === "symbol" ? key.description : key, value]);
@@ -150,12 +167,37 @@ function hashLayout(
 function subclassLayout(subclass: RubySubclass, settings: YamlSettings): Layout {
   const { className, value, fields } = subclass;
   if (Array.isArray(value)) return arrayLayout(value, className, fields, settings);
-  if (isHash(value) || value instanceof Map) return hashLayout(value, className, fields, settings);
-  if (typeof value !== "string" && !(value instanceof Uint8Array)) throw cannotDump("Yaml", subclass);
+  if (isHash(value) || isA(value, Map)) return hashLayout(value, className, fields, settings);
+  if (typeof value !== "string" && !isA(value, Uint8Array)) throw cannotDump("Yaml", subclass);
   const tag = className === "String" ? "!ruby/string" : tagFor("string", className, settings);
   const pairs = fieldPairs(fields).map(([name, item]) => [name === "str" ? "@str" : name, item] as const);
   const isBare = typeof value === "string" && pairs.length === 0 && className !== "String";
   return isBare ? new Layout(tag, value) : mapping(tag, [["str", value], ...pairs]);
+}
+
+function dataLayout(className: string, members: Pairs, fields: Fields | undefined, settings: YamlSettings): Layout {
+  const ivars = fieldPairs(fields).map(([name, item]) => [`@${String(name)}`, item] as const);
+  const kind = ivars.length > 0 ? "data-with-ivars" : "data";
+  if (className === "") settings.permitDump("Data");
+  const tag = className === "" ? `!ruby/${kind}` : tagFor(kind, className, settings);
+  if (ivars.length === 0) return new Members(tag, members, true);
+  return mapping(tag, fieldPairs({ members: new Members("", members, true), ivars: mapping("", ivars) }));
+}
+
+function taggedLayout(tagged: YamlTagged, settings: YamlSettings): Layout {
+  const { tag, value } = tagged;
+  const isSequence = Array.isArray(value) && isExactly(value, Array);
+  const isMapping =
+    (isHash(value) && !(value instanceof IndifferentHash)) || (isA(value, Map) && isExactly(value, Map));
+  if (typeof tag !== "string" || !(typeof value === "string" || isSequence || isMapping)) {
+    throw new PackError("A YamlTagged has a tag, and holds a string, an array or a plain hash");
+  }
+  if (isUnderstood(tag, isMapping ? "mapping" : isSequence ? "sequence" : "scalar")) {
+    throw new PackError(`A value with the tag ${quote(tag)} would load as another type`);
+  }
+  const text = tagText(tag);
+  permitTag(tag, settings.permitDump);
+  return isMapping ? mapping(text, entriesOf(value as Hash, settings)) : new Layout(text, value as string | unknown[]);
 }
 
 function objectTag(className: string, settings: YamlSettings): string {
@@ -172,26 +214,27 @@ function inertLayout(object: RubyObject, settings: YamlSettings): Layout {
   // Psych would set instance variables, and leave a subclass of Range, say, without its bounds.
   if (!bare.includes("mesg")) throw cannotDump("Yaml", object, ", whose fields are not instance variables");
   const { mesg = null, bt = null, ...rest } = fields;
-  const pairs = [...fieldPairs({ message: mesg, backtrace: bt }), ...fieldPairs(rest)];
+  // Only the variables `@mesg` and `@bt` have a sigil among the fields.
+  const others = fieldPairs(rest).map(([name, item]) => [String(name).replace(/^@(?=mesg$|bt$)/, ""), item] as const);
+  const pairs = [...fieldPairs({ message: mesg, backtrace: bt }), ...others];
   return mapping(tagFor("exception", className, settings), pairs);
 }
 
 function listedLayout(value: object, settings: YamlSettings): Layout {
-  // The state of an Error, a Map or the like is not in its properties.
-  if (hidesState(value) || /^\[object (?!Object\])/.test(Object.prototype.toString.call(value))) {
-    throw cannotDump("Yaml", value);
-  }
   const prototype = Object.getPrototypeOf(value);
-  const shape = shapeOf(prototype.constructor);
   const className = settings.nameByPrototype.get(prototype);
+  const conversion = conversionFor(prototype, settings);
+  const shape = conversion ? undefined : shapeOf(prototype.constructor);
+  // The state of an Error, a Map or the like is not in its properties.
+  if (!conversion && (hidesState(value) || tagOf(value) !== "Object")) throw cannotDumpInstance("Yaml", value);
   if (className === undefined) {
     settings.permitDump(shape?.className ?? String(prototype.constructor?.name));
-    throw cannotDump("Yaml", value, "; add its class to classes");
+    throw shape ? cannotDump("Yaml", value, "; add its class to classes") : cannotDumpInstance("Yaml", value);
   }
-  if (!shape) {
-    checkVisibleState("Yaml", value);
-    return mapping(objectTag(className, settings), fieldPairs(value as Fields));
-  }
-  const members = shape.valuesOf(value).map((member, i) => [shape.names[i], member] as const);
-  return mapping(tagFor("struct", className, settings), members);
+  if (!shape && !conversion) checkVisibleState("Yaml", value);
+  const pairs = shape
+    ? shape.valuesOf(value).map((member, i) => [shape.names[i], member] as const)
+    : fieldPairs(conversion ? packFields(conversion, value) : (value as Fields));
+  if (isData(value)) return dataLayout(className, pairs, traitsOf(value)?.fields, settings);
+  return mapping(shape ? tagFor("struct", className, settings) : objectTag(className, settings), pairs);
 }

@@ -4,10 +4,11 @@ import { checkChoice } from "../../core/format.js";
 import { UnsupportedType } from "../../core/type-errors.js";
 import { CalendarDate } from "../../values/calendar-date.js";
 import { Complex } from "../../values/complex.js";
+import { conversionOf } from "../../values/conversion.js";
 import { Decimal } from "../../values/decimal.js";
 import { Float } from "../../values/float.js";
 import { IndifferentHash, StringHash, SymbolHash } from "../../values/hash.js";
-import { RubyClass, RubyModule, RubyObject, RubyStruct, RubySubclass } from "../../values/inert.js";
+import { RubyClass, RubyDataStruct, RubyModule, RubyObject, RubyStruct, RubySubclass } from "../../values/inert.js";
 import { INDIFFERENT_HASH, TIME_WITH_ZONE } from "../../values/rails-names.js";
 import { Range } from "../../values/range.js";
 import { Rational } from "../../values/rational.js";
@@ -22,6 +23,7 @@ import {
 import { DateTime, Time } from "../../values/time.js";
 import { TimeWithZone } from "../../values/time-with-zone.js";
 import { TIME_ZONE } from "./names.js";
+import { YamlTagged } from "./tags.js";
 
 /** A Ruby class's name, or the constructor that stands for it. */
 type NamedClass = string | Class | SymbolConstructor | BigIntConstructor;
@@ -70,7 +72,7 @@ function builtInNames(): Map<unknown, readonly string[]> {
 }
 
 function checkList(option: string, list: readonly NamedClass[] = []): readonly NamedClass[] {
-  const inert: unknown[] = [RubyObject, RubyStruct, RubySubclass, RubyClass, RubyModule];
+  const inert: unknown[] = [RubyObject, RubyStruct, RubyDataStruct, YamlTagged, RubySubclass, RubyClass, RubyModule];
   const namesOneClass = (entry: unknown): boolean =>
     typeof entry === "string" ? entry !== "" : typeof entry === "function" && !inert.includes(entry);
   if (Array.isArray(list) && list.every(namesOneClass)) return list;
@@ -81,14 +83,19 @@ export function resolveYamlOptions(options: YamlOptions): YamlSettings {
   const permittedList = checkList("permittedClasses", options.permittedClasses);
   const deprecatedList = checkList("deprecatedClasses", options.deprecatedClasses);
   const builtIn = builtInNames();
-  const listed: unknown[] = Object.values(options.classes ?? []);
+  const listed: unknown[] = Object.values(options.classes ?? []).map((entry) =>
+    typeof entry === "function" ? entry : entry?.type,
+  );
   const isUnlisted = (entry: NamedClass): entry is Class =>
     typeof entry !== "string" && !builtIn.has(entry) && !listed.includes(entry);
   const settings = resolveRubyOptions(options, [...permittedList, ...deprecatedList].filter(isUnlisted));
   const namesOf = (entry: NamedClass): readonly string[] =>
     typeof entry === "string"
       ? [entry]
-      : (builtIn.get(entry) ?? [...settings.classByName].filter(([, type]) => type === entry).map(([name]) => name));
+      : (builtIn.get(entry) ??
+        [...settings.classByName]
+          .filter(([, type]) => (conversionOf(type)?.type ?? type) === entry)
+          .map(([name]) => name));
 
   const open = options.permittedClasses === undefined;
   const permitted = new Set([...ALWAYS_PERMITTED, ...permittedList.flatMap(namesOf)]);

@@ -21,7 +21,7 @@ export function resolvePlain(text: string, settings: YamlSettings): unknown {
   }
   const number = resolveInteger(text) ?? resolveFloat(text, settings.exact);
   if (number !== undefined) return number;
-  const moment = parseDate(text) ?? parseTime(text);
+  const moment = parseDate(text) ?? parseTime(text, settings.exact);
   if (moment) settings.permitLoad(moment instanceof Date ? "Time" : "Date");
   return moment ?? text;
 }

@@ -22,7 +22,10 @@ const TIMESTAMP = /^-?\d{4}-\d\d?-\d\d?(?:(?:[Tt]| +)\d\d?:\d\d?:\d\d?(?:\.\d*)?
 
 function wouldBeRetyped(text: string): boolean {
   if (text.length <= 5 && (resolveWord(text) !== text || /^[YN]$/.test(text))) return true;
-  return text[0] === ":" || NUMBER.test(text) || BASE_60.test(text) || TIMESTAMP.test(text);
+  // Psych also quotes what starts as a wrong octal number, such as `090-1234`.
+  return (
+    text[0] === ":" || /^0[0-7]*[89]/.test(text) || NUMBER.test(text) || BASE_60.test(text) || TIMESTAMP.test(text)
+  );
 }
 
 function escapeOf(char: string): string {

@@ -10,38 +10,27 @@ import {
   type YAMLSeq,
 } from "yaml";
 import { UnpackError } from "../../core/errors.js";
-import { InvalidValue, tooDeep, tooLarge, within } from "../../core/failures.js";
+import { InvalidValue, quote, tooDeep, tooLarge, within } from "../../core/failures.js";
 import { detached } from "../../core/long-text.js";
 import { UnsupportedType } from "../../core/type-errors.js";
+import { discard } from "../../values/discard.js";
 import { Float } from "../../values/float.js";
 import { type Fields, isHash, setOwn } from "../../values/hash.js";
 import { emptyHash, hashEntries, keyStep, objectWouldReorder, unmergedKey } from "../../values/hash-mapping.js";
 import { RubySubclass } from "../../values/inert.js";
+import { type Entries, firstReplaced, Loaded } from "./entries.js";
 import type { YamlSettings } from "./options.js";
 import { resolvePlain } from "./plain-scalar.js";
 import { quietly } from "./quietly.js";
-import { parseTree, placed } from "./syntax.js";
+import { parseTrees, placed } from "./syntax.js";
 import { readTaggedMapping, readTaggedSequence } from "./tagged-collection.js";
 import { resolveTagged } from "./tagged-scalar.js";
+import { YamlTagged } from "./tags.js";
 
 export type Mapping = YAMLMap.Parsed;
 export type Sequence = YAMLSeq.Parsed<ParsedNode>;
 export type Pairs = Mapping["items"];
 type Hash = Fields | Map<unknown, unknown>;
-
-/** A mapping's keys, merges applied, and for each the node of its value or a value that is loaded already. */
-export interface Entries {
-  readonly keys: unknown[];
-  readonly sources: (ParsedNode | Loaded | null)[];
-}
-
-class Loaded {
-  readonly value: unknown;
-
-  constructor(value: unknown) {
-    this.value = value;
-  }
-}
 
 /** What one copied entry is taken to cost, of `limits.maxBytes`. */
 const BYTES_PER_COPY = 1024;
@@ -54,6 +43,7 @@ const UNFINISHED = Symbol();
 export class Reader {
   readonly settings: YamlSettings;
   private readonly text: string;
+  private readonly mayHaveAliases: boolean;
   private readonly targets = new Map<Alias, ParsedNode>();
   private readonly anchored = new Map<ParsedNode, unknown>();
   private readonly aliased = new Set<ParsedNode>();
@@ -66,14 +56,29 @@ export class Reader {
 
   constructor(text: string, settings: YamlSettings) {
     this.text = text;
+    this.mayHaveAliases = text.includes("*");
     this.settings = settings;
     this.copiesLeft = text.length + settings.limits.maxBytes / BYTES_PER_COPY;
   }
 
   document(): unknown {
-    const root = quietly(() => parseTree(this.text, this.settings.limits));
+    const [root = null] = quietly(() => parseTrees(this.text, this.settings.limits, "one"));
+    return this.readRoot(root);
+  }
+
+  documents(): unknown[] {
+    return quietly(() => parseTrees(this.text, this.settings.limits, "several")).map((root, i) => {
+      try {
+        return this.readRoot(root);
+      } catch (error) {
+        throw within(error, i);
+      }
+    });
+  }
+
+  private readRoot(root: ParsedNode | null): unknown {
     try {
-      if (this.text.includes("*")) this.link(root, new Map());
+      if (this.mayHaveAliases) this.link(root, new Map());
       return this.read(root);
     } catch (error) {
       if (error instanceof InvalidValue) throw placed(new UnpackError(error.message), this.text, this.index);
@@ -172,7 +177,13 @@ export class Reader {
   }
 
   /** Passes each key and its value to `store`. */
-  each({ keys, sources }: Entries, store: (key: unknown, value: unknown) => void): void {
+  each<Key>(entries: Entries<Key>, store: (key: Key, value: unknown) => void): void {
+    const { keys, sources } = entries;
+    const replaced = firstReplaced(entries);
+    if (replaced >= 0) {
+      const step = keyStep(keys[replaced], replaced);
+      this.discard(`the earlier value of ${typeof step === "string" ? `the key ${quote(step)}` : "a repeated key"}`);
+    }
     let i = 0;
     try {
       for (; i < keys.length; i++) store(keys[i], this.read(sources[i]));
@@ -181,10 +192,11 @@ export class Reader {
     }
   }
 
-  hash(node: Mapping): Hash {
-    const early = this.needsEarlyMap(node, node.items) ? this.define(node, new Map()) : undefined;
+  /** `announce` is given the hash while it is still empty, so that its values can refer to it. */
+  hash(node: Mapping, announce = (hash: Hash): Hash => this.define(node, hash)): Hash {
+    const early = this.needsEarlyMap(node, node.items) ? announce(new Map()) : undefined;
     const entries = this.entries(node.items);
-    return this.fillHash(early ?? this.define(node, this.hashFor(entries)), entries);
+    return this.fillHash(early ?? announce(this.hashFor(entries)), entries);
   }
 
   /** A key that is a collection makes a Map, and may hold that Map, which must then exist before its keys. */
@@ -241,8 +253,14 @@ export class Reader {
   private merge(entries: Entries, node: ParsedNode | null): void {
     const value = this.read(node);
     const listed = isSeq(node) && Array.isArray(value) ? value.toReversed() : [value];
-    const hashes = listed.map((item) => (item instanceof RubySubclass ? item.value : item));
+    const hashes = listed.map((item) =>
+      item instanceof RubySubclass || item instanceof YamlTagged ? item.value : item,
+    );
     const mergeable = hashes.every((hash) => hash instanceof Map || isHash(hash));
+    // What an alias names keeps its tag where it stands.
+    const written = isSeq(node) ? node.items : [node];
+    const tag = written.find((item) => isMap(item) && item.tag && !/^(!|tag:yaml.org,2002:map)$/.test(item.tag))?.tag;
+    if (mergeable && tag) this.discard(`the tag ${quote(tag)} of a merged hash`);
     for (const hash of mergeable ? hashes : [new Map([["<<", value]])]) this.copy(hash, entries);
   }
 
@@ -263,6 +281,10 @@ export class Reader {
       entries.sources.push(new Loaded(value));
     }
     return entries;
+  }
+
+  discard(what: string): void {
+    discard(what, this.settings.exact);
   }
 
   /** An alias shares its value, but copying or converting one is work, and a short text could ask for any amount. */

@@ -7,11 +7,14 @@ import { decodeAs, EncodedString } from "../../values/encoded-string.js";
 import { Float, floatText } from "../../values/float.js";
 import { RubyClass, RubyModule, RubyObject } from "../../values/inert.js";
 import { integerText, isInteger } from "../../values/integer.js";
-import { NO_ENCODING, RubyRegexp, toRubyRegexp } from "../../values/regexp.js";
+import { localPrototype } from "../../values/realm.js";
+import { escapeSlashes, NO_ENCODING, RubyRegexp, toRubyRegexp } from "../../values/regexp.js";
+import { conversionFor } from "../../values/ruby-options.js";
 import { symbolName } from "../../values/symbol.js";
 import { DateTime, Time, timeParts } from "../../values/time.js";
 import type { YamlSettings } from "./options.js";
 import { blockString, canBePlain, inlineString, singleQuoted, taggedText } from "./quoting.js";
+import { wrapperOf } from "./spelling.js";
 import { dateText, dateTimeText, timeText } from "./timestamp.js";
 
 /** A float as Ruby spells it. Psych needs both the point and the exponent's sign. */
@@ -54,10 +57,10 @@ export function scalarText(value: unknown, settings: YamlSettings, indent?: stri
 
 function objectText(value: object, settings: YamlSettings, indent?: string): string | undefined {
   const permit = settings.permitDump;
-  switch (Object.getPrototypeOf(value)) {
-    case Object.prototype:
-    case Array.prototype:
-      return undefined;
+  const prototype = Object.getPrototypeOf(value);
+  if (prototype === Object.prototype || prototype === Array.prototype) return undefined;
+  if (wrapperOf(value) || conversionFor(prototype, settings)) return undefined;
+  switch (localPrototype(value)) {
     case Float.prototype:
       return rubyFloatText((value as Float).value);
     case Date.prototype:
@@ -77,7 +80,9 @@ function objectText(value: object, settings: YamlSettings, indent?: string): str
     case RubyRegexp.prototype: {
       permit("Regexp");
       const regexp = toRubyRegexp(value as RegExp);
-      return `!ruby/regexp ${taggedText(`${regexp}${regexp.options & NO_ENCODING ? "n" : ""}`)}`;
+      // A RubyRegexp is loaded with its slashes as they were written, and a RegExp without their escapes.
+      const written = regexp === value ? regexp : new RubyRegexp(escapeSlashes(regexp.source), regexp.options);
+      return `!ruby/regexp ${taggedText(`${written}${regexp.options & NO_ENCODING ? "n" : ""}`)}`;
     }
     case RubyClass.prototype:
     case RubyModule.prototype:
@@ -85,7 +90,8 @@ function objectText(value: object, settings: YamlSettings, indent?: string): str
       return `!ruby/${value instanceof RubyClass ? "class" : "module"} ${singleQuoted(String(value))}`;
     case RubyObject.prototype: {
       const { className, fields } = value as RubyObject;
-      if (className !== "Encoding" || typeof fields.name !== "string") return undefined;
+      if (className !== "Encoding" || typeof fields.name !== "string" || Reflect.ownKeys(fields).length > 1)
+        return undefined;
       permit(className);
       return `!ruby/encoding ${taggedText(fields.name)}`;
     }

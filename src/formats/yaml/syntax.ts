@@ -17,8 +17,11 @@ const CONTROL = /[^\t\n\r -~\x85\xa0-\ufffd]/;
 /** YAML 1.1's line breaks that `yaml` does not know. Each is one code unit, so replacing it moves nothing. */
 const OTHER_BREAKS = /\r(?!\n)|[\x85\u2028\u2029]/g;
 
-/** The tree of the text's one document. Every scalar in it is still text. */
-export function parseTree(text: string, limits: Limits): ParsedNode | null {
+/** How many documents a text may have. */
+type Documents = "one" | "several";
+
+/** The tree of each document. Every scalar in them is still text. */
+export function parseTrees(text: string, limits: Limits, documents: Documents): (ParsedNode | null)[] {
   if (!text.isWellFormed()) throw wrongEncoding("UTF-16");
   const control = text.search(CONTROL);
   if (control >= 0) throw syntaxError("The text has a control character; check its encoding", text, control);
@@ -30,16 +33,16 @@ export function parseTree(text: string, limits: Limits): ParsedNode | null {
     throw earlyNesting(source, limits.maxDepth) ?? tooLarge;
   }
   const batches = new Batches(text, unusual);
-  const root = compose(parseTokens(source, limits.maxDepth, batches), text, unusual);
-  batches.restore(root);
-  if (unusual) restoreBreaks(root, text);
-  return root;
+  const roots = compose(parseTokens(source, limits.maxDepth, documents, batches), text, unusual);
+  batches.restore(roots);
+  if (unusual) for (const root of roots) restoreBreaks(root, text);
+  return roots;
 }
 
 /** The failure of a text that starts out too deep, which a higher `maxBytes` would not help. */
 function earlyNesting(text: string, maxDepth: number): UnpackError | undefined {
   try {
-    parseTokens(text.slice(0, OPENING_LENGTH), maxDepth);
+    parseTokens(text.slice(0, OPENING_LENGTH), maxDepth, "several");
   } catch (error) {
     if (error instanceof UnpackError && error.code === "TOO_DEEP") return error;
   }
@@ -47,7 +50,7 @@ function earlyNesting(text: string, maxDepth: number): UnpackError | undefined {
 }
 
 /** Runs the parser a lexeme at a time, to stop at the first error and before nesting can exhaust the stack. */
-function parseTokens(text: string, maxDepth: number, batches?: Batches): CST.Token[] {
+function parseTokens(text: string, maxDepth: number, documents: Documents, batches?: Batches): CST.Token[] {
   const parser = new Parser();
   const tokens: CST.Token[] = [];
   let complete = false;
@@ -60,9 +63,11 @@ function parseTokens(text: string, maxDepth: number, batches?: Batches): CST.Tok
     // A batch is composed without the directives.
     if (token.type === "directive") batches?.stop();
     if (!complete) tokens.push(token);
-    const extra = complete ? contentOf(token) : undefined;
-    if (extra) throw syntaxError("A second document starts", text, extra.offset);
-    complete ||= token.type === "document";
+    const stray = token.type === "doc-end" && token.end?.find(({ type }) => type !== "space" && type !== "newline");
+    if (stray) throw syntaxError(UNEXPECTED, text, stray.offset);
+    const extra = complete && token.type === "document" && contentOf(token);
+    if (extra) throw syntaxError("Use Yaml.loadAll to read several documents: a second one starts", text, extra.offset);
+    complete ||= documents === "one" && token.type === "document";
   };
   const feed = (lexeme: string): void => {
     for (const token of parser.next(lexeme)) keep(token);
@@ -95,10 +100,9 @@ function parseTokens(text: string, maxDepth: number, batches?: Batches): CST.Tok
   return tokens;
 }
 
-/** A document that holds something, or text on the line of a `...`. */
-function contentOf(token: CST.Token): CST.Token | undefined {
-  if (token.type === "document") return token.value && token;
-  return token.type === "doc-end" ? token.end?.find(({ type }) => type !== "space" && type !== "newline") : undefined;
+/** The document, unless it is empty. */
+function contentOf(document: CST.Document): CST.Document | undefined {
+  return document.value || document.start.some(({ type }) => type === "tag") ? document : undefined;
 }
 
 /** Adds the line and column to an error's message. */

@@ -1,35 +1,52 @@
 import { isMap, isScalar, isSeq, type ParsedNode } from "yaml";
 import { InvalidValue, quote } from "../../core/failures.js";
 import { UnsupportedType } from "../../core/type-errors.js";
-import { type Fields, IndifferentHash } from "../../values/hash.js";
+import { type Fields, IndifferentHash, setOwn } from "../../values/hash.js";
 import { objectWouldReorder } from "../../values/hash-mapping.js";
 import { RubyObject, RubySubclass } from "../../values/inert.js";
 import { INDIFFERENT_HASH } from "../../values/rails-names.js";
-import { partOf, readVariables, withVariables } from "./fields.js";
+import type { Entries } from "./entries.js";
+import { checkParts, partOf, readVariables, withVariables } from "./fields.js";
 import { PARAMETERS } from "./names.js";
-import type { Entries, Mapping, Pairs, Reader, Sequence } from "./reader.js";
-import { fillSet, readException, readObject, readRange, readString, readStruct } from "./tagged-object.js";
-import { splitTag } from "./tagged-scalar.js";
+import type { Mapping, Pairs, Reader, Sequence } from "./reader.js";
+import { fillSet, readData, readException, readObject, readRange, readString, readStruct } from "./tagged-object.js";
+import { keepsTag } from "./tagged-scalar.js";
+import { isUnderstood, splitTag, YamlTagged } from "./tags.js";
 
-/** Under a tag that Psych does not know, a sequence is a plain array. */
 export function readTaggedSequence(reader: Reader, node: Sequence): unknown {
-  const [kind, className] = splitTag(node.tag as string);
-  if (kind === "omap") return readOrderedMap(reader, node, node.items.map(singlePair));
+  const tag = node.tag as string;
   const array: unknown[] = [];
-  const isSubclass = kind === "seq" || kind === "ruby/array";
-  const value = reader.define(node, isSubclass ? arrayOf(reader, className, array) : array);
+  let value: object = array;
+  if (isUnderstood(tag, "sequence")) {
+    const [kind, className] = splitTag(tag);
+    if (kind === "omap")
+      return readOrderedMap(
+        reader,
+        node,
+        node.items.map((item) => singlePair(reader, item)),
+      );
+    value = arrayOf(reader, className, array);
+  } else if (keepsTag(tag, reader.settings)) {
+    value = new YamlTagged(tag, array);
+  }
+  reader.define(node, value);
   reader.fillArray(array, node);
   return value;
 }
 
-/** Under a tag that Psych does not know, a mapping is a plain hash. */
 export function readTaggedMapping(reader: Reader, node: Mapping): unknown {
-  const [kind, className] = splitTag(node.tag as string);
+  const tag = node.tag as string;
+  if (!isUnderstood(tag, "mapping"))
+    return keepsTag(tag, reader.settings) ? readKeptTag(reader, node, tag) : reader.hash(node);
+  const [kind, className] = splitTag(tag);
   switch (kind) {
     case "ruby/object":
       return readObject(reader, node, className || "Object");
     case "ruby/struct":
       return readStruct(reader, node, className);
+    case "ruby/data":
+    case "ruby/data-with-ivars":
+      return readData(reader, node, className, kind !== "ruby/data");
     case "ruby/exception":
       return readException(reader, node, className || "Exception");
     case "ruby/range":
@@ -56,6 +73,12 @@ export function readTaggedMapping(reader: Reader, node: Mapping): unknown {
   }
 }
 
+function readKeptTag(reader: Reader, node: Mapping, tag: string): YamlTagged {
+  const tagged = new YamlTagged<unknown>(tag, undefined);
+  reader.hash(node, (value) => reader.define(node, Object.assign(tagged, { value })).value);
+  return tagged;
+}
+
 function arrayOf(reader: Reader, className: string, array: unknown[]): object {
   if (className === "" || className === "Array") return array;
   reader.settings.permitLoad(className);
@@ -65,6 +88,7 @@ function arrayOf(reader: Reader, className: string, array: unknown[]): object {
 function readArrayWithVariables(reader: Reader, node: Mapping, className: string): object {
   const array: unknown[] = [];
   const value = reader.define(node, arrayOf(reader, className, array));
+  checkParts(reader, node, ["internal", "ivars"]);
   const part = partOf(node, "internal");
   const items = isSeq(part) ? reader.read(part) : undefined;
   if (!Array.isArray(items)) throw new InvalidValue("Expected a sequence under internal");
@@ -102,21 +126,27 @@ function readHash(
 }
 
 function readHashWithVariables(reader: Reader, node: Mapping, className: string): object {
+  checkParts(reader, node, ["elements", "ivars"]);
   const elements = partOf(node, "elements");
   const pairs = isMap(elements) ? elements.items : [];
   const value = readHash(reader, node, className, pairs, () => reader.entriesOf(elements));
   const fields = readVariables(reader, node);
   if (!(value instanceof RubyObject)) return withVariables(value, fields);
-  value.fields.permitted = fields.permitted ?? false;
+  for (const [name, field] of Object.entries(fields)) {
+    if (name === "parameters") reader.discard('the field "parameters"');
+    else setOwn(value.fields, name, name === "permitted" ? (field ?? false) : field);
+  }
   return value;
 }
 
-function singlePair(item: ParsedNode): Pairs[number] {
+function singlePair(reader: Reader, item: ParsedNode): Pairs[number] {
+  if (item.tag) reader.discard(`the tag ${quote(item.tag)}`);
   if (isMap(item) && item.items.length === 1 && !item.anchor) return item.items[0];
   throw new InvalidValue("An ordered map is a list of single pairs");
 }
 
 function readOrderedMap(reader: Reader, node: ParsedNode, pairs: Pairs): object {
+  if (!reader.settings.exact) reader.discard('the tag "!omap"');
   return readHash(reader, node, reader.settings.exact ? "Psych::Omap" : "Hash", pairs);
 }
 
@@ -125,5 +155,6 @@ function readStandardSet(reader: Reader, node: Mapping): object {
   const hasValues = node.items.some(({ value }) => value !== null && !(isScalar(value) && value.value === ""));
   if (reader.settings.exact || hasValues) return readHash(reader, node, "Psych::Set", node.items);
   reader.settings.permitLoad("Psych::Set");
-  return fillSet(reader, reader.define(node, new Set()), reader.entries(node.items));
+  reader.discard('the tag "!set"');
+  return fillSet(reader, reader.define(node, new Set()), reader.entries(node.items), null);
 }

@@ -1,6 +1,7 @@
 import { parseBase64 } from "../../core/base64.js";
 import { copyBytes } from "../../core/bytes.js";
-import { InvalidValue } from "../../core/failures.js";
+import { InvalidValue, quote } from "../../core/failures.js";
+import { noteDiscarded } from "../../core/load-notes.js";
 import { Complex, type Real } from "../../values/complex.js";
 import { Decimal } from "../../values/decimal.js";
 import { Float, loadFloat } from "../../values/float.js";
@@ -20,22 +21,21 @@ import {
 } from "../../values/regexp.js";
 import type { YamlSettings } from "./options.js";
 import { resolvePlain } from "./plain-scalar.js";
+import { isRubyTag, isUnderstood, permitTag, splitTag, YamlTagged } from "./tags.js";
 import { parseDateTime } from "./timestamp.js";
 
-/** A tag's kind and the class that it names: `!ruby/object:A::B` is `ruby/object` and `A::B`; `!!str` is `str`. */
-export function splitTag(tag: string): [kind: string, className: string] {
-  const standard = /^tag:yaml\.org,2002:(binary|str|float|set|omap)$/.exec(tag);
-  if (standard) return [standard[1], ""];
-  const [, kind = "", className = ""] = /^!([^:]*):?(.*)$/s.exec(tag) ?? [];
-  try {
-    return [kind, decodeURIComponent(className)];
-  } catch {
-    throw new InvalidValue("A tag's escapes are not UTF-8");
-  }
+/** Whether a tag that has no type is kept. If not, the node is read as Psych reads it, and the loss is noted. */
+export function keepsTag(tag: string, settings: YamlSettings): boolean {
+  permitTag(tag, settings.permitLoad);
+  if (settings.exact || isRubyTag(tag)) return true;
+  noteDiscarded(`the tag ${quote(tag)}`);
+  return false;
 }
 
-/** The value of a scalar with a tag. Under a tag that Psych does not know, even quoted text is read as if plain. */
+/** The value of a scalar with a tag. Where the tag has no say, even quoted text is read as if plain. */
 export function resolveTagged(tag: string, text: string, settings: YamlSettings): unknown {
+  if (!isUnderstood(tag, "scalar"))
+    return keepsTag(tag, settings) ? new YamlTagged(tag, text) : resolvePlain(text, settings);
   const [kind, className] = splitTag(tag);
   const permit = settings.permitLoad;
   switch (kind === "ruby/object" ? `#${className}` : kind) {
@@ -72,7 +72,7 @@ export function resolveTagged(tag: string, text: string, settings: YamlSettings)
       return Decimal.fromRuby(text);
     case "#DateTime":
       permit(className);
-      return parseDateTime(text);
+      return parseDateTime(text, settings.exact);
     case "#Rational":
       permit(className);
       return parseRational(text);

@@ -1,7 +1,9 @@
 import { PackError } from "../../core/errors.js";
 import { InvalidValue } from "../../core/failures.js";
 import { CalendarDate, isCivilDate, pad } from "../../values/calendar-date.js";
+import { discard } from "../../values/discard.js";
 import { DAY, type DateTime, dateTimeOf, offsetText, Time, type TimeParts, wallClockOf } from "../../values/time.js";
+import { hasZeroOffset, noteZeroOffset } from "./spelling.js";
 
 const DATE = /^(\d{4})-(\d\d?)-(\d\d?)$/;
 const TIME =
@@ -14,7 +16,7 @@ export function parseDate(text: string): CalendarDate | undefined {
 }
 
 /** The year to the second, then the nanoseconds and the offset; undefined for what Ruby's `Time.new` refuses. */
-function timeFields(text: string): number[] | undefined {
+function timeFields(text: string, exact: boolean): number[] | undefined {
   const match = TIME.exec(text);
   if (!match) return undefined;
   const [year, month, day, hour, minute, second] = match.slice(1, 7).map(Number);
@@ -24,21 +26,24 @@ function timeFields(text: string): number[] | undefined {
   // Psych takes the first two of three digits as hours.
   const isOffset = offset < DAY && !/[-+]\d{3}$/.test(text);
   if (month < 1 || month > 12 || day < 1 || day > 31 || !isClock || !isOffset) return undefined;
+  if (/[1-9]/.test(fraction.slice(9))) discard("a time's digits past its nanoseconds", exact);
   const nanoseconds = Number(fraction.slice(0, 9).padEnd(9, "0"));
   return [year, month, day, hour, minute, second, nanoseconds, sign === "-" ? -offset : offset];
 }
 
 /** Undefined where Psych sees a string. As in Ruby, February 30 is a day in March. */
-export function parseTime(text: string): Time | undefined {
-  const fields = timeFields(text);
+export function parseTime(text: string, exact: boolean): Time | undefined {
+  const fields = timeFields(text, exact);
   if (!fields) return undefined;
   const [year, month, day, hour, minute, second, nanoseconds, utcOffset] = fields;
   const midnight = new Date(0).setUTCFullYear(year, month - 1, day) / 1000;
-  return Time.at(midnight + hour * 3600 + minute * 60 + second - utcOffset, nanoseconds, utcOffset);
+  const time = Time.at(midnight + hour * 3600 + minute * 60 + second - utcOffset, nanoseconds, utcOffset);
+  if (exact && /[-+]00?:?(?:00)?$/.test(text)) noteZeroOffset(time);
+  return time;
 }
 
-export function parseDateTime(text: string): DateTime {
-  const fields = timeFields(text);
+export function parseDateTime(text: string, exact: boolean): DateTime {
+  const fields = timeFields(text, exact);
   if (!fields) throw new InvalidValue("The text is not a DateTime");
   const [year, month, day, hour, minute, second, nanoseconds, utcOffset] = fields;
   return dateTimeOf({ date: new CalendarDate(year, month, day), hour, minute, second }, nanoseconds, utcOffset);
@@ -53,13 +58,15 @@ export function dateText(date: CalendarDate): string {
   return date.toString();
 }
 
-function stamp(year: number, monthToSecond: number[], { nanoseconds, utcOffset }: TimeParts): string {
+function stamp(year: number, monthToSecond: number[], time: TimeParts): string {
+  const { nanoseconds, utcOffset } = time;
   if (!(Math.abs(year) <= 9999)) throw unreadable("a year of more than four digits");
   if (utcOffset % 60 !== 0) throw unreadable("a UTC offset that has seconds");
   if (utcOffset < 0 && utcOffset > -3600) throw unreadable("a UTC offset between -01:00 and zero");
   const [month, day, hour, minute, second] = monthToSecond.map((field) => pad(field));
   const date = `${year < 0 ? "-" : ""}${pad(Math.abs(year), 4)}-${month}-${day}`;
-  return `${date} ${hour}:${minute}:${second}.${pad(nanoseconds, 9)} ${offsetText(utcOffset)}`;
+  const offset = hasZeroOffset(time) ? "+00:00" : offsetText(utcOffset);
+  return `${date} ${hour}:${minute}:${second}.${pad(nanoseconds, 9)} ${offset}`;
 }
 
 export function timeText(time: TimeParts): string {

@@ -3,12 +3,15 @@ import { PackError } from "../../core/errors.js";
 import { tooDeep, tooLarge, within } from "../../core/failures.js";
 import { IdentityTable } from "../../core/identity-table.js";
 import { concatText } from "../../core/long-text.js";
+import { CalendarDate } from "../../values/calendar-date.js";
 import { countCollisions } from "../../values/collisions.js";
-import { Complex } from "../../values/complex.js";
 import { checkExpansion } from "../../values/expansion.js";
 import { keyStep } from "../../values/hash-mapping.js";
-import { Rational } from "../../values/rational.js";
-import { extraParts, layoutOf, type Pairs } from "./layout.js";
+import { RubyClass, RubyModule } from "../../values/inert.js";
+import { isA } from "../../values/realm.js";
+import { RubyRegexp } from "../../values/regexp.js";
+import { conversionFor } from "../../values/ruby-options.js";
+import { extraParts, layoutOf, Members, type Pairs } from "./layout.js";
 import type { YamlSettings } from "./options.js";
 import { Output } from "./output.js";
 import { taggedText } from "./quoting.js";
@@ -24,6 +27,13 @@ const MAX_KEY_LENGTH = 128;
 const SUSPICIOUS_SIZE = 1 << 22;
 const LONG_SCALAR = 128;
 
+/** The scalars that Psych writes as an alias when the same object comes again. */
+function hasIdentity(value: unknown): boolean {
+  if (typeof value !== "object") return false;
+  const isOwn = [CalendarDate, RubyRegexp, RubyClass, RubyModule].some((type) => value instanceof type);
+  return isOwn || isA(value, Date) || isA(value, RegExp);
+}
+
 /** Writes block style as libyaml does, but never folds a line. */
 export class Writer {
   private readonly root: unknown;
@@ -32,6 +42,8 @@ export class Writer {
   /** Where each value was written. */
   private readonly places = new IdentityTable<unknown>();
   private readonly longScalars = new Map<string | undefined, Map<unknown, string>>();
+  /** Instances whose packed value is being written. A load cannot make one before it has that value. */
+  private readonly packing: unknown[] = [];
   private large = false;
   /** libyaml marks the document's end if the last block scalar keeps its trailing blank lines. */
   private openEnded = false;
@@ -75,6 +87,7 @@ export class Writer {
   private value(value: unknown, position: Position, indent: string): void {
     const earlier = this.large || typeof value === "object" ? this.places.get(value) : -1;
     if (earlier >= 0) {
+      if (this.packing.includes(value)) throw new PackError("An unpack cannot load a cycle to its result");
       this.push(` *${this.out.anchorAt(earlier)}`);
       return;
     }
@@ -84,8 +97,8 @@ export class Writer {
       return;
     }
     if (text[0] === "|" || text.startsWith("!binary |")) this.openEnded = text.endsWith("\n");
-    // Scalars are written out, so that equal ones give equal bytes, until repeating them could fill the memory.
-    if (this.large && text.length > LONG_SCALAR) this.remember(value);
+    // Other scalars are written out, until repeating them could fill the memory.
+    if (hasIdentity(value) || (this.large && text.length > LONG_SCALAR)) this.remember(value);
     this.out.pushScalar(text);
     this.checkSize();
   }
@@ -112,7 +125,8 @@ export class Writer {
   }
 
   private collection(value: object, position: Position, outer: string): void {
-    const { tag, content, isMapping } = layoutOf(value, this.settings);
+    const layout = layoutOf(value, this.settings);
+    const { tag, content, isMapping } = layout;
     const properties = tag && ` ${tag}`;
     if (typeof content === "string") {
       this.remember(value);
@@ -124,12 +138,13 @@ export class Writer {
     const isEmpty = content.length === 0;
     const indent = position === "root" || (position === "value" && isSequence) ? outer : `${outer}  `;
     const compact = position === "item" && !tag && !isEmpty;
-    // A number or a time is a value, however it is laid out.
-    const hasIdentity = !(value instanceof Date || value instanceof Rational || value instanceof Complex);
-    if (hasIdentity || this.large) this.remember(value, compact);
+    this.remember(value, compact);
+    const isPacked = tag !== "" && conversionFor(Object.getPrototypeOf(value), this.settings) !== undefined;
+    if (isPacked) this.packing.push(value);
     this.push(compact ? " " : properties + (isEmpty ? (isSequence ? " []" : " {}") : `\n${indent}`));
     if (isSequence) this.items(content, indent);
-    else this.pairs(content as Pairs, indent);
+    else this.pairs(content as Pairs, indent, layout instanceof Members);
+    if (isPacked) this.packing.pop();
     this.depth--;
   }
 
@@ -147,7 +162,7 @@ export class Writer {
     }
   }
 
-  private pairs(pairs: Pairs, indent: string): void {
+  private pairs(pairs: Pairs, indent: string, areMembers: boolean): void {
     const newLine = `\n${indent}`;
     let i = 0;
     try {
@@ -155,7 +170,7 @@ export class Writer {
         const [key, value] = pairs[i];
         if (i > 0) this.out.settle();
         const start = i === 0 ? "" : newLine;
-        const text = this.shortKey(key);
+        const text = areMembers && (key === "y" || key === "n") ? key : this.shortKey(key);
         if (text === undefined) {
           this.push(`${start}?`);
           this.value(key, "item", indent);

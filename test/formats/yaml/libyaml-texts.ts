@@ -79,3 +79,15 @@ export const LIBYAML_TEXTS: [yaml: string, value: unknown][] = [
     parameters(true),
   ],
 ];
+
+/** Texts, and the value of each of their documents. */
+export const STREAMS: [string, unknown[]][] = [
+  ["", []],
+  ["# nothing\n", []],
+  ["a: 1\n", [{ a: 1 }]],
+  ["a: 1\n---\n- 2\n--- three\n", [{ a: 1 }, [2], "three"]],
+  ["---\n---\n--- 1\n---\n", [null, null, 1, null]],
+  ["--- 1\n...\n%YAML 1.1\n--- 2\n...\n", [1, 2]],
+  ["--- 1\n...\n...\n--- 2\n", [1, 2]],
+  ["--- |\n  text\n--- [&a 1, *a]\n--- [&a 2, *a]\n", ["text\n", [1, 1], [2, 2]]],
+];
