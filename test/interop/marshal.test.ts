@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { CalendarDate, DateTime, Decimal, IndifferentHash, Struct, SymbolHash, Time, TimeWithZone } from "packrail";
+import { Struct } from "packrail";
 import { Marshal, parse, serialize } from "packrail/marshal";
 import { expect, test } from "vitest";
 import { recorded } from "../formats/marshal/support.js";
@@ -7,6 +7,7 @@ import { rubyData } from "../support/arbitraries.js";
 import { expectSame } from "../support/assertions.js";
 import { identitiesOf, linkedRows } from "../support/large-values.js";
 import { fromHex, toHex } from "../support/vectors.js";
+import { notationOf } from "./notation-of.js";
 import { ruby } from "./ruby.js";
 
 const exact = Marshal.with({ exact: true });
@@ -48,30 +49,6 @@ test("Ruby reads back its own random graphs", () => {
   expectRewrites(payloads);
   expectRewrites(payloads.slice(0, 500), exact.with({ keys: "symbol" }));
 });
-
-/** The fixtures' notation, with floats as their bits, so that Ruby builds the value without Marshal. */
-function notationOf(value: any): unknown {
-  const pairs = (key) => Object.entries(value).map(([name, item]) => [key(name), notationOf(item)]);
-  if (typeof value === "bigint") return { $int: String(value) };
-  if (typeof value === "symbol") return { $sym: value.description };
-  if (typeof value === "number" && (!Number.isSafeInteger(value) || Object.is(value, -0))) {
-    return { $float: toHex(new Uint8Array(Float64Array.of(value).buffer).reverse()) };
-  }
-  if (typeof value !== "object" || value === null) return value;
-  if (Array.isArray(value)) return value.map(notationOf);
-  if (value instanceof Uint8Array) return { $bin: toHex(value) };
-  if (value instanceof Decimal) return { $decimal: String(value) };
-  if (value instanceof CalendarDate) return { $date: [value.year, value.month, value.day] };
-  if (value instanceof Set) return { $set: notationOf([...value]) };
-  if (value instanceof Map) return { $hash: notationOf([...value]) };
-  if (value instanceof Time) {
-    const parts = [value.seconds, value.nanoseconds, value.utcOffset];
-    if (value instanceof TimeWithZone) return { $timeWithZone: [...parts, value.zone] };
-    return value instanceof DateTime ? { $dateTime: parts } : { $time: parts };
-  }
-  if (value instanceof IndifferentHash) return { $indifferent: pairs(String) };
-  return { $hash: pairs(value instanceof SymbolHash ? (name) => ({ $sym: name }) : String) };
-}
 
 test("random values: Ruby reads ours, and we read Ruby's", () => {
   const values = fc.sample(rubyData, 1500);

@@ -4,7 +4,7 @@ import { Complex, Float, Range, Rational, RubyObject, RubyStruct, SymbolHash, Ya
 import { expect, test } from "vitest";
 import { equal } from "../../src/values/equal.js";
 import { awkwardText, psychKeepsOffsets, scalarLike } from "../formats/yaml/arbitraries.js";
-import { LIBYAML_TEXTS } from "../formats/yaml/libyaml-texts.js";
+import { LIBYAML_TEXTS, STREAMS } from "../formats/yaml/libyaml-texts.js";
 import { rubyData, text, treeOf } from "../support/arbitraries.js";
 import { expectSame } from "../support/assertions.js";
 import { identitiesOf, linkedRows } from "../support/large-values.js";
@@ -103,6 +103,11 @@ test("Psych agrees with what the unit tests expect of libyaml's dialect", () => 
   const replies = psychReads(LIBYAML_TEXTS.map(([yaml]) => yaml));
   const values = replies.map((reply) => reply.error ?? valueFrom(reply.value, { exact: false }));
   expect(LIBYAML_TEXTS.filter(([, value], i) => !isDeepStrictEqual(values[i], value))).toEqual([]);
+});
+
+test("Psych agrees with what the unit tests expect of several documents", () => {
+  const replies = ruby("yaml", { task: "streams", texts: STREAMS.map(([yaml]) => yaml) });
+  expect(replies.map((reply) => valueFrom(reply))).toEqual(STREAMS.map(([, values]) => values));
 });
 
 test("everyday data is written in the very text that Psych writes", () => {

@@ -1,9 +1,11 @@
 # Answers one request of marshal.test.ts. Payloads are hex.
+require "bigdecimal"
 require "json"
 require "ostruct"
 require "stringio"
 require "active_support/all"
 require_relative "marshal_same"
+require_relative "value_from"
 
 class Klass; end
 module Outer
@@ -116,29 +118,6 @@ def random_value(random, depth, made)
     -> { fill.(Marshalled.new) { with(_1, data: [part.()]) } },
     -> { fill.(pick.([Klass.new, Klass.new.extend(Other), [], +"s"])) { with(_1, "v#{random.rand(9)}": part.()) } },
   ]).()
-end
-
-# Reads the fixtures' notation.
-def value_from(notation)
-  return notation.map { value_from(_1) } if notation.is_a?(Array)
-  return notation unless notation.is_a?(Hash)
-
-  tag, body = notation.first
-  time = -> { Time.at(body[0], body[1], :nsec, in: body[2]) }
-  case tag
-  when "$int" then Integer(body)
-  when "$float" then [body].pack("H*").unpack1("G")
-  when "$decimal" then BigDecimal(body)
-  when "$sym" then body.to_sym
-  when "$bin" then [body].pack("H*")
-  when "$hash" then value_from(body).to_h
-  when "$indifferent" then value_from(body).to_h.with_indifferent_access
-  when "$set" then value_from(body).to_set
-  when "$time" then time.()
-  when "$dateTime" then DateTime.new(1970).new_offset(Rational(body[2], 86_400)) + time.().to_r / 86_400
-  when "$timeWithZone" then time.().in_time_zone(body[3])
-  when "$date" then Date.new(*body)
-  end
 end
 
 request = JSON.parse($stdin.read, max_nesting: false)

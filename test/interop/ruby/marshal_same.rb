@@ -1,5 +1,4 @@
 require "set"
-require "bigdecimal"
 require "date"
 
 # Whether two values are the same in every way that Marshal stores. Most classes have no `==` of their own.
@@ -34,12 +33,20 @@ def state(value)
   when Hash then [*value.to_a.flatten(1), value.default, value.compare_by_identity?, Hash.ruby2_keywords_hash?(value)]
   when Time then [value.to_r, value.utc_offset, *([value.utc?, value.zone] if $exact)]
   when Date then [value.ajd, value.strftime("%::z"), value.year, value.mon, value.mday, *(value.start if $exact)]
-  when BigDecimal then [value.to_s]
+  when Set then [*value, value.compare_by_identity?]
   when Rational then [value.numerator, value.denominator]
   when Complex then value.rect
   when Range then [value.begin, value.end, value.exclude_end?]
   when Regexp then [value.source.b, value.options, value.encoding.name]
   when Exception then [value.message, value.backtrace, value.cause]
-  else defined?(OpenStruct) && value.is_a?(OpenStruct) ? [value.to_h] : []
+  else optional_state(value)
   end
+end
+
+# Not every Ruby has these classes.
+def optional_state(value)
+  return [value.to_s] if defined?(BigDecimal) && value.is_a?(BigDecimal)
+  return value.to_h.values if RUBY_VERSION >= "3.2" && value.is_a?(Data)
+
+  defined?(OpenStruct) && value.is_a?(OpenStruct) ? [value.to_h] : []
 end

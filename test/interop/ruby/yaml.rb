@@ -7,6 +7,7 @@ require "yaml"
 require "active_support"
 require "active_support/time"
 require "active_support/hash_with_indifferent_access"
+require "active_record"
 require "action_controller"
 require "action_controller/metal/strong_parameters"
 
@@ -97,6 +98,7 @@ def samples
     "times that share a zone" => [moment, moment + 1],
     "parameters" => ActionController::Parameters.new(a: 1, b: { c: [2] }).permit!,
     "indifferent access with an integer key" => { 1 => 2, "a" => 3 }.with_indifferent_access,
+    "the value of a time column" => ActiveRecord::Type::Time.new.serialize("10:11:12"),
     "a complex of fractions" => Complex(1/2r, -3/4r),
   }
 end
@@ -114,6 +116,7 @@ reply =
   when "read" then request["texts"].map { read(_1) }
   when "samples" then samples.transform_values { Psych.dump(_1) }
   when "rewrite" then request["texts"].map { Psych.dump(Psych.unsafe_load(_1)) }
+  when "streams" then request["texts"].map { notation(Psych.load_stream(_1)) }
   when "refusals" then request["cases"].map { safely(*_1) }
   end
 puts JSON.generate(reply, max_nesting: false)
