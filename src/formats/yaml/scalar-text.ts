@@ -5,6 +5,7 @@ import { CalendarDate } from "../../values/calendar-date.js";
 import { Decimal } from "../../values/decimal.js";
 import { decodeAs, EncodedString } from "../../values/encoded-string.js";
 import { Float, floatText } from "../../values/float.js";
+import { SymbolHash } from "../../values/hash.js";
 import { RubyClass, RubyModule, RubyObject } from "../../values/inert.js";
 import { integerText, isInteger } from "../../values/integer.js";
 import { localPrototype } from "../../values/realm.js";
@@ -58,7 +59,8 @@ export function scalarText(value: unknown, settings: YamlSettings, indent?: stri
 function objectText(value: object, settings: YamlSettings, indent?: string): string | undefined {
   const permit = settings.permitDump;
   const prototype = Object.getPrototypeOf(value);
-  if (prototype === Object.prototype || prototype === Array.prototype) return undefined;
+  if (prototype === Object.prototype || prototype === Array.prototype || prototype === SymbolHash.prototype)
+    return undefined;
   if (wrapperOf(value) || conversionFor(prototype, settings)) return undefined;
   switch (localPrototype(value)) {
     case Float.prototype:
