@@ -27,7 +27,7 @@ export {
 export { MessagePack } from "./formats/message-pack/plain.js";
 export type { ExtensionType } from "./formats/message-pack/user-types.js";
 export { Utf8 } from "./formats/utf8.js";
-export { Yaml, type YamlOptions } from "./formats/yaml/index.js";
+export { Yaml, type YamlCoder, type YamlOptions, YamlTagged } from "./formats/yaml/index.js";
 export { type MigrationOptions, type MigrationSource, migrate } from "./migration/migrate.js";
 export { Objectives } from "./migration/objectives.js";
 export type { MigrationReport } from "./migration/report.js";
@@ -38,7 +38,7 @@ export { EncodedString } from "./values/encoded-string.js";
 export { Field } from "./values/field.js";
 export { Float } from "./values/float.js";
 export { IndifferentHash, StringHash, SymbolHash } from "./values/hash.js";
-export { RubyClass, RubyModule, RubyObject, RubyStruct, RubySubclass } from "./values/inert.js";
+export { RubyClass, RubyDataStruct, RubyModule, RubyObject, RubyStruct, RubySubclass } from "./values/inert.js";
 export { Range } from "./values/range.js";
 export { Rational } from "./values/rational.js";
 export { RubyRegexp } from "./values/regexp.js";

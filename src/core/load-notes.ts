@@ -11,6 +11,11 @@ export interface LoadNotes {
 // A load is synchronous, so notes reach the watcher from any depth of any chain, foreign coders included.
 let watching: LoadNotes | undefined;
 
+/** Whether anyone will hear a note. A check that costs time can be left out if not. */
+export function isWatched(): boolean {
+  return watching !== undefined;
+}
+
 export function noteOutdated(): void {
   if (watching) watching.outdated = true;
 }

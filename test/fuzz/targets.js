@@ -149,6 +149,7 @@ export const TARGETS = {
       Yaml,
       [...column("values", "yaml", "utf8"), ...column("psych-reads", "yaml", "utf8"), ...dumps(Yaml)],
       Yaml.with({ classes }).load,
+      Yaml.loadAll,
     ),
   messagepack: () => ({
     samples: [...packed, ...dumps(codec), ...dumps(MessagePack)],

@@ -1,19 +1,22 @@
 import { migrate, SingleBytePrefixVersion } from "packrail";
 import { expect } from "vitest";
 
-/** Sweeps one payload from one coder to another. The message of the problem that kept it, or undefined if it was rewritten. */
-export async function whyNotMigrated(payload: string | Uint8Array, from: any, to: any = from) {
-  let written = false;
-  let problem: string | undefined;
-  const source = {
-    rows: [{ payload: Buffer.concat([Buffer.of(0), Buffer.from(payload)]) }],
-    write: () => (written = true),
-  };
-  await migrate(source, new SingleBytePrefixVersion(1, { 0: from, 1: to }), {
-    onProblem: (_, error) => {
-      problem = error.message;
-    },
+/** Migrates one payload, and gives what is written in its place, or else the problem that is reported. */
+export async function sweep(payload: string | Uint8Array, from: any, to = from) {
+  const coder = new SingleBytePrefixVersion(1, { 0: from, 1: to });
+  const rows = [{ payload: Buffer.concat([Uint8Array.of(0), Buffer.from(payload)]) }];
+  const outcome: { written?: Buffer; problem?: string } = {};
+  const write = (_row: unknown, bytes: any) =>
+    Boolean(Object.assign(outcome, { written: Buffer.from(bytes.subarray(1)) }));
+  await migrate({ rows, write }, coder, {
+    onProblem: (_, error) => Object.assign(outcome, { problem: error.message }),
   });
-  expect(written).toBe(problem === undefined);
+  return outcome;
+}
+
+/** The message of the problem that kept a payload as it was, or undefined if it was rewritten. */
+export async function whyNotMigrated(payload: string | Uint8Array, from: any, to = from) {
+  const { written, problem } = await sweep(payload, from, to);
+  expect(written === undefined).toBe(problem !== undefined);
   return problem;
 }
