@@ -30,11 +30,11 @@ function reviveKeyvJson(_key: string, value: unknown): unknown {
 }
 
 /**
- * Options that make Keyv store values through a coder, by default one with `javascriptTypes`. The envelope stays JSON,
- * because some of Keyv's stores look into it for the expiry.
+ * Options that make Keyv store values through a coder, by default one with `javascriptTypes` that takes whatever Keyv's
+ * own JSON does. The envelope stays JSON, because some of Keyv's stores look into it for the expiry.
  */
 export function keyvOptions(
-  coder: InnerCoder = CodecFactory.build(javascriptTypes),
+  coder: InnerCoder = CodecFactory.build(javascriptTypes, { unlisted: "plain" }),
   options: { readonly onUnreadable?: (error: UnpackError) => void } = {},
 ): KeyvOptions {
   checkOptionNames(options, ["onUnreadable"]);

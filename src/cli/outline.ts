@@ -1,8 +1,11 @@
 import { typeName } from "../core/failures.js";
+import { errorFields } from "../values/error-fields.js";
 import { Float } from "../values/float.js";
 import { type Fields, isHash, isPlainObject, SymbolHash } from "../values/hash.js";
 import { Inert } from "../values/inert.js";
 import { INSPECT } from "../values/inspect.js";
+import { isBox } from "../values/realm.js";
+import { temporalName } from "../values/temporal.js";
 import { traitsOf } from "../values/traits.js";
 import { paint, printable } from "./terminal.js";
 
@@ -22,8 +25,9 @@ function leafText(value: unknown, whole: boolean): string | undefined {
   if (typeof value === "string") return paint("green", quoted(value, whole));
   if (typeof value === "symbol") return paint("cyan", `:${word(value.description ?? "")}`);
   if (typeof value !== "object" || value === null) return paint("yellow", Object.is(value, -0) ? "-0" : String(value));
-  if (value instanceof Uint8Array || value instanceof ArrayBuffer) {
-    const shown = Buffer.from(new Uint8Array(value as ArrayBuffer).subarray(0, whole ? undefined : 32));
+  if (value instanceof Uint8Array || value instanceof ArrayBuffer || value instanceof DataView) {
+    const bytes = value instanceof DataView ? value.buffer : value;
+    const shown = Buffer.from(new Uint8Array(bytes as ArrayBuffer).subarray(0, whole ? undefined : 32));
     return paint(
       "magenta",
       `<${value.byteLength} bytes: ${shown.toString("hex")}${shown.length < value.byteLength ? "…" : ""}>`,
@@ -36,10 +40,11 @@ function leafText(value: unknown, whole: boolean): string | undefined {
 }
 
 function scalarText(value: object): string | undefined {
-  if (INSPECT in value) return (value[INSPECT] as () => string)();
   if (value instanceof Float) return String(value);
-  if (value instanceof Date) return `Date(${value.toISOString()})`;
-  return value instanceof RegExp || value instanceof URL ? `${typeName(value)}(${value})` : undefined;
+  if (value instanceof Date && !(INSPECT in value)) return `Date(${value.toJSON() ?? "invalid"})`;
+  const isText = isBox(value) || [RegExp, URL, URLSearchParams].some((type) => value instanceof type);
+  if (isText || temporalName(value)) return `${typeName(value)}(${value})`;
+  return INSPECT in value && !(value instanceof Error) ? (value[INSPECT] as () => string)() : undefined;
 }
 
 function branchOf(value: object): [title: string, children: Child[]] {
@@ -58,6 +63,13 @@ function branchOf(value: object): [title: string, children: Child[]] {
       }),
     );
   }
+  // By its keys, since an array with holes can be vast.
+  if (Array.isArray(value))
+    return [
+      `${typeName(value)} (${value.length})`,
+      Object.entries(value).map(([key, item]) => [/^\d+$/.test(key) ? key : word(key), item]),
+    ];
+  if (value instanceof Error) return [typeName(value), named(errorFields(value))];
   if (Symbol.iterator in value) return sized(numbered(value as Iterable<unknown>));
   if (isHash(value)) return sized(named(value, value instanceof SymbolHash ? ":" : ""));
   const { className, ...rest } = value as Fields;

@@ -1,8 +1,10 @@
 import { PackError } from "../core/errors.js";
 import { tooDeep, tooLarge, typeName } from "../core/failures.js";
+import { errorFields } from "../values/error-fields.js";
 import { Float } from "../values/float.js";
 import { isHash } from "../values/hash.js";
 import { Inert } from "../values/inert.js";
+import { isBox } from "../values/realm.js";
 
 /** Shared references are written out, so a small value can be any size. This many parts beyond its own are allowed. */
 const MAX_REPEATED = 1_000_000;
@@ -24,10 +26,13 @@ export function simplify(root: unknown, keeps: (value: unknown) => boolean = () 
     const hashOf = (entries: [unknown, unknown][]): object =>
       Object.fromEntries(entries.map(([key, item]) => [keyText(plain(key, false)), plain(item)]));
     const size = Array.isArray(value) ? value.length : Object.keys(value).length;
+    // Holes are written out too.
+    if (Array.isArray(value) && size > 64) repeated += size - Object.keys(value).length;
     if (seen.has(value)) repeated += 1 + size + ((value as Set<unknown>).size || 0);
     if (repeated > MAX_REPEATED) throw tooLarge(PackError);
     seen.add(value);
     if (value instanceof Map) return hashOf([...value]);
+    if (value instanceof Error) return hashOf(Object.entries(errorFields(value)));
     if (Symbol.iterator in value) return Array.from(value as Iterable<unknown>, (item) => plain(item));
     if (isHash(value)) return hashOf(Object.entries(value));
     const hasFields = !(value instanceof Inert) || Object.keys(value.fields).length > 0;
@@ -41,10 +46,9 @@ export function simplify(root: unknown, keeps: (value: unknown) => boolean = () 
     const isLeaf =
       typeof value !== "object" ||
       value === null ||
-      value instanceof Uint8Array ||
-      value instanceof ArrayBuffer ||
-      value instanceof RegExp ||
-      "toJSON" in Object.getPrototypeOf(value);
+      [Uint8Array, ArrayBuffer, DataView, RegExp, URLSearchParams].some((type) => value instanceof type) ||
+      isBox(value) ||
+      "toJSON" in (Object.getPrototypeOf(value) ?? {});
     if (isLeaf) return mayKeep && keeps(value) ? value : plainLeaf(value);
     if (open.has(value)) return "[Circular]";
     if (open.size > 500) throw tooDeep(PackError);
@@ -61,10 +65,13 @@ export function simplify(root: unknown, keeps: (value: unknown) => boolean = () 
       return String(value);
     if (value instanceof Uint8Array) return Buffer.from(value).toString("base64");
     if (value instanceof ArrayBuffer) return plainLeaf(new Uint8Array(value));
+    if (value instanceof DataView) return plainLeaf(value.buffer);
+    if (value instanceof URLSearchParams) return String(value);
+    if (isBox(value)) return plainLeaf(value.valueOf());
     if (value instanceof Float) return plainLeaf(value.value);
     return typeof value === "object" && value !== null
       ? plain((value as { toJSON(): unknown }).toJSON(), false)
-      : value;
+      : (value ?? null);
   }
 
   return plain(root);

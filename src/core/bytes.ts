@@ -29,7 +29,7 @@ export function valueBytes(value: unknown): Uint8Array {
 /** Encoders would replace a lone surrogate with U+FFFD, silently. */
 export function wellFormed(text: string): string {
   if (text.isWellFormed()) return text;
-  throw new PackError("Invalid text: lone surrogate", { code: "INVALID_TEXT" });
+  throw new PackError("Invalid text: lone surrogate; toWellFormed() replaces it", { code: "INVALID_TEXT" });
 }
 
 export function concatBytes(...parts: ArrayLike<number>[]): Bytes {

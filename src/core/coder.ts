@@ -1,5 +1,18 @@
-/** Bytes as coders return them: never changed afterwards, and a `Buffer` on Node. */
-export type Bytes = Uint8Array<ArrayBuffer>;
+/** Bytes that are never changed afterwards, whoever made them. The package exports this type as `Bytes`. */
+export type AnyBytes = Uint8Array<ArrayBuffer>;
+
+/** The source also runs where there is no `Buffer`, so it must not see one. Published declarations lack the member. */
+interface Compiling {
+  /** @internal */
+  readonly source: true;
+}
+
+/** Bytes as the project's coders dump them: a `Buffer` on Node, and typed so where a user has Node's types. */
+// biome-ignore format: one condition a line
+export type Bytes =
+  "source" extends keyof Compiling ? AnyBytes
+  : typeof globalThis extends { Buffer: { alloc(size: number): infer NodeBuffer } } ? NodeBuffer
+  : AnyBytes;
 
 /** Bytes as coders take them. */
 export type BytesLike = Uint8Array | ArrayBuffer;

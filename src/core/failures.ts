@@ -27,6 +27,9 @@ export function typeName(value: unknown): string {
   return (typeof own === "function" && own.prototype === prototype ? own : prototype?.constructor)?.name || "object";
 }
 
+/** The advice of a format that has no types to add. A codec then names the type that it lacks. */
+export const USE_A_CODEC = "; use CodecFactory";
+
 export function cannotDump(format: string, value: unknown, advice = ""): PackError {
   return new PackError(`${format} cannot hold this ${typeName(value)}${advice}`, { code: "UNSUPPORTED_TYPE" });
 }

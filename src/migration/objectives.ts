@@ -14,7 +14,7 @@ export class Objectives {
   readonly #coders = new Map<string, Coder<unknown, unknown>>();
 
   constructor() {
-    // These four are stored formats: their bytes never change.
+    // These four are stored formats: a value that one keeps is always written in the same bytes.
     const fast = CodecFactory.build([...rubyTypes, ...javascriptTypes]);
     this.define("default", Yaml);
     this.define("fast", fast);

@@ -1,13 +1,16 @@
 import { equalBytes } from "../core/bytes.js";
+import { errorFields } from "./error-fields.js";
 import { type Fields, isHash, isPlainObject, StringHash } from "./hash.js";
+import { isA, isBox, localPrototype, twinOf } from "./realm.js";
 import { symbolProperties } from "./symbol.js";
+import { DURATION_FIELDS, temporalName } from "./temporal.js";
 import { Time } from "./time.js";
 import { traitsOf } from "./traits.js";
 
 /**
  * Whether two values are the same data: same types, same content, cycles allowed. The order of an object's properties
  * does not count, nor do undefined ones; a plain `Date` equals the UTC `Time` of its instant. An instance that shows
- * nothing, neither properties nor `asPack`, equals only itself.
+ * nothing, neither properties nor `asPack` nor `toJSON`, equals only itself. Which objects are shared does not count.
  */
 export function equal(left: unknown, right: unknown): boolean {
   const seen = new Map<object, Set<object>>();
@@ -29,9 +32,11 @@ export function equal(left: unknown, right: unknown): boolean {
 
 function kindOf(value: object): unknown {
   if (Array.isArray(value)) return Array.prototype;
+  const prototype = localPrototype(value);
+  if (prototype === null) return null;
   if (isPlainObject(value) || value instanceof StringHash) return Object.prototype;
-  if (value instanceof Uint8Array) return Uint8Array.prototype;
-  const prototype = Object.getPrototypeOf(value);
+  // Node's own errors have a prototype of their own, but name the built-in as their constructor.
+  if (isA(value, Error)) return twinOf(prototype.constructor?.prototype ?? prototype, value);
   return prototype === Date.prototype ? Time.prototype : prototype;
 }
 
@@ -43,21 +48,28 @@ function bytesOf(value: ArrayBuffer | ArrayBufferView): Uint8Array {
 
 /** Everything that makes up a value whose state is not its properties. */
 function contentOf(value: object): readonly unknown[] | undefined {
-  if (Array.isArray(value)) return value;
-  if (value instanceof Map || value instanceof Set) return [...value];
+  if (isHash(value)) return undefined;
+  if (isA(value, Map) || isA(value, Set)) return [...value];
   if (value instanceof Time)
     return [value.getTime(), value.nanoseconds % 1e6, value.utcOffset, (value as unknown as Fields).zone];
-  if (value instanceof Date) return [value.getTime(), 0, 0, undefined];
-  if (value instanceof RegExp || value instanceof URL) return [String(value)];
-  return value instanceof Error ? [value.name, value.message, { ...value }] : undefined;
+  if (isA(value, Date)) return [value.getTime(), 0, 0, undefined];
+  if ([RegExp, URL, URLSearchParams].some((type) => isA<object>(value, type))) return [String(value)];
+  if (isBox(value)) return [value.valueOf(), { ...value }];
+  if (isA(value, Error)) return [errorFields(value), { ...value }];
+  const temporal = temporalName(value);
+  if (temporal === "Duration") return DURATION_FIELDS.map((field) => (value as Fields)[field]);
+  return temporal ? [String(value)] : undefined;
 }
 
-/** An array's properties that are not items. Those come last. */
-function namedItems(array: unknown[]): [string, unknown][] {
-  const keys = Object.keys(array);
-  return keys
-    .slice(keys.findLastIndex((key) => /^\d+$/.test(key)) + 1)
-    .map((key) => [key, (array as unknown as Fields)[key]]);
+/** By keys, since an array can have holes and named properties, and its length can be vast. */
+function compareArrays(a: unknown[], b: unknown[], pending: unknown[]): boolean {
+  const keys = Object.keys(a) as unknown as number[];
+  if (a.length !== b.length || keys.length !== Object.keys(b).length) return false;
+  for (const key of keys) {
+    if (!Object.hasOwn(b, key)) return false;
+    pending.push(a[key], b[key]);
+  }
+  return true;
 }
 
 function definedKeys(value: object): (string | symbol)[] {
@@ -66,21 +78,23 @@ function definedKeys(value: object): (string | symbol)[] {
 
 /** Compares what it can at once, and leaves the pairs of children on `pending`. */
 function compareContent(a: object, b: object, pending: unknown[]): boolean {
-  if (ArrayBuffer.isView(a) || a instanceof ArrayBuffer) return equalBytes(bytesOf(a), bytesOf(b as typeof a));
+  if (ArrayBuffer.isView(a) || isA(a, ArrayBuffer)) return equalBytes(bytesOf(a), bytesOf(b as typeof a));
+  if (Array.isArray(a)) return compareArrays(a, b as unknown[], pending);
   const items = contentOf(a);
   if (items) {
     const others = contentOf(b);
     if (items.length !== others?.length) return false;
     for (let i = 0; i < items.length; i++) pending.push(items[i], others[i]);
-    const named = Array.isArray(a) ? [a, b as unknown[]].map(namedItems) : [];
-    if (named.some((entries) => entries.length > 0)) pending.push(...named);
     return true;
   }
   const keys = definedKeys(a) as string[];
   // Private fields show only in what the class packs.
-  const { asPack } = Object.getPrototypeOf(a) ?? {};
+  const { asPack, toJSON } = Object.getPrototypeOf(a) ?? {};
   if (typeof asPack === "function") pending.push(asPack.call(a), asPack.call(b));
-  else if (!isHash(a) && Object.keys(a).length === 0) return false;
+  else if (!isHash(a) && Object.keys(a).length === 0) {
+    if (typeof toJSON !== "function") return false;
+    pending.push(toJSON.call(a), toJSON.call(b));
+  }
   for (const key of keys) {
     if (!Object.hasOwn(b, key)) return false;
     pending.push((a as Fields)[key], (b as Fields)[key]);

@@ -3,6 +3,7 @@ import { PackError } from "../core/errors.js";
 import { tooLarge } from "../core/failures.js";
 import type { Limits } from "../core/limits.js";
 import { type Fields, isHash } from "./hash.js";
+import { isA } from "./realm.js";
 import { shapeOf } from "./struct-shape.js";
 import { symbolProperties } from "./symbol.js";
 
@@ -55,7 +56,7 @@ export function checkExpansion(
     const bytesBefore = bytes;
     const nodesBefore = nodes;
     if (depth > REMEMBERED_DEPTH) sizes.set(value, [0, 0]);
-    if (Array.isArray(value) || value instanceof Set || value instanceof Map) {
+    if (Array.isArray(value) || (!isHash(value) && (isA(value, Set) || isA(value, Map)))) {
       for (const member of value) walk(member, depth + 1);
     } else if (isTransparent(value)) {
       for (const key in value) {

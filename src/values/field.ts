@@ -180,6 +180,10 @@ function isBuffer(type: unknown): type is { isBuffer(value: unknown): boolean; f
   return (type as { prototype: unknown }).prototype instanceof Uint8Array && "isBuffer" in (type as object);
 }
 
+function plainBytes({ buffer, byteOffset, length }: Uint8Array): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, length);
+}
+
 function acceptMap(value: unknown): Map<unknown, unknown> {
   if (value instanceof Map) return value;
   if (!isHash(value)) mismatch("a Map", value);
@@ -225,7 +229,7 @@ function schemaField(schema: StandardSchema): Field<unknown> {
       equal(accept(value ?? null), value) &&
       (!Array.isArray(value) || !value.includes(undefined) || accept(Array.from(value, (item) => item ?? null)))
     )
-      return value;
+      return value ?? null;
     throw new FieldMismatch("its schema would change the value again on load");
   });
 }
@@ -240,7 +244,8 @@ export function fieldOf(type: FieldType): Field<unknown> {
   const accept = builtIn(type) ?? ((value) => (value instanceof type ? value : mismatch(type.name, value)));
   return new Field(
     accept,
-    accept,
+    // The field's type brings the Buffer back, so plain bytes are enough.
+    isBuffer(type) ? (value) => plainBytes(accept(value) as Uint8Array) : accept,
     type === String ? "string" : type === Number ? "number" : type === Boolean ? "boolean" : "none",
   );
 }

@@ -25,7 +25,7 @@ function haveSameAncestry(left: object | null, right: object | null): boolean {
 }
 
 /** This realm's twin of a built-in prototype in the value's chain. Any other prototype is its own twin. */
-function twinOf(prototype: object, value: unknown): object {
+export function twinOf(prototype: object, value: unknown): object {
   const name = nameOf(prototype);
   if (typeof name !== "string" || !NAMES.test(name)) return prototype;
   const local = (globalThis as unknown as Record<string, BuiltIn | undefined>)[name]?.prototype;
@@ -55,4 +55,9 @@ export function isA<Instance extends object>(value: unknown, type: BuiltIn<Insta
     if (twinOf(prototype, value) === type.prototype) return true;
   }
   return false;
+}
+
+/** A primitive in its box, such as `new Number(1)`. */
+export function isBox(value: unknown): value is { valueOf(): boolean | number | string | bigint } {
+  return [Boolean, Number, String, BigInt].some((type) => isA<object>(value, type));
 }

@@ -32,15 +32,17 @@ import { ActiveRecord, ActiveRecordCoder, RailsMessagePack } from "packrail/rail
 import { expect, test } from "vitest";
 import { equal } from "../../src/values/equal.js";
 import { MyStruct } from "../support/shop.js";
-import { readPage } from "../support/snippets.js";
+import { expectTable } from "./tables.js";
 
-const options = { classes: [MyStruct] };
+class Point {}
+
+const options = { classes: [MyStruct, Point] };
 const formats = {
   Json,
   MessagePack,
   "Ruby codec": CodecFactory.build([...rubyTypes, ActiveRecordCoder], options),
   "JS codec": CodecFactory.build(javascriptTypes, options),
-  "Rails MP": RailsMessagePack.with(options),
+  "Rails MP": RailsMessagePack.with({ classes: [MyStruct] }),
   Marshal: Marshal.with(options),
   Yaml: Yaml.with(options),
   "XML plist": Plist,
@@ -69,10 +71,14 @@ const values = {
   "Lone surrogate": "\ud800",
   "`EncodedString`": new EncodedString("ISO-8859-1", Uint8Array.of(0xe9)),
   "`Uint8Array`": Uint8Array.of(0xff),
+  "`Buffer`": Buffer.of(0xff),
   "`ArrayBuffer`": new ArrayBuffer(1),
-  "Other typed arrays": Int16Array.of(1),
+  "Other typed arrays, `DataView`": [Int16Array.of(1), new DataView(new ArrayBuffer(1))],
   "`Symbol.for`": Symbol.for("a"),
   "Array, plain object": [{ a: 1 }],
+  "Array with holes": Object.assign([], { 1: 1 }),
+  "Object with no prototype": Object.assign(Object.create(null), { a: 1 }),
+  "Boxed primitive": Object(1),
   "`SymbolHash`": SymbolHash.from({ a: 1 }),
   "`IndifferentHash`": IndifferentHash.from({ a: 1 }),
   "`Map`, string keys": new Map([["a", 1]]),
@@ -81,6 +87,7 @@ const values = {
   "`Set`": new Set([1]),
   "`Date`, whole seconds": new Date(1000),
   "`Date`, milliseconds": new Date(1001),
+  "`Date`, invalid": new Date(Number.NaN),
   "`Time`, nanoseconds": Time.at(1, 1),
   "`Time`, an offset": Time.at(1, 0, 3600),
   "`DateTime`": DateTime.at(1),
@@ -91,6 +98,9 @@ const values = {
   "Other `RegExp`": /a/g,
   "`RubyRegexp`": new RubyRegexp("\\Aa"),
   "`URL`": new URL("https://example.com/"),
+  "`URLSearchParams`": new URLSearchParams("a=1"),
+  "`Error`": new TypeError("x"),
+  "Listed class": Object.assign(new Point(), { x: 1 }),
   "Listed struct": new MyStruct({ foo: 1, bar: 2 }),
   "`RubyObject`, `RubyClass`": [new RubyObject("A", { a: 1 }), new RubyClass("A")],
   "`RubyStruct`, `RubySubclass`": [new RubyStruct("A", { a: 1 }), new RubySubclass("B", [1])],
@@ -98,7 +108,7 @@ const values = {
   "`Uid`": new Uid(1),
   "`Uuid`": new Uuid("0123456789abcdef0123456789abcdef"),
   Cycle: cycle,
-  "Unlisted class, function": new Error("x"),
+  "Unlisted class, function": new (class Unlisted {})(),
 };
 
 function outcome({ dump, load }: any, value: unknown) {
@@ -121,5 +131,5 @@ test("the table of types is true", () => {
   const table = [["Value", ...names], ["---", ...names.map(() => "---")], ...rows]
     .map((cells) => `| ${cells.join(" | ")} |`)
     .join("\n");
-  expect(/^\| Value \| Json[\s\S]*?(?=\n\n)/m.exec(readPage("docs/types.md"))?.[0]).toBe(table);
+  expectTable("docs/types.md", table);
 });

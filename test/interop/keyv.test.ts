@@ -3,7 +3,7 @@ import { UnpackError } from "packrail";
 import { keyvOptions } from "packrail/adapters";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { expectSame } from "../support/assertions.js";
-import { createCache, Keyv5, Keyv6, KeyvRedis } from "./hosts/keyv.js";
+import { createCache, createKeyv, Keyv5, Keyv6, KeyvRedis } from "./hosts/keyv.js";
 import { HOST, startRedis } from "./servers.js";
 
 const rich = { at: new Date(5), id: 12n, tags: new Map([["k", new Set([1])]]), bytes: Uint8Array.of(0xff, 0, 0x80) };
@@ -19,6 +19,33 @@ describe.each<any>([
     await keyv.set("brief", 1, 10);
     await setTimeout(30);
     expectSame([await keyv.get("rich"), await keyv.get("null"), await keyv.get("brief")], [rich, null, undefined]);
+  });
+
+  test("whatever plain Keyv stores comes back as it did", async () => {
+    class User {
+      name = "Ada";
+      greet = () => "hello";
+    }
+    class Price {
+      #cents = 5;
+      toJSON() {
+        return { cents: this.#cents };
+      }
+    }
+    const values = [
+      Buffer.from("hi"),
+      "ok 😀".slice(0, 4),
+      new User(),
+      new Price(),
+      class List extends Array {}.from([1, new User()]),
+      { secret: 1, toJSON: () => ({ shown: 2 }) },
+      { a: 1, run() {}, [Symbol.for("tag")]: 2 },
+    ];
+    const [plain, adopted] = [{}, keyvOptions()].map((options) => new Keyv({ store: new Map(), ...options }));
+    for (const value of values) {
+      await Promise.all([plain, adopted].map((keyv) => keyv.set("k", value)));
+      expectSame(await adopted.get("k"), await plain.get("k"));
+    }
   });
 
   test("entries that Keyv wrote before still load", async () => {
@@ -57,4 +84,15 @@ test("cache-manager, on real Redis", async () => {
   for (const _ of [1, 2]) expectSame(await cache.wrap("k", compute), rich);
   expect(compute).toHaveBeenCalledOnce();
   await cache.disconnect();
+});
+
+test("@keyv/redis's createKeyv takes the options by assignment, and keeps its keys", async () => {
+  const redis = await startRedis();
+  onTestFinished(redis.stop);
+  const url = `redis://${HOST}:${redis.port}`;
+  const [plain, adopted] = [createKeyv(url), Object.assign(createKeyv(url), keyvOptions())];
+  await plain.set("old", { a: 1 });
+  await adopted.set("new", rich);
+  expectSame(await adopted.getMany(["old", "new"]), [{ a: 1 }, rich]);
+  await Promise.all([plain.disconnect(), adopted.disconnect()]);
 });

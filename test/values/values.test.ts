@@ -175,9 +175,9 @@ test("equal tells every difference that matters", () => {
   ];
   for (const [i, a] of values.entries())
     for (const [j, b] of values.entries()) expect(equal([a], [b]), `${i} ${j}`).toBe(i === j);
-  expect(equal({ a: new Date(5), b: Buffer.of(1), c: undefined }, { b: Uint8Array.of(1), a: Time.at(0, 5e6) })).toBe(
-    true,
-  );
+  expect(
+    equal({ a: new Date(5), b: Uint8Array.of(1), c: undefined }, { b: Uint8Array.of(1), a: Time.at(0, 5e6) }),
+  ).toBe(true);
   expect(equal(doublingLists(60), doublingLists(60))).toBe(true);
   fc.assert(fc.property(fc.clone(rubyData, 2), ([a, b]) => equal(a, b)));
 });

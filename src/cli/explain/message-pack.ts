@@ -1,6 +1,9 @@
 import { buildTable, javascriptTypes, rubyTypes } from "../../formats/message-pack/codec-factory.js";
+import { INSTANCE, SHARED, TEMPORAL, UNDEFINED } from "../../formats/message-pack/codes.js";
 import { TYPED_ARRAYS } from "../../formats/message-pack/javascript-types.js";
-import { loadValue } from "../../formats/message-pack/reader.js";
+import { loadValue, type Reader } from "../../formats/message-pack/reader.js";
+import { ReferenceReader } from "../../formats/message-pack/references/reader.js";
+import { TEMPORAL_NAMES } from "../../formats/message-pack/temporal.js";
 import { ActiveRecordCoder } from "../../rails/active-record/coder.js";
 import { formatCoder } from "../formats.js";
 import { damaged, type Finding, FRAGMENT, PLAUSIBLE, WEAK } from "./finding.js";
@@ -19,9 +22,11 @@ const TYPE_NAMES: Record<number, string | undefined> = {
   66: "URL",
   67: "ArrayBuffer",
   ...Object.fromEntries(TYPED_ARRAYS.map((type, i) => [68 + i, type.name])),
+  // Most of these have no class to list, and the rest come with them.
+  ...Object.fromEntries(Array.from({ length: INSTANCE - UNDEFINED }, (_, i) => [UNDEFINED + i, "...javascriptTypes"])),
 } as Record<number, string | undefined>;
 
-/** An `asPack` object whose class the command does not have. No format takes it, so no conversion can misplace it. */
+/** An object whose class the command does not have. No format takes it, so no conversion can misplace it. */
 class UnknownClass {
   constructor(
     readonly className: string,
@@ -36,6 +41,15 @@ class UnknownExtension {
   ) {}
 }
 
+/** For a runtime that has no Temporal. */
+function readTemporalParts(reader: Reader): UnknownClass {
+  const name = TEMPORAL_NAMES[reader.safeInteger()];
+  if (!name) throw reader.malformed("a known type of Temporal");
+  const parts: unknown[] = [];
+  while (reader.position < reader.end) parts.push(reader.value());
+  return new UnknownClass(`Temporal.${name}`, parts);
+}
+
 /** Reads with every type that the project has, and notes which of them the payload uses. */
 function readWithAllTypes(bytes: Uint8Array): [value: unknown, link: string] {
   const needed = new Set<string>();
@@ -44,6 +58,7 @@ function readWithAllTypes(bytes: Uint8Array): [value: unknown, link: string] {
     missing.add(`the class ${name.replace(/[^\w:]/g, "?")}`);
     return new UnknownClass(name, packed);
   });
+  if (!("Temporal" in globalThis)) table.readers[TEMPORAL] = readTemporalParts;
   for (const [code, read] of table.readers.entries()) {
     const name = TYPE_NAMES[code];
     if (read && name) table.readers[code] = (reader, length) => needed.add(name) && read(reader, length);
@@ -52,12 +67,17 @@ function readWithAllTypes(bytes: Uint8Array): [value: unknown, link: string] {
   table.symbols = false;
   table.readOther = (reader, length, code) =>
     missing.add(`a type for code ${code}`) && new UnknownExtension(code, reader.copy(length));
-  const value = loadValue(table, bytes);
+  let options = "";
+  class NotingReader extends ReferenceReader {
+    protected override extension(length: number): unknown {
+      if (this.bytes[this.position] === SHARED) options = ", { references: true }";
+      return super.extension(length);
+    }
+  }
+  const value = loadValue(table, bytes, 0, undefined, NotingReader);
   const reminder = missing.size > 0 ? ` /* and ${[...missing].slice(0, 20).join(", ")} */` : "";
-  return [
-    value,
-    needed.size + missing.size === 0 ? "MessagePack" : `CodecFactory.build([${[...needed].join(", ")}${reminder}])`,
-  ];
+  const isPlain = needed.size + missing.size === 0 && !options;
+  return [value, isPlain ? "MessagePack" : `CodecFactory.build([${[...needed].join(", ")}${reminder}]${options})`];
 }
 
 export function explainMessagePack(bytes: Uint8Array): Finding | undefined {

@@ -1,5 +1,5 @@
 import { PackError } from "../../core/errors.js";
-import { cannotDump, tooDeep, tooLarge, within } from "../../core/failures.js";
+import { cannotDump, tooDeep, tooLarge, USE_A_CODEC, within } from "../../core/failures.js";
 import type { Limits } from "../../core/limits.js";
 import { Float } from "../../values/float.js";
 import { type Fields, isHash } from "../../values/hash.js";
@@ -28,10 +28,10 @@ export function survey(root: unknown, { maxDepth, maxBytes }: Limits): boolean {
       native = false;
       // Printing a wide integer takes more than linear time, so it weighs more than its digits.
       if (typeof value === "bigint") size += (value.toString(16).length >> 5) ** 2;
-      else if (!Number.isFinite(+(value as number))) throw cannotDump("Json", value);
+      else if (!Number.isFinite(+(value as number))) throw cannotDump("Json", value, USE_A_CODEC);
     } else if (Object(value) === value || typeof value === "symbol") {
       const isList = Array.isArray(value) && value.constructor.name === "Array";
-      if (!isList && !isHash(value)) throw cannotDump("Json", value);
+      if (!isList && !isHash(value)) throw cannotDump("Json", value, USE_A_CODEC);
       if (depth >= maxDepth) throw tooDeep(PackError);
       const known = sizes.get(value) ?? 0;
       size += known;

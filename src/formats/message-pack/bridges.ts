@@ -34,9 +34,25 @@ export function useExtensions(table: Table, extensions: Extensions, keepUnknown:
   };
   table.readOther = (reader, length, code) => {
     const value = extensions.decode(reader.copy(length), code, undefined);
-    // By name, since the user's copy of that library may not be this one.
-    return !keepUnknown && (value as object | undefined)?.constructor?.name === ExtData.name ? undefined : value;
+    return !keepUnknown && isUnknown(value) ? undefined : value;
   };
+}
+
+function isUnknown(decoded: unknown): boolean {
+  // By name, since the user's copy of that library may not be this one.
+  return decoded === undefined || (decoded as object | null)?.constructor?.name === ExtData.name;
+}
+
+/** Whether the codec has a decoder for any of these codes. Its interface has no other way to ask. */
+export function decodesAny(extensions: Extensions, first: number, last: number): boolean {
+  try {
+    for (let code = first; code <= last; code++) {
+      if (!isUnknown(extensions.decode(new Uint8Array(), code, undefined))) return true;
+    }
+    return false;
+  } catch {
+    return true;
+  }
 }
 
 /** The table's types, for code that calls @msgpack/msgpack directly. More can be registered on it. */

@@ -1,7 +1,7 @@
 import { UnpackError } from "../../core/errors.js";
 import { within } from "../../core/failures.js";
 import { keyStep, unmergedKey } from "../../values/hash-mapping.js";
-import type { Install, Table } from "./table.js";
+import type { Install, ReadBody, Table, WriteValue } from "./table.js";
 
 // Codes 64 to 95 are the project's own. They are append-only: stored data depends on each.
 
@@ -37,7 +37,7 @@ function installMap(table: Table): void {
 }
 
 /** The constructors' own errors quote the text. */
-function construct<Value>(name: string, make: () => Value): Value {
+export function construct<Value>(name: string, make: () => Value): Value {
   try {
     return make();
   } catch (cause) {
@@ -77,15 +77,27 @@ function littleEndian(bytes: Uint8Array, width: number): Uint8Array {
   return bytes.map((_, i) => bytes[i - (i % width) + width - 1 - (i % width)]);
 }
 
-function installTypedArray(table: Table, type: (typeof TYPED_ARRAYS)[number], code: number): void {
+export interface TypedArrayClass {
+  readonly BYTES_PER_ELEMENT: number;
+  readonly prototype: ArrayBufferView;
+  new (buffer: ArrayBuffer): ArrayBufferView;
+}
+
+export function writeTypedArray({ BYTES_PER_ELEMENT: width }: TypedArrayClass): WriteValue<ArrayBufferView> {
+  return (writer, { buffer, byteOffset, byteLength }) =>
+    writer.raw(littleEndian(new Uint8Array(buffer, byteOffset, byteLength), width));
+}
+
+export function readTypedArray(type: TypedArrayClass): ReadBody {
   const width = type.BYTES_PER_ELEMENT;
-  table.write<ArrayBufferView>(type, code, (writer, { buffer, byteOffset, byteLength }) =>
-    writer.raw(littleEndian(new Uint8Array(buffer, byteOffset, byteLength), width)),
-  );
-  table.read(code, (reader, length) => {
+  return (reader, length) => {
     if (length % width !== 0) throw reader.malformed("a whole number of elements");
     return new type(littleEndian(reader.copy(length), width).buffer as ArrayBuffer);
-  });
+  };
+}
+
+function installTypedArray(table: Table, type: TypedArrayClass, code: number): void {
+  table.write(type, code, writeTypedArray(type)).read(code, readTypedArray(type));
 }
 
 export function javascriptInstallers(): [type: unknown, install: Install][] {

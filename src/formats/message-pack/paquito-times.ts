@@ -4,7 +4,7 @@ import { greatestCommonDivisor, type Integer } from "../../values/integer.js";
 import { DAY, DateTime, dateTimeOf, millisecondsOf, Time, timeParts, wallClockOf } from "../../values/time.js";
 import type { TimeWithZone } from "../../values/time-with-zone.js";
 import type { Reader } from "./reader.js";
-import type { Table } from "./table.js";
+import { framed, type Table } from "./table.js";
 import { readTimestamp, TIMESTAMP } from "./timestamp.js";
 import type { Writer } from "./writer.js";
 
@@ -86,12 +86,14 @@ export function installTime(table: Table, version: FormatVersion): void {
 /** The bytes of `Time`, loaded as a plain `Date`. */
 export function installDate(table: Table, version: FormatVersion): void {
   const [code, write] = version ? [11, writeTime] : [1, writeTime0];
+  const writeAsDate = framed(code, write);
+  table.writers.set(Time.prototype, (writer, time: Time) => {
+    if (time.utcOffset === 0 && time.nanoseconds % 1e6 === 0) writeAsDate(writer, time);
+    else if (table.writeAsJson) table.writeAsJson(writer, time);
+    else throw table.refuse(time);
+  });
   table
     .write(Date, code, write)
-    .write(Time, code, (writer, time) => {
-      if (time.utcOffset !== 0 || time.nanoseconds % 1e6 !== 0) throw table.refuse(time);
-      write(writer, time);
-    })
     .read(1, (reader) => new Date(millisecondsOf(...splitSeconds(reader.int64(true), reader.uint32(true)))))
     .read(11, (reader) => {
       const milliseconds = millisecondsOf(reader.safeInteger(), reader.safeInteger());

@@ -1,6 +1,6 @@
 import { ExtensionCodec } from "@msgpack/msgpack";
 import type { BinaryCoder, Format } from "../../core/coder.js";
-import { cannotDump } from "../../core/failures.js";
+import { cannotDump, USE_A_CODEC } from "../../core/failures.js";
 import { defineFormat } from "../../core/format.js";
 import type { LimitOptions } from "../../core/limits.js";
 import { objectWouldReorder } from "../../values/hash-mapping.js";
@@ -18,7 +18,7 @@ export interface MessagePackOptions extends LimitOptions {
   readonly extensions?: Extensions;
 }
 
-const refuse = (value: unknown): Error => cannotDump("MessagePack", value, "; use CodecFactory");
+const refuse = (value: unknown): Error => cannotDump("MessagePack", value, USE_A_CODEC);
 
 function build({ extensions = ExtensionCodec.defaultCodec, ...options }: MessagePackOptions): BinaryCoder {
   const table = new Table(resolveRubyOptions(options), refuse);

@@ -9,6 +9,7 @@ import { loadFloat } from "../../values/float.js";
 import type { Fields } from "../../values/hash.js";
 import { buildHash, emptyHash, keyStep, RECORD_SIZE } from "../../values/hash-mapping.js";
 import { type Integer, isInteger } from "../../values/integer.js";
+import { SHARED } from "./codes.js";
 import { KEY_BYTES, type Key } from "./keys.js";
 import type { Table } from "./table.js";
 
@@ -32,7 +33,7 @@ function withView(bytes: Uint8Array): readonly [Uint8Array, DataView] {
 }
 
 /** Reads one value from `start` on or, given a code, the body of that extension. */
-export function loadValue(table: Table, payload: unknown, start = 0, code?: number): unknown {
+export function loadValue(table: Table, payload: unknown, start = 0, code?: number, Kind = Reader): unknown {
   const bytes = payloadBytes(payload);
   const isSmall = bytes.length <= SMALL_PAYLOAD;
   const source = isSmall ? (spare ?? withView(new Uint8Array(SMALL_PAYLOAD + KEY_BYTES))) : withView(bytes);
@@ -40,7 +41,7 @@ export function loadValue(table: Table, payload: unknown, start = 0, code?: numb
     spare = undefined;
     source[0].set(bytes);
   }
-  const reader = new Reader(table, source[0], source[1], start, bytes.length);
+  const reader = new Kind(table, source[0], source[1], start, bytes.length);
   try {
     const value = code === undefined ? reader.value() : reader.extensionBody(code, bytes.length);
     reader.expectEnd();
@@ -322,7 +323,7 @@ export class Reader extends ByteReader {
   }
 
   /** One level past the limit is let in, for types that hold no others. */
-  private extension(length: number): unknown {
+  protected extension(length: number): unknown {
     const code = this.int8();
     this.need(length);
     if (this.room-- < 0) throw tooDeep(UnpackError, this.position);
@@ -339,8 +340,10 @@ export class Reader extends ByteReader {
     const offset = this.position;
     const read = this.table.readers[code & 0xff];
     const value = read ? read(this, length) : this.table.readOther(this, length, code);
-    if (!read && value === undefined)
-      throw new UnsupportedType(`Extension type ${code} is not among this codec's types`, { offset });
+    if (!read && value === undefined) {
+      const advice = code === SHARED ? "; it needs references: true" : "";
+      throw new UnsupportedType(`Extension type ${code} is not among this codec's types${advice}`, { offset });
+    }
     this.expectEnd();
     return value;
   }

@@ -4,7 +4,7 @@ import { readKey } from "../../core/utf8.js";
 import { checkCollisions } from "../../values/collisions.js";
 import type { Decimal } from "../../values/decimal.js";
 import { IndifferentHash } from "../../values/hash.js";
-import { buildIndifferentHash, distinctKey, unmergedKey } from "../../values/hash-mapping.js";
+import { buildIndifferentHash, unmergedKey } from "../../values/hash-mapping.js";
 import { RubySubclass } from "../../values/inert.js";
 import { INDIFFERENT_HASH } from "../../values/rails-names.js";
 import type { Table } from "./table.js";
@@ -35,7 +35,7 @@ export function installSet(table: Table, code: number): void {
     let index = 0;
     try {
       for (const member of set) {
-        writer.value(typeof member === "string" ? member : distinctKey(set, member, settings));
+        writer.value(typeof member === "string" ? member : writer.distinct(set, member));
         index++;
       }
     } catch (error) {

@@ -1,3 +1,4 @@
+import type { Fields } from "../../values/hash.js";
 import type { Inert } from "../../values/inert.js";
 import type { RubySettings } from "../../values/ruby-options.js";
 import { Keys } from "./keys.js";
@@ -9,6 +10,17 @@ export type ReadBody = (reader: Reader, length: number) => unknown;
 
 /** Writes a whole extension, header included. */
 export type WriteValue<Value = never> = (writer: Writer, value: Value) => void;
+
+/** Writes a value if it is of the right kind, and tells whether it did. `prototype` is this realm's. */
+export type TryWrite = (writer: Writer, value: object, prototype: object | null) => boolean;
+
+/** How to write the values that pass for one of MessagePack's own, and would come back as that. */
+export interface Oddities {
+  readonly undefined: WriteValue<undefined>;
+  readonly illFormedText: WriteValue<string>;
+  readonly bareObject: WriteValue<Fields>;
+  readonly irregularArray: WriteValue<readonly unknown[]>;
+}
 
 /** What a listed type adds to a codec. */
 export type Install = (table: Table) => void;
@@ -30,9 +42,17 @@ export class Table {
   symbols = false;
   /** The code for integers past 64 bits, if there is one. */
   bigIntCode: number | undefined;
+  /** The built-in errors are listed. */
+  errors = false;
   freeze = false;
   /** Tries a value that has no writer, and tells whether it wrote it. */
   writeOther: (writer: Writer, value: unknown) => boolean = () => false;
+  /** Tried in turn after `writeOther`, for the types that one exact prototype does not describe. */
+  readonly fallbacks: TryWrite[] = [];
+  /** Set by `javascriptTypes`. */
+  oddities: Oddities | undefined;
+  /** Set by `unlisted: "plain"`. It takes whatever nothing else does. */
+  writeAsJson: WriteValue<unknown> | undefined;
   /** Reads a code that has no reader. Undefined refuses it. */
   readOther: (reader: Reader, length: number, code: number) => unknown = () => undefined;
 

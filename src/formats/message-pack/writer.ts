@@ -1,7 +1,7 @@
 import { viewBytes } from "../../core/bytes.js";
 import type { Bytes } from "../../core/coder.js";
 import { PackError } from "../../core/errors.js";
-import { asPackError, tooDeep, within } from "../../core/failures.js";
+import { asPackError, within } from "../../core/failures.js";
 import { writeUtf8 } from "../../core/utf8.js";
 import { checkCollisions } from "../../values/collisions.js";
 import { TreeWriter } from "../../values/expansion.js";
@@ -9,11 +9,11 @@ import { Float } from "../../values/float.js";
 import { type Fields, isPlainObject, StringHash, SymbolHash } from "../../values/hash.js";
 import { distinctKey, hashEntries, keyStep, recordValues } from "../../values/hash-mapping.js";
 import { Inert } from "../../values/inert.js";
-import { isExactly } from "../../values/instances.js";
+import { localPrototype } from "../../values/realm.js";
 import { symbolName, symbolProperties } from "../../values/symbol.js";
 import { writeBigIntBody } from "./big-int.js";
 import { KEY_BYTES, type Key } from "./keys.js";
-import type { Table, WriteValue } from "./table.js";
+import type { Oddities, Table, WriteValue } from "./table.js";
 
 const { getPrototypeOf } = Object;
 
@@ -28,11 +28,23 @@ export function dumpValue(table: Table, value: unknown, prefix?: Uint8Array): By
   }
 }
 
+function tooDeep(): PackError {
+  const advice = "raise it or, if the data has a cycle, use CodecFactory with references: true";
+  return new PackError(`The data nests past limits.maxDepth; ${advice}`, { code: "TOO_DEEP" });
+}
+
+/** What `JSON.stringify` leaves out of an object, and no codec can keep. */
+export function isCode(value: unknown): boolean {
+  return typeof value === "function" || (typeof value === "symbol" && Symbol.keyFor(value) === undefined);
+}
+
 /** Writes in one pass. A header whose length is not yet known is guessed short, and the rare long body is moved. */
 export class Writer extends TreeWriter {
   declare table: Table;
   /** How many more levels may nest. */
-  declare private room: number;
+  declare protected room: number;
+  /** Within what a class's own hook returned. See `packed`. */
+  declare inHook: boolean;
 
   /** The last key of each kind, which predicts the next. */
   declare private stringKey: Key;
@@ -42,6 +54,7 @@ export class Writer extends TreeWriter {
     super(root, table.settings.limits);
     this.table = table;
     this.room = table.settings.limits.maxDepth;
+    this.inHook = false;
     this.stringKey = table.stringKeys.start;
     this.symbolKey = table.symbolKeys.start;
   }
@@ -50,12 +63,14 @@ export class Writer extends TreeWriter {
     if (typeof value === "string") this.string(value);
     else if (typeof value === "number") this.number(value);
     else if (typeof value === "boolean") this.byte(value ? 0xc3 : 0xc2);
-    else if (value === null || value === undefined) this.byte(0xc0);
+    else if (value === null) this.byte(0xc0);
+    else if (value === undefined) this.undefined();
     else if (Array.isArray(value) && value.constructor === Array) this.array(value);
+    else if (this.table.writeAsJson && isCode(value)) this.byte(0xc0);
     else if (typeof value === "symbol" && this.table.symbols) this.symbol(symbolName(value));
     else {
       const prototype = getPrototypeOf(value);
-      if (prototype === Object.prototype) this.hash(value as Fields, this.table.settings.symbolKeys);
+      if (prototype === Object.prototype) this.plainObject(value as Fields);
       else {
         const write = this.table.writers.get(prototype) as WriteValue<unknown> | undefined;
         if (write) write(this, value);
@@ -69,14 +84,67 @@ export class Writer extends TreeWriter {
     if (prototype === SymbolHash.prototype && table.symbols) this.hash(value as Fields, true);
     else if (prototype === StringHash.prototype) this.hash(value as Fields, false);
     else if (value instanceof Float) this.float(value.value);
-    else if (isPlainObject(value)) this.hash(value, table.settings.symbolKeys);
+    else if (prototype === null && this.oddities && !table.settings.symbolKeys)
+      this.oddities.bareObject(this, value as Fields);
+    else if (isPlainObject(value)) this.plainObject(value);
     else if (value instanceof Inert && table.inertWriters.has(value.className))
       table.inertWriters.get(value.className)?.(this, value);
     else if (table.writeOther(this, value)) return;
     else if (typeof value === "bigint") this.bigInt(value);
+    else if (typeof value === "object") this.instance(value as object, prototype);
+    else throw table.refuse(value);
+  }
+
+  private instance(value: object, ownPrototype: unknown): void {
+    const { table } = this;
+    const prototype = localPrototype(value);
+    const write = table.writers.get(prototype) as WriteValue<unknown> | undefined;
+    const copy = write || prototype === ownPrototype ? undefined : localCopy(value, prototype);
+    if (write) write(this, value);
+    else if (copy) this.substitute(copy);
+    else if (prototype === Array.prototype) this.array(value as unknown[]);
+    else if (table.fallbacks.some((tryWrite) => tryWrite(this, value, prototype))) return;
     else if (prototype === Map.prototype) this.map(value as Map<unknown, unknown>);
     else if (ArrayBuffer.isView(value) && viewBytes(value)) this.binary(value as Uint8Array);
-    else this.value(fromOtherRealm(value, table));
+    else if (table.writeAsJson) table.writeAsJson(this, value);
+    else throw table.refuse(value);
+  }
+
+  /** Writes a value in the place of the one that was met. It has no identity of its own. */
+  substitute(value: unknown): void {
+    this.value(value);
+  }
+
+  /**
+   * Writes what `asPack` or a code's `pack` returned. Their counterparts expect nil for `undefined` and plain bytes for
+   * a `Buffer`, and those bytes are a stored format, so such values take no codes of their own here.
+   */
+  packed(value: unknown): void {
+    const { inHook } = this;
+    this.inHook = true;
+    this.value(value);
+    this.inHook = inHook;
+  }
+
+  private get oddities(): Oddities | undefined {
+    return this.inHook ? undefined : this.table.oddities;
+  }
+
+  private undefined(): void {
+    if (this.oddities) this.oddities.undefined(this, undefined);
+    else this.byte(0xc0);
+  }
+
+  private plainObject(object: Fields): void {
+    const { writeAsJson, settings } = this.table;
+    if (writeAsJson && typeof object.toJSON === "function") writeAsJson(this, object);
+    else this.hash(object, settings.symbolKeys);
+  }
+
+  /** A key or member on its way out of a collection. JavaScript's types tell `undefined` from null, and 1n from 1. */
+  distinct(collection: Set<unknown> | Map<unknown, unknown>, key: unknown): unknown {
+    const isKept = typeof key === "bigint" ? this.table.bigIntCode !== undefined : key === undefined;
+    return isKept && this.oddities ? key : distinctKey(collection, key, this.table.settings);
   }
 
   number(value: number): void {
@@ -182,7 +250,14 @@ export class Writer extends TreeWriter {
     this.reserveText(text, 5);
     const { bytes, position } = this;
     const guess = units < 0x20 ? 1 : units < 0x100 ? 2 : units < 0x10000 ? 3 : 5;
-    const end = writeUtf8(text, bytes, position + guess);
+    let end: number;
+    try {
+      end = writeUtf8(text, bytes, position + guess);
+    } catch (error) {
+      if (!this.table.oddities) throw error;
+      this.table.oddities.illFormedText(this, text);
+      return;
+    }
     const length = end - position - guess;
     if (length < 0x20) {
       bytes[position] = 0xa0 | length;
@@ -247,12 +322,16 @@ export class Writer extends TreeWriter {
 
   /** Inside an extension, which is the level that counts. */
   arrayHeader(length: number): void {
-    if (this.room < 0) throw tooDeep(PackError);
+    if (this.room < 0) throw tooDeep();
     if (length < 16) this.byte(0x90 | length);
     else this.longHeader(0xdc, length);
   }
 
-  private array(items: readonly unknown[]): void {
+  array(items: readonly unknown[]): void {
+    if (this.oddities && this.isIrregular(items)) {
+      this.oddities.irregularArray(this, items);
+      return;
+    }
     const { length } = items;
     this.room--;
     this.arrayHeader(length);
@@ -270,7 +349,12 @@ export class Writer extends TreeWriter {
     this.room++;
   }
 
-  private map(map: Map<unknown, unknown>): void {
+  /** Whether the array has holes. The native search rules that out at once for nearly all. */
+  protected isIrregular(items: readonly unknown[]): boolean {
+    return items.includes(undefined) && items.findIndex((_, i) => !(i in items)) >= 0;
+  }
+
+  map(map: Map<unknown, unknown>): void {
     this.room--;
     this.mapEntries(map);
     this.room++;
@@ -278,7 +362,7 @@ export class Writer extends TreeWriter {
 
   /** Inside an extension, which is the level that counts. */
   mapEntries(map: Map<unknown, unknown>): void {
-    if (this.room < 0) throw tooDeep(PackError);
+    if (this.room < 0) throw tooDeep();
     const { size } = map;
     checkCollisions(map);
     if (size < 16) this.byte(0x80 | size);
@@ -286,7 +370,7 @@ export class Writer extends TreeWriter {
     let index = 0;
     for (const [key, value] of map) {
       try {
-        this.value(typeof key === "string" ? key : distinctKey(map, key, this.table.settings));
+        this.value(typeof key === "string" ? key : this.distinct(map, key));
         this.value(value);
       } catch (error) {
         throw within(error, keyStep(key, index));
@@ -296,7 +380,7 @@ export class Writer extends TreeWriter {
     if (index !== size) throw new PackError("A Map changed while it was being dumped");
   }
 
-  private hash(hash: Fields, symbolic: boolean): void {
+  hash(hash: Fields, symbolic: boolean): void {
     this.room--;
     this.hashEntries(hash, symbolic);
     this.room++;
@@ -304,8 +388,9 @@ export class Writer extends TreeWriter {
 
   /** Inside an extension, which is the level that counts. */
   hashEntries(hash: Fields, symbolic: boolean): void {
-    if (this.room < 0) throw tooDeep(PackError);
-    if (this.table.symbols && symbolProperties(hash).length > 0) {
+    if (this.room < 0) throw tooDeep();
+    const asJson = this.table.writeAsJson !== undefined;
+    if (this.table.symbols && !asJson && symbolProperties(hash).length > 0) {
       this.mapEntries(new Map(hashEntries(hash, this.table.settings)));
       return;
     }
@@ -319,7 +404,7 @@ export class Writer extends TreeWriter {
       for (; i < names.length; i++) {
         const name = names[i];
         const value = values ? values[i] : hash[name];
-        if (value === undefined) continue;
+        if (value === undefined || (asJson && isCode(value))) continue;
         if (symbolic) this.symbolName(name, values !== undefined);
         else if (values) this.name(name);
         else this.string(name);
@@ -351,7 +436,7 @@ export class Writer extends TreeWriter {
 
   /** Leaves room for the usual three-byte header. One level past the limit is let in, for types that hold no others. */
   beginExtension(): number {
-    if (this.room-- < 0) throw tooDeep(PackError);
+    if (this.room-- < 0) throw tooDeep();
     return this.take(3);
   }
 
@@ -379,14 +464,8 @@ export class Writer extends TreeWriter {
   }
 }
 
-/** A built-in from another realm, such as a test runner's sandbox, as this realm's. Anything else is refused. */
-function fromOtherRealm(value: unknown, table: Table): unknown {
-  if (typeof value === "object" && value !== null && !Object.prototype.isPrototypeOf.call(Object.prototype, value)) {
-    if (isExactly(value, Array)) return Array.from(value as unknown[]);
-    if (isExactly(value, Map)) return new Map(value as Map<unknown, unknown>);
-    if (isExactly(value, Set)) return new Set(value as Set<unknown>);
-    if (isExactly(value, Date)) return new Date(value as Date);
-    if (isExactly(value, RegExp)) return new RegExp(value as RegExp);
-  }
-  throw table.refuse(value);
+/** Another realm's built-in as this realm's, which an `ExtensionCodec` can recognize. */
+function localCopy(value: object, prototype: unknown): object | undefined {
+  const type = [Map, Set, Date, RegExp].find((type) => type.prototype === prototype);
+  return type && new (type as new (original: object) => object)(value);
 }

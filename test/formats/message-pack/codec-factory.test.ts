@@ -90,8 +90,8 @@ describe("types", () => {
       [SymbolHash.from({}), "add Symbol"],
       [2n ** 64n, "add BigInt"],
       [new Money({}), "add Money"],
-      [new Cart(), "for Cart"],
-      [new Error("x"), "for Error"],
+      [new Cart(), "add Cart"],
+      [new Error("x"), "add Error"],
       [() => {}, "function"],
       [new (class List extends Array {})(), "List"],
     ] as const) {
@@ -102,7 +102,7 @@ describe("types", () => {
         }).message,
       ).toContain(advice);
     }
-    for (const value of [new (class Tags extends Set {})(), Symbol("local"), Time.at(0, 1), DateTime.at(0), Object(1n)])
+    for (const value of [new (class Tags extends Set {})(), Symbol("local"), Time.at(0, 1), DateTime.at(0)])
       expectFailure(() => javascript.dump(value), PackError);
   });
 
@@ -185,7 +185,7 @@ describe("types", () => {
     });
     expect(() => CodecFactory.build([{ ...point, code: 9 }, Set])).toThrow(TypeError);
     expect(() => CodecFactory.build([{ ...point, code: 64 }])).toThrow(RangeError);
-    for (const types of [[Point], [undefined], "Set"])
+    for (const types of [[class extends Set {}], [undefined], "Set"])
       expect(() => CodecFactory.build(types as any)).toThrow(TypeError);
   });
 });
