@@ -4,6 +4,7 @@ import { equal } from "./equal.js";
 import { Float } from "./float.js";
 import { type Fields, IndifferentHash, isHash, StringHash, SymbolHash } from "./hash.js";
 import { isInteger } from "./integer.js";
+import { isA } from "./realm.js";
 import { Time, timeParts } from "./time.js";
 
 /** The part of the Standard Schema interface that a field needs. Zod, Valibot and ArkType have it. */
@@ -170,7 +171,7 @@ function builtIn(type: unknown): ((value: unknown) => unknown) | undefined {
     default:
       return isBuffer(type)
         ? (value) =>
-            type.isBuffer(value) ? value : value instanceof Uint8Array ? type.from(value) : mismatch("bytes", value)
+            type.isBuffer(value) ? value : isA(value, Uint8Array) ? type.from(value) : mismatch("bytes", value)
         : undefined;
   }
 }
@@ -185,7 +186,7 @@ function plainBytes({ buffer, byteOffset, length }: Uint8Array): Uint8Array {
 }
 
 function acceptMap(value: unknown): Map<unknown, unknown> {
-  if (value instanceof Map) return value;
+  if (isA(value, Map)) return value;
   if (!isHash(value)) mismatch("a Map", value);
   return new Map(
     Object.entries(value).map(([key, item]) => [value instanceof SymbolHash ? Symbol.for(key) : key, item]),
@@ -194,7 +195,7 @@ function acceptMap(value: unknown): Map<unknown, unknown> {
 
 function acceptTime(value: unknown): Time {
   if (value instanceof Time) return value;
-  if (!(value instanceof Date) || Number.isNaN(value.getTime())) mismatch("a Time", value);
+  if (!isA(value, Date) || Number.isNaN(value.getTime())) mismatch("a Time", value);
   const { seconds, nanoseconds } = timeParts(value);
   return Time.at(seconds, nanoseconds);
 }
@@ -241,7 +242,8 @@ export function fieldOf(type: FieldType): Field<unknown> {
   if (typeof type !== "function" || !type.prototype) {
     throw new TypeError("A field's type is a constructor, a Field or a Standard Schema");
   }
-  const accept = builtIn(type) ?? ((value) => (value instanceof type ? value : mismatch(type.name, value)));
+  const accept =
+    builtIn(type) ?? ((value) => (value instanceof type || isA(value, type) ? value : mismatch(type.name, value)));
   return new Field(
     accept,
     // The field's type brings the Buffer back, so plain bytes are enough.

@@ -160,12 +160,13 @@ export function buildTable(
   // A Time is a Date too, so it serves both.
   if (listed.has(Time)) listed.delete(Date);
   // Payloads in which an ExtensionCodec uses these codes must go on meaning what it says.
-  if (extensions && decodesAny(extensions, FIRST_ADDED, LAST_ADDED))
-    for (const type of [...added.keys(), javascriptExtras]) listed.delete(type as CodecType);
+  const addedCodesAreTaken = extensions !== undefined && decodesAny(extensions, FIRST_ADDED, LAST_ADDED);
+  if (addedCodesAreTaken) for (const type of added.keys()) listed.delete(type as CodecType);
 
   const others = [...listed].filter((type) => !known.has(type) && !added.has(type));
   const byName = others.filter((type) => isPackable(type) || !(INSTALL in type || isExtensionType(type)));
   const table = new Table(resolveRubyOptions(options, byName as (Class | Conversion)[]), refuse);
+  table.addedCodesAreTaken = addedCodesAreTaken;
   table.freeze = checkChoice("freeze", options.freeze ?? false, [true, false]);
   for (const type of listed) (known.get(type) ?? added.get(type))?.(table);
   for (const type of others) if (INSTALL in type && !isPackable(type)) (type[INSTALL] as Install)(table);

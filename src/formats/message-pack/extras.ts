@@ -8,7 +8,7 @@ import type { Listable } from "./codec-factory.js";
 import { BARE_OBJECT, BOXED, ILL_FORMED_TEXT, INVALID_DATE, IRREGULAR_ARRAY, UNDEFINED } from "./codes.js";
 import { readProperties } from "./properties.js";
 import type { Reader } from "./reader.js";
-import { framed, INSTALL, type Table, type WriteValue } from "./table.js";
+import { framed, listable, type Table, type WriteValue } from "./table.js";
 import { installNativeTemporal, isTemporal } from "./temporal.js";
 import type { Writer } from "./writer.js";
 
@@ -96,6 +96,7 @@ function installBoxes(table: Table): void {
 }
 
 function install(table: Table): void {
+  if (table.addedCodesAreTaken) return;
   table.oddities = {
     undefined: framed(UNDEFINED, nothing),
     illFormedText: framed(ILL_FORMED_TEXT, writeCodeUnits),
@@ -115,7 +116,7 @@ function install(table: Table): void {
   if (!("Buffer" in globalThis)) installBuffer(table);
 }
 
-export const javascriptExtras: Listable = { [INSTALL]: install };
+export const javascriptExtras: Listable = /* @__PURE__ */ listable(install);
 
 /** Whether `javascriptExtras` is what keeps this object. */
 export function isExtra(value: object, prototype: object | null): boolean {

@@ -3,7 +3,7 @@ import { within } from "../../core/failures.js";
 import { keyStep, unmergedKey } from "../../values/hash-mapping.js";
 import type { Install, ReadBody, Table, WriteValue } from "./table.js";
 
-// Codes 64 to 95 are the project's own. They are append-only: stored data depends on each.
+// Codes 64 to 95 are the project's own, and codes.ts has those past 77. They are append-only: stored data depends on each.
 
 /** In the order of their codes, from 68. */
 export const TYPED_ARRAYS = [

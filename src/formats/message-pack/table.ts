@@ -28,6 +28,10 @@ export type Install = (table: Table) => void;
 /** The key under which a class or coder from a later layer carries its `Install`. */
 export const INSTALL: unique symbol = Symbol("install");
 
+export function listable(install: Install): { readonly [INSTALL]: Install } {
+  return { [INSTALL]: install };
+}
+
 /** One codec's types and options. The reader and the writer know no type beyond MessagePack's own. */
 export class Table {
   /** By code, as an unsigned byte. */
@@ -44,6 +48,8 @@ export class Table {
   bigIntCode: number | undefined;
   /** The built-in errors are listed. */
   errors = false;
+  /** The user's `ExtensionCodec` has its own use for one of the codes in codes.ts. */
+  addedCodesAreTaken = false;
   freeze = false;
   /** Tries a value that has no writer, and tells whether it wrote it. */
   writeOther: (writer: Writer, value: unknown) => boolean = () => false;

@@ -5,7 +5,7 @@ import type { Listable } from "./codec-factory.js";
 import { TEMPORAL } from "./codes.js";
 import { construct } from "./javascript-types.js";
 import type { Reader } from "./reader.js";
-import { framed, INSTALL, type Table } from "./table.js";
+import { framed, listable, type Table } from "./table.js";
 import type { Writer } from "./writer.js";
 
 /** A payload holds an index into this list, so it is append-only. */
@@ -86,5 +86,5 @@ export function temporalTypes(Temporal: TemporalNamespace): readonly Listable[] 
   if (TEMPORAL_NAMES.some((name) => typeof Temporal?.[name]?.from !== "function")) {
     throw new TypeError("temporalTypes takes the Temporal namespace");
   }
-  return [{ [INSTALL]: (table: Table) => install(table, Temporal) }];
+  return [listable((table) => install(table, Temporal))];
 }

@@ -1,18 +1,15 @@
-import { viewBytes } from "../../core/bytes.js";
 import type { Bytes } from "../../core/coder.js";
 import { PackError } from "../../core/errors.js";
 import { asPackError, within } from "../../core/failures.js";
 import { writeUtf8 } from "../../core/utf8.js";
 import { checkCollisions } from "../../values/collisions.js";
 import { TreeWriter } from "../../values/expansion.js";
-import { Float } from "../../values/float.js";
-import { type Fields, isPlainObject, StringHash, SymbolHash } from "../../values/hash.js";
+import type { Fields } from "../../values/hash.js";
 import { distinctKey, hashEntries, keyStep, recordValues } from "../../values/hash-mapping.js";
-import { Inert } from "../../values/inert.js";
-import { localPrototype } from "../../values/realm.js";
 import { symbolName, symbolProperties } from "../../values/symbol.js";
 import { writeBigIntBody } from "./big-int.js";
 import { KEY_BYTES, type Key } from "./keys.js";
+import { writeOther } from "./other-values.js";
 import type { Oddities, Table, WriteValue } from "./table.js";
 
 const { getPrototypeOf } = Object;
@@ -34,7 +31,7 @@ function tooDeep(): PackError {
 }
 
 /** What `JSON.stringify` leaves out of an object, and no codec can keep. */
-export function isCode(value: unknown): boolean {
+function isCode(value: unknown): boolean {
   return typeof value === "function" || (typeof value === "symbol" && Symbol.keyFor(value) === undefined);
 }
 
@@ -74,40 +71,9 @@ export class Writer extends TreeWriter {
       else {
         const write = this.table.writers.get(prototype) as WriteValue<unknown> | undefined;
         if (write) write(this, value);
-        else this.other(value, prototype);
+        else writeOther(this, value, prototype);
       }
     }
-  }
-
-  private other(value: unknown, prototype: unknown): void {
-    const { table } = this;
-    if (prototype === SymbolHash.prototype && table.symbols) this.hash(value as Fields, true);
-    else if (prototype === StringHash.prototype) this.hash(value as Fields, false);
-    else if (value instanceof Float) this.float(value.value);
-    else if (prototype === null && this.oddities && !table.settings.symbolKeys)
-      this.oddities.bareObject(this, value as Fields);
-    else if (isPlainObject(value)) this.plainObject(value);
-    else if (value instanceof Inert && table.inertWriters.has(value.className))
-      table.inertWriters.get(value.className)?.(this, value);
-    else if (table.writeOther(this, value)) return;
-    else if (typeof value === "bigint") this.bigInt(value);
-    else if (typeof value === "object") this.instance(value as object, prototype);
-    else throw table.refuse(value);
-  }
-
-  private instance(value: object, ownPrototype: unknown): void {
-    const { table } = this;
-    const prototype = localPrototype(value);
-    const write = table.writers.get(prototype) as WriteValue<unknown> | undefined;
-    const copy = write || prototype === ownPrototype ? undefined : localCopy(value, prototype);
-    if (write) write(this, value);
-    else if (copy) this.substitute(copy);
-    else if (prototype === Array.prototype) this.array(value as unknown[]);
-    else if (table.fallbacks.some((tryWrite) => tryWrite(this, value, prototype))) return;
-    else if (prototype === Map.prototype) this.map(value as Map<unknown, unknown>);
-    else if (ArrayBuffer.isView(value) && viewBytes(value)) this.binary(value as Uint8Array);
-    else if (table.writeAsJson) table.writeAsJson(this, value);
-    else throw table.refuse(value);
   }
 
   /** Writes a value in the place of the one that was met. It has no identity of its own. */
@@ -126,7 +92,8 @@ export class Writer extends TreeWriter {
     this.inHook = inHook;
   }
 
-  private get oddities(): Oddities | undefined {
+  /** Undefined where such values are written as MessagePack's own. */
+  get oddities(): Oddities | undefined {
     return this.inHook ? undefined : this.table.oddities;
   }
 
@@ -135,7 +102,7 @@ export class Writer extends TreeWriter {
     else this.byte(0xc0);
   }
 
-  private plainObject(object: Fields): void {
+  plainObject(object: Fields): void {
     const { writeAsJson, settings } = this.table;
     if (writeAsJson && typeof object.toJSON === "function") writeAsJson(this, object);
     else this.hash(object, settings.symbolKeys);
@@ -462,10 +429,4 @@ export class Writer extends TreeWriter {
     this.uint8(code);
     this.position = end;
   }
-}
-
-/** Another realm's built-in as this realm's, which an `ExtensionCodec` can recognize. */
-function localCopy(value: object, prototype: unknown): object | undefined {
-  const type = [Map, Set, Date, RegExp].find((type) => type.prototype === prototype);
-  return type && new (type as new (original: object) => object)(value);
 }

@@ -12,6 +12,7 @@ import {
   rubyTypes,
   Struct,
   Time,
+  TypedStruct,
   temporalTypes,
   UnpackError,
   UnsupportedType,
@@ -250,6 +251,12 @@ describe("another realm", () => {
   test("an error loads as a local one", () => {
     const error = runInNewContext("new TypeError('a')");
     expect([again(js, error) instanceof TypeError, equal(again(js, error), error)]).toEqual([true, true]);
+  });
+
+  test("in a struct's fields", () => {
+    const Event = TypedStruct("Event", { on: Date, at: Time, tags: Map });
+    const event = new Event(runInNewContext("({ on: new Date(5), at: new Date(0), tags: new Map([[1, 2]]) })"));
+    expectSame(again(withTypes(Event), event), new Event({ on: new Date(5), at: Time.at(0), tags: new Map([[1, 2]]) }));
   });
 
   test("in Json and MessagePack", () => {
