@@ -1,6 +1,6 @@
 import type { ExtensionCodec } from "@msgpack/msgpack";
 import type { BinaryCoder } from "../../core/coder.js";
-import { cannotDump, typeName } from "../../core/failures.js";
+import { cannotDump } from "../../core/failures.js";
 import { checkChoice, checkOptionNames } from "../../core/format.js";
 import { CalendarDate } from "../../values/calendar-date.js";
 import type { Conversion } from "../../values/conversion.js";
@@ -136,9 +136,9 @@ function refuse(value: unknown): Error {
     (installers(1, [type]).has(type) || addedInstallers().has(type) || isPackable(type) || INSTALL in type);
   if (isListable) return advise(`; in CodecFactory.build, add ${type.name}`);
   const reason = whyNotPlain(value as object);
-  return advise(
-    reason ? reason + conversionAdvice(value as object, TYPES) : `; in CodecFactory.build, add ${typeName(value)}`,
-  );
+  if (reason) return advise(reason + conversionAdvice(value as object, TYPES));
+  const hasNamedClass = type?.prototype === prototype && type.name;
+  return advise(`; in CodecFactory.build, ${hasNamedClass ? `add ${type.name}` : 'set unlisted: "plain"'}`);
 }
 
 function isExtensionType(type: CodecType): type is ExtensionType {

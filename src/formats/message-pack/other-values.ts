@@ -13,7 +13,12 @@ export function writeOther(writer: Writer, value: unknown, prototype: unknown): 
   if (prototype === SymbolHash.prototype && table.symbols) writer.hash(value as Fields, true);
   else if (prototype === StringHash.prototype) writer.hash(value as Fields, false);
   else if (value instanceof Float) writer.float(value.value);
-  else if (prototype === null && writer.oddities && !table.settings.symbolKeys)
+  else if (
+    prototype === null &&
+    writer.oddities &&
+    !table.settings.symbolKeys &&
+    typeof (value as Fields).toJSON !== "function"
+  )
     writer.oddities.bareObject(writer, value as Fields);
   else if (isPlainObject(value)) writer.plainObject(value);
   else if (value instanceof Inert && table.inertWriters.has(value.className))
@@ -31,7 +36,7 @@ function writeInstance(writer: Writer, value: object, ownPrototype: unknown): vo
   const copy = write || prototype === ownPrototype ? undefined : localCopy(value, prototype);
   if (write) write(writer, value);
   else if (copy) writer.substitute(copy);
-  else if (prototype === Array.prototype) writer.array(value as unknown[]);
+  else if (prototype === Array.prototype && Array.isArray(value)) writer.array(value);
   else if (table.fallbacks.some((tryWrite) => tryWrite(writer, value, prototype))) return;
   else if (prototype === Map.prototype) writer.map(value as Map<unknown, unknown>);
   else if (ArrayBuffer.isView(value) && viewBytes(value)) writer.binary(value as Uint8Array);

@@ -204,6 +204,7 @@ describe("classes", () => {
     [new (class Tags extends Set {})([1]), "{ type: Tags, pack, unpack }"],
     [Object.assign(new Point(), { [Symbol("state")]: 1 }), "{ type: Point, pack, unpack }"],
     [Object(1), "add javascriptTypes"],
+    [Object.create({ a: 1 }), 'set unlisted: "plain"'],
     [new DataView(new ArrayBuffer(0)), "add DataView"],
   ])("%o is refused with: %s", (value, advice) => {
     expect(expectFailure(() => CodecFactory.build().dump(value), PackError).message).toContain(advice);
@@ -280,6 +281,7 @@ describe('unlisted: "plain"', () => {
       new Point(),
       new Decimal("1.5"),
       self,
+      Object.assign(Object.create(null), { toJSON: () => 1 }),
       Time.at(0, 1),
       () => {},
       Symbol("a"),
