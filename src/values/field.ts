@@ -4,6 +4,7 @@ import { equal } from "./equal.js";
 import { Float } from "./float.js";
 import { type Fields, IndifferentHash, isHash, StringHash, SymbolHash } from "./hash.js";
 import { isInteger } from "./integer.js";
+import { isA } from "./realm.js";
 import { Time, timeParts } from "./time.js";
 
 /** The part of the Standard Schema interface that a field needs. Zod, Valibot and ArkType have it. */
@@ -170,7 +171,7 @@ function builtIn(type: unknown): ((value: unknown) => unknown) | undefined {
     default:
       return isBuffer(type)
         ? (value) =>
-            type.isBuffer(value) ? value : value instanceof Uint8Array ? type.from(value) : mismatch("bytes", value)
+            type.isBuffer(value) ? value : isA(value, Uint8Array) ? type.from(value) : mismatch("bytes", value)
         : undefined;
   }
 }
@@ -180,8 +181,12 @@ function isBuffer(type: unknown): type is { isBuffer(value: unknown): boolean; f
   return (type as { prototype: unknown }).prototype instanceof Uint8Array && "isBuffer" in (type as object);
 }
 
+function plainBytes({ buffer, byteOffset, length }: Uint8Array): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, length);
+}
+
 function acceptMap(value: unknown): Map<unknown, unknown> {
-  if (value instanceof Map) return value;
+  if (isA(value, Map)) return value;
   if (!isHash(value)) mismatch("a Map", value);
   return new Map(
     Object.entries(value).map(([key, item]) => [value instanceof SymbolHash ? Symbol.for(key) : key, item]),
@@ -190,7 +195,7 @@ function acceptMap(value: unknown): Map<unknown, unknown> {
 
 function acceptTime(value: unknown): Time {
   if (value instanceof Time) return value;
-  if (!(value instanceof Date) || Number.isNaN(value.getTime())) mismatch("a Time", value);
+  if (!isA(value, Date) || Number.isNaN(value.getTime())) mismatch("a Time", value);
   const { seconds, nanoseconds } = timeParts(value);
   return Time.at(seconds, nanoseconds);
 }
@@ -225,7 +230,7 @@ function schemaField(schema: StandardSchema): Field<unknown> {
       equal(accept(value ?? null), value) &&
       (!Array.isArray(value) || !value.includes(undefined) || accept(Array.from(value, (item) => item ?? null)))
     )
-      return value;
+      return value ?? null;
     throw new FieldMismatch("its schema would change the value again on load");
   });
 }
@@ -237,10 +242,12 @@ export function fieldOf(type: FieldType): Field<unknown> {
   if (typeof type !== "function" || !type.prototype) {
     throw new TypeError("A field's type is a constructor, a Field or a Standard Schema");
   }
-  const accept = builtIn(type) ?? ((value) => (value instanceof type ? value : mismatch(type.name, value)));
+  const accept =
+    builtIn(type) ?? ((value) => (value instanceof type || isA(value, type) ? value : mismatch(type.name, value)));
   return new Field(
     accept,
-    accept,
+    // The field's type brings the Buffer back, so plain bytes are enough.
+    isBuffer(type) ? (value) => plainBytes(accept(value) as Uint8Array) : accept,
     type === String ? "string" : type === Number ? "number" : type === Boolean ? "boolean" : "none",
   );
 }
