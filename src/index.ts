@@ -1,3 +1,5 @@
+import type { AnyBytes } from "./core/coder.js";
+
 export { allowNil } from "./coders/allow-nil.js";
 export { CoderChain, chain } from "./coders/chain.js";
 export { CommentPrefixVersion } from "./coders/comment-prefix-version.js";
@@ -8,9 +10,10 @@ export { SingleBytePrefixVersion } from "./coders/single-byte-prefix-version.js"
 export { SingleBytePrefixVersionWithStringBypass } from "./coders/string-bypass.js";
 export { TranslateErrors } from "./coders/translate-errors.js";
 export { upgrading } from "./coders/upgrading.js";
+export { validated } from "./coders/validated.js";
 export type { Versioned } from "./coders/versions.js";
 export { type CoderLike, cast } from "./core/cast.js";
-export type { Bytes, BytesLike, Coder } from "./core/coder.js";
+export type { BytesLike, Coder } from "./core/coder.js";
 export { type ErrorCode, PackError, PackrailError, UnpackError, UnsupportedCodec } from "./core/errors.js";
 export type { Limits } from "./core/limits.js";
 export { ClassMissingError, UnsupportedType, VersionMismatchError } from "./core/type-errors.js";
@@ -25,6 +28,7 @@ export {
   rubyTypes,
 } from "./formats/message-pack/codec-factory.js";
 export { MessagePack } from "./formats/message-pack/plain.js";
+export { temporalTypes } from "./formats/message-pack/temporal.js";
 export type { ExtensionType } from "./formats/message-pack/user-types.js";
 export { Utf8 } from "./formats/utf8.js";
 export { Yaml, type YamlCoder, type YamlOptions, YamlTagged } from "./formats/yaml/index.js";
@@ -33,6 +37,7 @@ export { Objectives } from "./migration/objectives.js";
 export type { MigrationReport } from "./migration/report.js";
 export { CalendarDate } from "./values/calendar-date.js";
 export { Complex } from "./values/complex.js";
+export type { Conversion } from "./values/conversion.js";
 export { Decimal } from "./values/decimal.js";
 export { EncodedString } from "./values/encoded-string.js";
 export { Field } from "./values/field.js";
@@ -46,3 +51,6 @@ export type { RubyOptions } from "./values/ruby-options.js";
 export { Struct, type StructClass, TypedStruct } from "./values/struct.js";
 export { DateTime, Time } from "./values/time.js";
 export { TimeWithZone } from "./values/time-with-zone.js";
+
+/** Bytes for a coder of your own to return. On Node, the project's coders return a `Buffer`, which is one. */
+export type Bytes = AnyBytes;

@@ -10,7 +10,7 @@ import { isPlainObject } from "../values/hash.js";
 
 /** By default, it keeps JavaScript's types and takes whatever else JSON does. */
 export function base64Coder(coder: InnerCoder | undefined): Coder<unknown, string, unknown, unknown> {
-  const { dump, load } = castUnknown(coder ?? CodecFactory.build(javascriptTypes));
+  const { dump, load } = castUnknown(coder ?? CodecFactory.build(javascriptTypes, { unlisted: "plain" }));
   return {
     dump: (value) => Base64.dump(dump(value) as Uint8Array),
     load: (text) => load(Base64.load(text as string)),

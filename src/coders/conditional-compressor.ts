@@ -1,6 +1,6 @@
 import { concatBytes, payloadBytes, prefixByte, valueBytes } from "../core/bytes.js";
 import { type CoderLike, castUnknown } from "../core/cast.js";
-import type { Bytes, BytesLike, Coder } from "../core/coder.js";
+import type { AnyBytes, Bytes, BytesLike, Coder } from "../core/coder.js";
 import { UnpackError } from "../core/errors.js";
 import { checkInteger } from "../core/format.js";
 import { noteOutdatedIf } from "../core/load-notes.js";
@@ -10,9 +10,9 @@ const PLAIN = 0;
 const COMPRESSED = 1;
 
 /** Compresses payloads of more than `threshold` bytes, where that makes them smaller. A null threshold never does. */
-export class ConditionalCompressor implements Coder<BytesLike | string, Bytes, Bytes, BytesLike | string> {
+export class ConditionalCompressor implements Coder<BytesLike | string, Bytes, AnyBytes, BytesLike | string> {
   readonly dump: (value: BytesLike | string) => Bytes;
-  readonly load: (payload: BytesLike | string) => Bytes;
+  readonly load: (payload: BytesLike | string) => AnyBytes;
 
   constructor(compressor: CoderLike<Bytes, BytesLike, BytesLike, Bytes>, threshold: number | null) {
     const { dump, load } = castUnknown(compressor);

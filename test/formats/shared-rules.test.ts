@@ -21,9 +21,9 @@ describe.each<[string, any]>(Object.entries({ Yaml, Jsonish }))("%s and private 
         return this.#value;
       }
     }
-    const { dump, load } = format.with({ classes: [Secret] });
+    const { dump } = format.with({ classes: [Secret] });
     expectFailure(() => dump(new Secret()), PackError, unsupported);
-    expect(load(dump(Object.assign(new Secret(), { shown: 1 }))).shown).toBe(1);
+    expectFailure(() => dump(Object.assign(new Secret(), { shown: 1 })), PackError, unsupported);
   });
 
   test("an instance with no state is kept", () => {

@@ -14,6 +14,7 @@ import {
   rubyTypes,
   SingleBytePrefixVersionWithStringBypass,
   Struct,
+  temporalTypes,
   trainDictionary,
   UnpackError,
   Yaml,
@@ -32,6 +33,7 @@ import {
   RailsMessagePack,
   toActiveRecord,
 } from "packrail/rails";
+import { Temporal } from "temporal-polyfill";
 import { explain } from "../../dist/cli/explain/explain.js";
 import { MessagePackParser } from "../../dist/cli/message-pack-syntax.js";
 import { outline } from "../../dist/cli/outline.js";
@@ -51,7 +53,19 @@ const classes = [
   Struct("Shop::Money", ["cents", "currency"]),
   Struct("Shop::Line", ["sku", "price", "tags", "added_at"]),
 ];
-const allTypes = [...rubyTypes, ...javascriptTypes, ActiveRecordCoder, ...classes];
+class Plain {}
+class Declined extends Error {}
+const allTypes = [
+  ...rubyTypes,
+  ...javascriptTypes,
+  ...temporalTypes(Temporal),
+  ActiveRecordCoder,
+  ...classes,
+  Plain,
+  Declined,
+];
+const cycle = { list: [], map: new Map() };
+cycle.list.push(cycle, cycle.map.set(1, cycle.list));
 
 const marshalled = [...column("values", "marshal"), ...column("marshal", "payload")];
 const records = ["marshal61", "marshal71"].flatMap((key) => column("active-record", key));
@@ -64,6 +78,12 @@ const values = [
   new URL("a:b"),
   Int16Array.of(1),
   new ArrayBuffer(1),
+  [undefined, "\ud800", new Date(Number.NaN), Buffer.of(1), new DataView(new ArrayBuffer(1)), Object(1n)],
+  [new URLSearchParams("a=1"), Object.assign([], { 100: 1 }), Object.assign(Object.create(null), { a: 1 })],
+  new AggregateError([new DOMException("a", "AbortError")], "b", { cause: new Declined("c") }),
+  Object.assign(new Plain(), { a: 1 }),
+  [Temporal.PlainDate.from("2024-02-29"), Temporal.Duration.from("P1D"), new Temporal.ZonedDateTime(5n, "UTC")],
+  cycle,
 ];
 
 /** What a coder makes of each sample value that it can hold, alone and nested. */
@@ -155,6 +175,11 @@ export const TARGETS = {
     samples: [...packed, ...dumps(codec), ...dumps(MessagePack)],
     exact: CodecFactory.build(allTypes, exact),
     readers: [codec.load, CodecFactory.build(javascriptTypes, { keys: "symbol", freeze: true }).load, MessagePack.load],
+  }),
+  references: () => ({
+    samples: dumps(CodecFactory.build(allTypes, { references: true })),
+    exact: CodecFactory.build(allTypes, { ...exact, references: true }),
+    readers: [CodecFactory.build(allTypes, { references: true, freeze: true }).load],
   }),
   "rails-messagepack": () =>
     format(RailsMessagePack, [

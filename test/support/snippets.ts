@@ -8,7 +8,8 @@ export const readPage = (page: string) => readFileSync(join(projectRoot, page), 
 export const blocksIn = (page: string, language: string) =>
   [...readPage(page).matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, "gm"))].map((match) => match[1]);
 
-const needsHost = (code: string) => /from "(?!packrail|node:|zod|@msgpack)/.test(code);
+const needsHost = (code: string) =>
+  /from "(?!packrail|node:|zod|@msgpack|decimal\.js|bson|temporal-polyfill)/.test(code);
 
 /**
  * Writes the docs' TypeScript blocks into a folder, as modules in which `statement; // => value` is an assertion.

@@ -1,5 +1,5 @@
 import { payloadBytes } from "../../core/bytes.js";
-import type { Bytes, BytesLike, Coder } from "../../core/coder.js";
+import type { AnyBytes, Bytes, BytesLike, Coder } from "../../core/coder.js";
 import { UnpackError } from "../../core/errors.js";
 import { asPackError, asUnpackError } from "../../core/failures.js";
 import { checkChoice, checkInteger } from "../../core/format.js";
@@ -37,9 +37,9 @@ export interface BytepackTypes {
   readonly Float: Nullable<number | Float>;
   readonly Decimal: Nullable<Decimal>;
   readonly Null: BytepackType<null>;
-  readonly Varbinary: Nullable<BytesLike, Bytes>;
+  readonly Varbinary: Nullable<BytesLike, AnyBytes>;
   /** Loads bytes where the text is not valid UTF-8. */
-  readonly String: Nullable<string, string | Bytes>;
+  readonly String: Nullable<string, string | AnyBytes>;
   readonly Symbol: Nullable<symbol>;
   readonly Timestamp: Nullable<Date, Time>;
   /** Every element has its own type code. */

@@ -2,7 +2,6 @@
 import {
   allowNil,
   Base64,
-  type Bytes,
   CodecFactory,
   type Coder,
   CoderChain,
@@ -33,14 +32,14 @@ import { z } from "zod";
 declare const users: Coder<{ name: string }, string[]>;
 declare const textOnly: Coder<number, string>;
 
-expectTypeOf(chain(Json, Zlib).dump(1)).toEqualTypeOf<Bytes>();
+expectTypeOf(chain(Json, Zlib).dump(1)).toEqualTypeOf<Buffer<ArrayBuffer>>();
 expectTypeOf(chain(JSON, Zlib, Base64).dump(1)).toEqualTypeOf<string>();
 expectTypeOf(chain(JSON, Zlib).load(new ArrayBuffer(0))).toEqualTypeOf<unknown>();
 expectTypeOf(chain(users, MessagePack, new ConditionalCompressor(Zlib, 1)).load).returns.toEqualTypeOf<{
   name: string;
 }>();
 expectTypeOf(chain(textOnly, Utf8, Zlib).load).returns.toEqualTypeOf<number>();
-expectTypeOf(new TranslateErrors(new CoderChain(Yaml, Zlib)).dump(1)).toEqualTypeOf<Bytes>();
+expectTypeOf(new TranslateErrors(new CoderChain(Yaml, Zlib)).dump(1)).toEqualTypeOf<Buffer<ArrayBuffer>>();
 expectTypeOf(chain(CacheEntryCoder, Marshal).load).returns.toEqualTypeOf<CacheEntry>();
 expectTypeOf(chain(chain(users, Json), Zlib).dump)
   .parameter(0)
@@ -67,9 +66,9 @@ const versioned = new SingleBytePrefixVersion(1, {
 });
 expectTypeOf(versioned.load).returns.toEqualTypeOf<{ name: string }>();
 expectTypeOf(missOnError(versioned).load).returns.toEqualTypeOf<{ name: string } | undefined>();
-expectTypeOf(allowNil(Zlib).dump).returns.toEqualTypeOf<Bytes | null>();
+expectTypeOf(allowNil(Zlib).dump).returns.toEqualTypeOf<Buffer<ArrayBuffer> | null>();
 expectTypeOf(new CommentPrefixVersion(1, { 0: MessagePack, 1: Json }).dump(1)).toEqualTypeOf<string>();
-expectTypeOf(new CommentPrefixVersion(0, { 0: MessagePack, 1: JSON }).dump(1)).toEqualTypeOf<Bytes>();
+expectTypeOf(new CommentPrefixVersion(0, { 0: MessagePack, 1: JSON }).dump(1)).toEqualTypeOf<Buffer<ArrayBuffer>>();
 // @ts-expect-error no such version
 new SingleBytePrefixVersion(2, { 0: Json });
 // @ts-expect-error an array cannot follow a prefix
