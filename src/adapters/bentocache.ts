@@ -1,5 +1,5 @@
 import type { InnerCoder } from "../coders/versions.js";
-import { checkOptionNames } from "../core/format.js";
+import { checkOptionNames } from "../core/options.js";
 import { base64Coder, parseEnvelope } from "./envelope.js";
 
 export interface BentocacheSerializer {

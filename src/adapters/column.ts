@@ -1,9 +1,9 @@
-import { concatBytes, valueBytes, wellFormed } from "../core/bytes.js";
+import { concatBytes, valueBytes, wellFormed } from "../core/bytes/arrays.js";
+import { hexToBytes } from "../core/bytes/hex.js";
 import { type CoderLike, castUnknown } from "../core/cast.js";
 import type { Bytes, BytesLike, Coder } from "../core/coder.js";
 import { PackError, UnpackError } from "../core/errors.js";
-import { checkChoice } from "../core/format.js";
-import { hexToBytes } from "../core/hex.js";
+import { checkChoice } from "../core/options.js";
 import { Base64 } from "../formats/base64.js";
 import { SerializedColumn } from "../rails/serialized-column.js";
 import { isPlainObject } from "../values/hash.js";

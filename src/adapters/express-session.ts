@@ -1,7 +1,7 @@
 import type { InnerCoder } from "../coders/versions.js";
 import type { UnpackError } from "../core/errors.js";
 import { asUnpackError, isUnsupportedRuntime } from "../core/failures.js";
-import { checkOptionNames } from "../core/format.js";
+import { checkOptionNames } from "../core/options.js";
 import { base64Coder, parseEnvelope } from "./envelope.js";
 
 export interface SessionSerializerOptions {

@@ -2,7 +2,7 @@ import type { InnerCoder } from "../coders/versions.js";
 import { castUnknown } from "../core/cast.js";
 import { UnpackError } from "../core/errors.js";
 import { asUnpackError } from "../core/failures.js";
-import { checkOptionNames } from "../core/format.js";
+import { checkOptionNames } from "../core/options.js";
 import { Base64 } from "../formats/base64.js";
 import { CodecFactory, javascriptTypes } from "../formats/message-pack/codec-factory.js";
 import { isPlainObject } from "../values/hash.js";

@@ -1,12 +1,12 @@
 import { chain } from "../coders/chain.js";
 import { ConditionalCompressor } from "../coders/conditional-compressor.js";
 import type { InnerCoder } from "../coders/versions.js";
-import { valueBytes } from "../core/bytes.js";
+import { valueBytes } from "../core/bytes/arrays.js";
 import { type CoderLike, castUnknown } from "../core/cast.js";
 import type { Bytes, BytesLike, Coder } from "../core/coder.js";
 import { PackError, UnsupportedCodec } from "../core/errors.js";
 import { asPackError } from "../core/failures.js";
-import { loadString } from "../core/text.js";
+import { loadString } from "../core/text/decoding.js";
 import { Zlib } from "../formats/compression/index.js";
 import { CodecFactory, javascriptTypes } from "../formats/message-pack/codec-factory.js";
 import { BaseCache } from "./base-cache.js";

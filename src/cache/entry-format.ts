@@ -1,4 +1,4 @@
-import { valueBytes } from "../core/bytes.js";
+import { valueBytes } from "../core/bytes/arrays.js";
 import { asUnpackError } from "../core/failures.js";
 
 export interface Entry {

@@ -1,8 +1,8 @@
 import { allocate } from "#platform";
-import { valueBytes } from "../core/bytes.js";
+import { valueBytes } from "../core/bytes/arrays.js";
 import type { Bytes } from "../core/coder.js";
 import { UnpackError, UnsupportedCodec } from "../core/errors.js";
-import { utf8Text } from "../core/text.js";
+import { utf8Text } from "../core/text/decoding.js";
 import type { Entry } from "./entry-format.js";
 
 // START, six bytes of format, flags and expiry, the entry's version text, END, and then the value.

@@ -1,5 +1,5 @@
 import { UnpackError } from "../core/errors.js";
-import { loadString } from "../core/text.js";
+import { loadString } from "../core/text/decoding.js";
 import { decoding, type EntryFormat, isMismatched, openEntry, type SealedEntry } from "./entry-format.js";
 import { isExpired, now } from "./expiry.js";
 import type { Faults } from "./faults.js";

@@ -1,5 +1,5 @@
 import type { UnpackError } from "../core/errors.js";
-import { checkOptionNames } from "../core/format.js";
+import { checkOptionNames } from "../core/options.js";
 import { now } from "./expiry.js";
 import { type CacheKey, keyText, keyVersion } from "./key.js";
 

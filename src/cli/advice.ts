@@ -1,9 +1,9 @@
 import { chain } from "../coders/chain.js";
 import { ConditionalCompressor } from "../coders/conditional-compressor.js";
-import { valueBytes } from "../core/bytes.js";
+import { valueBytes } from "../core/bytes/arrays.js";
 import { Zlib } from "../formats/compression/index.js";
 import { CodecFactory, javascriptTypes, rubyTypes } from "../formats/message-pack/codec-factory.js";
-import { equal } from "../values/equal.js";
+import { equal } from "../values/equality/equal.js";
 import { type FormatCoder, formatCoder } from "./formats.js";
 import { chained } from "./snippet.js";
 

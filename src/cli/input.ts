@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
-import { parseBase64 } from "../core/base64.js";
-import { payloadText } from "../core/text.js";
+import { parseBase64 } from "../core/text/base64.js";
+import { payloadText } from "../core/text/decoding.js";
 import { choice, type Flag, type Flags, UsageError } from "./command.js";
 import { explain } from "./explain/explain.js";
 import { PLAUSIBLE } from "./explain/finding.js";

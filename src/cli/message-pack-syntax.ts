@@ -1,4 +1,4 @@
-import { ByteReader } from "../core/byte-reader.js";
+import { ByteReader } from "../core/bytes/reader.js";
 import { UnpackError } from "../core/errors.js";
 import { tooDeep } from "../core/failures.js";
 import { resolveLimits } from "../core/limits.js";

@@ -1,12 +1,12 @@
 import { typeName } from "../core/failures.js";
-import { errorFields } from "../values/error-fields.js";
+import { isBox } from "../core/realm.js";
+import { errorFields } from "../values/equality/error-fields.js";
+import { temporalName } from "../values/equality/temporal.js";
 import { Float } from "../values/float.js";
 import { type Fields, isHash, isPlainObject, SymbolHash } from "../values/hash.js";
 import { Inert } from "../values/inert.js";
 import { INSPECT } from "../values/inspect.js";
-import { isBox } from "../values/realm.js";
-import { temporalName } from "../values/temporal.js";
-import { traitsOf } from "../values/traits.js";
+import { traitsOf } from "../values/ruby-traits.js";
 import { paint, printable } from "./terminal.js";
 
 type Child = readonly [label: string, value: unknown];

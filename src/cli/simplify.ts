@@ -1,10 +1,10 @@
 import { PackError } from "../core/errors.js";
 import { tooDeep, tooLarge, typeName } from "../core/failures.js";
-import { errorFields } from "../values/error-fields.js";
+import { isBox } from "../core/realm.js";
+import { errorFields } from "../values/equality/error-fields.js";
 import { Float } from "../values/float.js";
 import { isHash } from "../values/hash.js";
 import { Inert } from "../values/inert.js";
-import { isBox } from "../values/realm.js";
 
 /** Shared references are written out, so a small value can be any size. This many parts beyond its own are allowed. */
 const MAX_REPEATED = 1_000_000;

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { startsWith } from "../core/bytes.js";
+import { startsWith } from "../core/bytes/arrays.js";
 import { UnpackError } from "../core/errors.js";
 import type { Token } from "../formats/marshal/syntax/lexer.js";
 import { parse, type SyntaxNode, tokenize } from "../formats/marshal/syntax/parser.js";

@@ -1,9 +1,9 @@
 import { decodeUtf8 } from "#platform";
-import { concatBytes, payloadBytes, valueBytes } from "../core/bytes.js";
+import { concatBytes, payloadBytes, valueBytes } from "../core/bytes/arrays.js";
 import type { LoadedOf, PayloadOf, ValueOf } from "../core/cast.js";
 import type { Bytes, BytesLike } from "../core/coder.js";
 import { noteOtherVersion } from "../core/load-notes.js";
-import { forgetLastMatch, payloadText } from "../core/text.js";
+import { forgetLastMatch, payloadText } from "../core/text/decoding.js";
 import { type Versioned, type VersionedPayload, type VersionOptions, type Versions, VersionTable } from "./versions.js";
 
 /** An editor may add a byte-order mark or a carriage return; taking that for version 0 would misread the rest. */

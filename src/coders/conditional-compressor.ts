@@ -1,9 +1,9 @@
-import { concatBytes, payloadBytes, prefixByte, valueBytes } from "../core/bytes.js";
+import { concatBytes, payloadBytes, prefixByte, valueBytes } from "../core/bytes/arrays.js";
 import { type CoderLike, castUnknown } from "../core/cast.js";
 import type { AnyBytes, Bytes, BytesLike, Coder } from "../core/coder.js";
 import { UnpackError } from "../core/errors.js";
-import { checkInteger } from "../core/format.js";
 import { noteOutdatedIf } from "../core/load-notes.js";
+import { checkInteger } from "../core/options.js";
 import { afterFirstByte, firstByte } from "./prefix.js";
 
 const PLAIN = 0;

@@ -1,4 +1,4 @@
-import { payloadBytes } from "../core/bytes.js";
+import { payloadBytes } from "../core/bytes/arrays.js";
 
 /** The first byte of a payload, or undefined if it is empty. Text survives only under an ASCII prefix. */
 export function firstByte(payload: unknown): number | undefined {

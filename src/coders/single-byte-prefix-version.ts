@@ -1,4 +1,4 @@
-import { payloadBytes, prefixByte, valueBytes } from "../core/bytes.js";
+import { payloadBytes, prefixByte, valueBytes } from "../core/bytes/arrays.js";
 import type { LoadedOf, ValueOf } from "../core/cast.js";
 import type { Bytes, BytesLike } from "../core/coder.js";
 import { UnsupportedCodec } from "../core/errors.js";

@@ -1,8 +1,8 @@
-import { copyBytes, prefixByte, valueBytes, viewBytes } from "../core/bytes.js";
+import { copyBytes, prefixByte, valueBytes, viewBytes } from "../core/bytes/arrays.js";
 import { type CoderLike, castUnknown, type LoadedOf, type ValueOf } from "../core/cast.js";
 import type { Bytes, BytesLike } from "../core/coder.js";
 import { noteOtherVersion } from "../core/load-notes.js";
-import { loadString } from "../core/text.js";
+import { loadString } from "../core/text/decoding.js";
 import { afterFirstByte } from "./prefix.js";
 import { loadAfterByte, versionByte } from "./single-byte-prefix-version.js";
 import { type Versioned, type VersionedPayload, type VersionOptions, type Versions, VersionTable } from "./versions.js";

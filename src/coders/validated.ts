@@ -2,9 +2,9 @@ import { type CoderLike, castUnknown, type InputOf, type PayloadOf } from "../co
 import type { Coder } from "../core/coder.js";
 import { PackError, UnpackError } from "../core/errors.js";
 import { asPackError, asUnpackError, within } from "../core/failures.js";
-import { equal } from "../values/equal.js";
-import type { StandardSchema } from "../values/field.js";
+import { equal } from "../values/equality/equal.js";
 import { type Fields, isHash } from "../values/hash.js";
+import type { StandardSchema } from "../values/struct/field.js";
 import type { Versioned } from "./versions.js";
 
 type Step = PropertyKey | { readonly key: PropertyKey };

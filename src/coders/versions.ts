@@ -1,8 +1,8 @@
 import { type CoderLike, castUnknown, type PayloadOf } from "../core/cast.js";
 import type { BytesLike, Coder } from "../core/coder.js";
 import { PackError, UnsupportedCodec } from "../core/errors.js";
-import { checkInteger, checkOptionNames } from "../core/format.js";
 import { noteOtherVersion } from "../core/load-notes.js";
+import { checkInteger, checkOptionNames } from "../core/options.js";
 
 /** A coder that can sit behind a prefix: it dumps text or bytes, and loads bytes. */
 export type InnerCoder = CoderLike<never, string | BytesLike, unknown, Uint8Array<ArrayBuffer>>;

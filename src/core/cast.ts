@@ -1,5 +1,5 @@
 import type { BytesLike, Coder } from "./coder.js";
-import { payloadText } from "./text.js";
+import { payloadText } from "./text/decoding.js";
 
 type Pair<
   Dump extends string,

@@ -1,4 +1,4 @@
-import { checkInteger, checkOptionNames } from "./format.js";
+import { checkInteger, checkOptionNames } from "./options.js";
 
 export interface Limits {
   /** How many containers may nest, counting through extensions. Default 512. */

@@ -1,5 +1,5 @@
 import type { Versioned } from "../coders/versions.js";
-import { wellFormed } from "../core/bytes.js";
+import { wellFormed } from "../core/bytes/arrays.js";
 import { castUnknown } from "../core/cast.js";
 import type { Coder } from "../core/coder.js";
 import { PackError, UnpackError } from "../core/errors.js";

@@ -1,8 +1,8 @@
 import { encodeBase64 } from "#platform";
-import { parseBase64 } from "../core/base64.js";
-import { valueBytes } from "../core/bytes.js";
+import { valueBytes } from "../core/bytes/arrays.js";
 import type { Bytes, BytesLike, Coder } from "../core/coder.js";
-import { forgetLastMatch, payloadText } from "../core/text.js";
+import { parseBase64 } from "../core/text/base64.js";
+import { forgetLastMatch, payloadText } from "../core/text/decoding.js";
 
 /** Bytes as standard Base64, for places that hold only text. It loads line breaks too, as Ruby writes them. */
 export const Base64: Coder<BytesLike | string, string, Bytes, BytesLike | string> = {

@@ -1,8 +1,8 @@
 import { encodeUtf8 } from "#platform";
-import { payloadBytes, wellFormed } from "../core/bytes.js";
+import { payloadBytes, wellFormed } from "../core/bytes/arrays.js";
 import type { Bytes, BytesLike, Coder } from "../core/coder.js";
 import { cannotDump } from "../core/failures.js";
-import { utf8Text } from "../core/text.js";
+import { utf8Text } from "../core/text/decoding.js";
 
 /** Text as UTF-8. Invalid text is an error in both directions, and a leading U+FEFF is kept. */
 export const Utf8: Coder<string, Bytes, string, BytesLike | string> = {

@@ -6,7 +6,7 @@ import type { Versioned } from "../coders/versions.js";
 import type { CoderLike, PayloadOf } from "../core/cast.js";
 import type { BytesLike } from "../core/coder.js";
 import type { PackrailError } from "../core/errors.js";
-import { checkChoice, checkInteger, checkOptionNames } from "../core/format.js";
+import { checkChoice, checkInteger, checkOptionNames } from "../core/options.js";
 import { cachePlan } from "./cache-plan.js";
 import { coderPlan } from "./plan.js";
 import type { MigrationReport } from "./report.js";

@@ -7,7 +7,7 @@ import { Zlib } from "../formats/compression/index.js";
 import { Json } from "../formats/json/index.js";
 import { CodecFactory, javascriptTypes, rubyTypes } from "../formats/message-pack/codec-factory.js";
 import { Yaml } from "../formats/yaml/index.js";
-import { equal } from "../values/equal.js";
+import { equal } from "../values/equality/equal.js";
 
 /** Coders named by their purpose, so that a format is chosen in one place. */
 export class Objectives {

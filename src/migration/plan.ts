@@ -4,7 +4,7 @@ import type { BytesLike, Coder } from "../core/coder.js";
 import { PackError } from "../core/errors.js";
 import { asPackError, asUnpackError } from "../core/failures.js";
 import { type LoadNotes, watchLoad } from "../core/load-notes.js";
-import { equal } from "../values/equal.js";
+import { equal } from "../values/equality/equal.js";
 
 export type Payload = BytesLike | string;
 

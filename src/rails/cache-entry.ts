@@ -1,7 +1,7 @@
 import { isExpired } from "../cache/expiry.js";
 import { PackError, UnpackError } from "../core/errors.js";
 import { typeName } from "../core/failures.js";
-import { loadString } from "../core/text.js";
+import { loadString } from "../core/text/decoding.js";
 import { Float } from "../values/float.js";
 
 export interface CacheEntryOptions {

@@ -1,5 +1,5 @@
-import type { ByteReader } from "../core/byte-reader.js";
-import { concatBytes } from "../core/bytes.js";
+import { concatBytes } from "../core/bytes/arrays.js";
+import type { ByteReader } from "../core/bytes/reader.js";
 import type { Bytes } from "../core/coder.js";
 
 // What Paquito's flat layout and Rails 7.1's share: the expiry, the version's length (-1 for none), and the version.

@@ -1,6 +1,6 @@
 import type { InnerCoder } from "../coders/versions.js";
-import { ByteReader } from "../core/byte-reader.js";
-import { payloadBytes, valueBytes } from "../core/bytes.js";
+import { payloadBytes, valueBytes } from "../core/bytes/arrays.js";
+import { ByteReader } from "../core/bytes/reader.js";
 import { castUnknown, type LoadedOf, type ValueOf } from "../core/cast.js";
 import type { Bytes, BytesLike } from "../core/coder.js";
 import { PackError } from "../core/errors.js";

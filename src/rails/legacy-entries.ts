@@ -1,8 +1,8 @@
-import { payloadBytes, prefixByte } from "../core/bytes.js";
+import { payloadBytes, prefixByte } from "../core/bytes/arrays.js";
 import type { BinaryCoder, Bytes } from "../core/coder.js";
-import { discard } from "../core/discard.js";
 import { UnpackError } from "../core/errors.js";
 import { quote } from "../core/failures.js";
+import { discard } from "../formats/shared/discard.js";
 import { RubyObject } from "../values/inert.js";
 import { type CacheEntry, dumpSeconds, loadSeconds, loadVersion } from "./cache-entry.js";
 import { CacheEntryCoder } from "./cache-entry-coder.js";

@@ -3,7 +3,7 @@ import { decoding, type EntryFormat, legacyEntry, type SealedEntry } from "../ca
 import type { CommonOptions } from "../cache/options.js";
 import type { Store } from "../cache/store.js";
 import type { InnerCoder } from "../coders/versions.js";
-import { valueBytes } from "../core/bytes.js";
+import { valueBytes } from "../core/bytes/arrays.js";
 import { type CoderLike, castUnknown } from "../core/cast.js";
 import type { Bytes, BytesLike } from "../core/coder.js";
 import { UnpackError } from "../core/errors.js";

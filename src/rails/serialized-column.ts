@@ -8,10 +8,10 @@ import {
 } from "../core/cast.js";
 import { PackError, UnpackError } from "../core/errors.js";
 import { typeName } from "../core/failures.js";
-import { checkOptionNames } from "../core/format.js";
-import { equal } from "../values/equal.js";
-import { FieldMismatch, type FieldValue, fieldOf } from "../values/field.js";
+import { checkOptionNames } from "../core/options.js";
+import { equal } from "../values/equality/equal.js";
 import { isHash } from "../values/hash.js";
+import { FieldMismatch, type FieldValue, fieldOf } from "../values/struct/field.js";
 
 export interface SerializedColumnOptions {
   /** The name that errors give. */

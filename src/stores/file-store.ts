@@ -2,8 +2,8 @@ import { existsSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
 import type { Store } from "../cache/store.js";
 import type { StoredRow, StoreSource } from "../cache/sweepable.js";
-import { adler32 } from "../core/checksums.js";
-import { checkOptionNames } from "../core/format.js";
+import { adler32 } from "../core/bytes/checksums.js";
+import { checkOptionNames } from "../core/options.js";
 import {
   filesBelow,
   readIfPresent,

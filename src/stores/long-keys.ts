@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { checkChoice, checkInteger } from "../core/format.js";
+import { checkChoice, checkInteger } from "../core/options.js";
 
 /** How the Rails app shortens long keys. Short keys are the same everywhere. */
 export interface KeyOptions {

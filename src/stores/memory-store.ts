@@ -2,9 +2,9 @@ import { checkCount, countOf } from "../cache/counters.js";
 import { isExpired } from "../cache/expiry.js";
 import type { Store, StoreWriteOptions } from "../cache/store.js";
 import type { StoredRow, StoreSource } from "../cache/sweepable.js";
-import { concatBytes, equalBytes, valueBytes } from "../core/bytes.js";
-import { checkInteger, checkOptionNames } from "../core/format.js";
-import { loadString } from "../core/text.js";
+import { concatBytes, equalBytes, valueBytes } from "../core/bytes/arrays.js";
+import { checkInteger, checkOptionNames } from "../core/options.js";
+import { loadString } from "../core/text/decoding.js";
 
 export interface MemoryStoreOptions {
   /** The most that keys, payloads and their bookkeeping may take. Default 32 MiB. */

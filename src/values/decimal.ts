@@ -1,14 +1,11 @@
 import { InvalidValue } from "../core/failures.js";
 import { INSPECT } from "./inspect.js";
-import { KIND } from "./kind.js";
 
 /** Keeps a short payload from spelling a number whose plain notation fills the memory. PostgreSQL stops here too. */
 const MAX_EXPONENT = 131_072;
 
 /** Ruby's BigDecimal. It holds the digits, and does no arithmetic. */
 export class Decimal {
-  /** @internal */
-  static readonly [KIND] = "Decimal";
   /** One spelling for each value, as Ruby's: `0.1999e2`, `-0.0`, `NaN`, `Infinity`. */
   private readonly scientific: string;
 

@@ -1,5 +1,5 @@
+import { hexToBytes } from "../core/bytes/hex.js";
 import { PackError, UnpackError } from "../core/errors.js";
-import { hexToBytes } from "../core/hex.js";
 import { MAX_INTEGER_BYTES, MAX_INTEGER_DIGITS } from "../core/limits.js";
 
 /** A Ruby Integer: a number while safe, else a bigint. */

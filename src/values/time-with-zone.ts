@@ -1,6 +1,5 @@
 import { InvalidValue, quote } from "../core/failures.js";
 import { INSPECT } from "./inspect.js";
-import { KIND } from "./kind.js";
 import { millisecondsOf, Time } from "./time.js";
 import { ianaName } from "./zone-names.js";
 
@@ -8,9 +7,6 @@ import { ianaName } from "./zone-names.js";
 export class TimeWithZone extends Time {
   /** An IANA name such as `Asia/Tokyo`, or one of Rails' names such as `Tokyo`. */
   readonly zone: string = "UTC";
-
-  /** @internal */
-  static readonly [KIND] = "TimeWithZone";
 
   /** The offset comes from the runtime's zone rules, unless it is given before the zone. */
   static override at(seconds: number, nanoseconds: number, zone: string): TimeWithZone;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { IntegerList } from "../../src/core/integer-list.js";
+import { IntegerList } from "../../src/formats/shared/integer-list.js";
 
 test.each([3, 4096, 5000])("keeps every number, with one too wide for four bytes at %i", (wide) => {
   const numbers = Array.from({ length: 10_000 }, (_, i) => (i === wide ? 2 ** 40 + 1 : 2 ** 32 - 1 - i));

@@ -30,7 +30,7 @@ import { Marshal, withTraits } from "packrail/marshal";
 import { Plist, Uid, Uuid } from "packrail/plist";
 import { ActiveRecord, ActiveRecordCoder, RailsMessagePack } from "packrail/rails";
 import { expect, test } from "vitest";
-import { equal } from "../../src/values/equal.js";
+import { equal } from "../../src/values/equality/equal.js";
 import { MyStruct } from "../support/shop.js";
 import { expectTable } from "./tables.js";
 

@@ -2,7 +2,7 @@ import { Float, Json, MessagePack, Yaml } from "packrail";
 import { Plist } from "packrail/plist";
 import { RailsMessagePack } from "packrail/rails";
 import { expect, test } from "vitest";
-import { equal } from "../../src/values/equal.js";
+import { equal } from "../../src/values/equality/equal.js";
 import { fromHex } from "../support/vectors.js";
 
 // Inputs that the fuzzer found, each with the value that it must load as, and come back as.

@@ -1,7 +1,7 @@
 import { writeSync } from "node:fs";
 import { setImmediate } from "node:timers/promises";
 import { PackError, UnpackError } from "packrail";
-import { equal } from "../../dist/values/equal.js";
+import { equal } from "../../dist/values/equality/equal.js";
 import { mutate, seeded } from "./mutate.js";
 import { TARGETS } from "./targets.js";
 

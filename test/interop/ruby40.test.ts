@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { RubyDataStruct, RubyObject, RubyStruct, Struct, SymbolHash, Yaml } from "packrail";
 import { Marshal, parse, serialize } from "packrail/marshal";
 import { beforeAll, expect, test } from "vitest";
-import { equal } from "../../src/values/equal.js";
+import { equal } from "../../src/values/equality/equal.js";
 import { psychKeepsOffsets } from "../formats/yaml/arbitraries.js";
 import { bytes, jsonLeaves, objectOf, symbol, text, time, treeOf, wideInteger } from "../support/arbitraries.js";
 import { fromHex, toHex } from "../support/vectors.js";

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import fc from "fast-check";
 import { Complex, Float, Range, Rational, RubyObject, RubyStruct, SymbolHash, Yaml } from "packrail";
 import { expect, test } from "vitest";
-import { equal } from "../../src/values/equal.js";
+import { equal } from "../../src/values/equality/equal.js";
 import { awkwardText, psychKeepsOffsets, scalarLike } from "../formats/yaml/arbitraries.js";
 import { LIBYAML_TEXTS, STREAMS } from "../formats/yaml/libyaml-texts.js";
 import { rubyData, text, treeOf } from "../support/arbitraries.js";

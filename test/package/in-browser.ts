@@ -4,7 +4,7 @@ import { Bytepack } from "packrail/bytepack";
 import { Marshal } from "packrail/marshal";
 import { Plist } from "packrail/plist";
 import { RailsCacheCoder, RailsMessagePack } from "packrail/rails";
-import { equal } from "../../src/values/equal.js";
+import { equal } from "../../src/values/equality/equal.js";
 import released from "../fixtures/released.json";
 import entries from "../fixtures/ruby/cache-entries.json";
 import marshalRows from "../fixtures/ruby/marshal.json";

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { inflateSync } from "node:zlib";
 import { CodecFactory, javascriptTypes } from "packrail";
 import { expect, test } from "vitest";
-import { equal } from "../../src/values/equal.js";
+import { equal } from "../../src/values/equality/equal.js";
 import { expectSame } from "../support/assertions.js";
 import { fromHex, toHex } from "../support/vectors.js";
 import { written } from "./written.js";

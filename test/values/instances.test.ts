@@ -2,10 +2,10 @@ import { runInNewContext } from "node:vm";
 import { Decimal } from "decimal.js";
 import { transformSync } from "esbuild";
 import { describe, expect, test } from "vitest";
-import { packFields } from "../../src/values/conversion.js";
-import { cannotDumpInstance, checkVisibleState } from "../../src/values/instances.js";
-import { isA, isExactly, localPrototype } from "../../src/values/realm.js";
-import { conversionFor, resolveRubyOptions, revive } from "../../src/values/ruby-options.js";
+import { isA, isExactly, localPrototype } from "../../src/core/realm.js";
+import { packFields } from "../../src/formats/shared/conversion.js";
+import { cannotDumpInstance, checkVisibleState } from "../../src/formats/shared/instances.js";
+import { conversionFor, resolveRubyOptions, revive } from "../../src/formats/shared/ruby-options.js";
 
 describe("another realm", () => {
   test.each([

@@ -20,9 +20,9 @@ import {
 import { expect, test } from "vitest";
 import { dateOfJulianDay, julianDayOf } from "../../src/values/calendar-date.js";
 import { decodeAs } from "../../src/values/encoded-string.js";
-import { equal } from "../../src/values/equal.js";
+import { equal } from "../../src/values/equality/equal.js";
 import { loadRegexp, toRubyRegexp } from "../../src/values/regexp.js";
-import { withTraits } from "../../src/values/traits.js";
+import { withTraits } from "../../src/values/ruby-traits.js";
 import { ianaName } from "../../src/values/zone-names.js";
 import { rubyData } from "../support/arbitraries.js";
 import { doublingLists } from "../support/assertions.js";

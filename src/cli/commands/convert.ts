@@ -1,6 +1,6 @@
 import { PackError } from "../../core/errors.js";
 import { typeName, within } from "../../core/failures.js";
-import { equal } from "../../values/equal.js";
+import { equal } from "../../values/equality/equal.js";
 import { type Fields, isHash } from "../../values/hash.js";
 import { type Command, choice, type Flags, UsageError } from "../command.js";
 import { explainOrFail } from "../explain/explain.js";

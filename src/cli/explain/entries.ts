@@ -1,6 +1,6 @@
-import { ByteReader } from "../../core/byte-reader.js";
-import { startsWith } from "../../core/bytes.js";
-import { loadString } from "../../core/text.js";
+import { startsWith } from "../../core/bytes/arrays.js";
+import { ByteReader } from "../../core/bytes/reader.js";
+import { loadString } from "../../core/text/decoding.js";
 import { Zlib } from "../../formats/compression/index.js";
 import { loadSeconds, loadVersion } from "../../rails/cache-entry.js";
 import { CacheEntryCoder } from "../../rails/cache-entry-coder.js";

@@ -1,6 +1,6 @@
 import { CommentPrefixVersion } from "../../coders/comment-prefix-version.js";
-import { startsWith, valueBytes } from "../../core/bytes.js";
-import { loadString } from "../../core/text.js";
+import { startsWith, valueBytes } from "../../core/bytes/arrays.js";
+import { loadString } from "../../core/text/decoding.js";
 import { Gzip, Zlib } from "../../formats/compression/index.js";
 import { chained } from "../snippet.js";
 import { asEntryArray, asRails61, asRails70, explainFlatEntry, explainRails71 } from "./entries.js";

@@ -1,6 +1,6 @@
-import { startsWith } from "../../core/bytes.js";
+import { startsWith } from "../../core/bytes/arrays.js";
 import { UnpackError } from "../../core/errors.js";
-import { payloadText } from "../../core/text.js";
+import { payloadText } from "../../core/text/decoding.js";
 import { type FormatName, formatCoder } from "../formats.js";
 import { best, damaged, type Finding, FRAGMENT, PLAUSIBLE, SIGNED, WEAK } from "./finding.js";
 import { explainMessagePack } from "./message-pack.js";

@@ -1,8 +1,8 @@
-import { viewBytes } from "../../core/bytes.js";
+import { viewBytes } from "../../core/bytes/arrays.js";
+import { isA, isExactly, localPrototype } from "../../core/realm.js";
 import { Float } from "../../values/float.js";
 import { type Fields, IndifferentHash, isHash } from "../../values/hash.js";
 import { isInteger } from "../../values/integer.js";
-import { isA, isExactly, localPrototype } from "../../values/realm.js";
 import { ARRAY, DECIMAL, FLOAT, HASH, NULL, SINGLE_TYPE_ARRAY, STRING, SYMBOL, TIMESTAMP, VARBINARY } from "./codes.js";
 import { integerCode, layoutOf } from "./integers.js";
 import type { Settings } from "./options.js";

@@ -1,6 +1,6 @@
 import type { Format } from "../../core/coder.js";
-import { defineFormat } from "../../core/format.js";
-import { RUBY_OPTION_NAMES } from "../../values/ruby-options.js";
+import { defineFormat } from "../../core/options.js";
+import { RUBY_OPTION_NAMES } from "../shared/ruby-options.js";
 import { type BytepackOptions, resolveSettings } from "./options.js";
 import { type BytepackType, type BytepackTypes, defineType, singleTypes } from "./types.js";
 

@@ -1,5 +1,5 @@
-import type { ByteReader } from "../../core/byte-reader.js";
-import type { ByteWriter } from "../../core/byte-writer.js";
+import type { ByteReader } from "../../core/bytes/reader.js";
+import type { ByteWriter } from "../../core/bytes/writer.js";
 import { PackError } from "../../core/errors.js";
 import { typeName } from "../../core/failures.js";
 import { fromMagnitudeBytes, type Integer, isInteger, magnitudeBytes } from "../../values/integer.js";

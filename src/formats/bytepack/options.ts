@@ -1,6 +1,6 @@
 import type { BytesLike } from "../../core/coder.js";
-import { checkChoice, checkInteger, checkOptionNames } from "../../core/format.js";
-import { type RubyOptions, type RubySettings, resolveRubyOptions } from "../../values/ruby-options.js";
+import { checkChoice, checkInteger, checkOptionNames } from "../../core/options.js";
+import { type RubyOptions, type RubySettings, resolveRubyOptions } from "../shared/ruby-options.js";
 import { CODES } from "./codes.js";
 import { INTEGERS, type IntegerLayout, type IntegerName } from "./integers.js";
 

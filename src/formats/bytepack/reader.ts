@@ -1,10 +1,10 @@
-import { ByteReader } from "../../core/byte-reader.js";
-import { discard } from "../../core/discard.js";
+import { ByteReader } from "../../core/bytes/reader.js";
 import { UnpackError } from "../../core/errors.js";
 import { tooDeep } from "../../core/failures.js";
 import { UnsupportedType } from "../../core/type-errors.js";
-import { buildHash } from "../../values/hash-mapping.js";
-import { checkRepeatedKeys } from "../../values/repeated-keys.js";
+import { discard } from "../shared/discard.js";
+import { buildHash } from "../shared/hash-mapping.js";
+import { checkRepeatedKeys } from "../shared/repeated-keys.js";
 import {
   ARRAY,
   CODES,

@@ -1,9 +1,9 @@
-import type { ByteReader } from "../../core/byte-reader.js";
-import type { ByteWriter } from "../../core/byte-writer.js";
+import type { ByteReader } from "../../core/bytes/reader.js";
+import type { ByteWriter } from "../../core/bytes/writer.js";
 import { PackError, UnpackError } from "../../core/errors.js";
+import { isA, isExactly } from "../../core/realm.js";
 import { Decimal } from "../../values/decimal.js";
 import { Float, loadFloat } from "../../values/float.js";
-import { isA, isExactly } from "../../values/realm.js";
 import { Time, timeParts } from "../../values/time.js";
 import { INTEGERS, mismatch, readInteger, readWideInteger, writeInteger, writeWideInteger } from "./integers.js";
 

@@ -1,9 +1,9 @@
-import { payloadBytes } from "../../core/bytes.js";
+import { payloadBytes } from "../../core/bytes/arrays.js";
 import type { AnyBytes, Bytes, BytesLike, Coder } from "../../core/coder.js";
 import { UnpackError } from "../../core/errors.js";
 import { asPackError, asUnpackError } from "../../core/failures.js";
-import { checkChoice, checkInteger } from "../../core/format.js";
 import { MAX_INTEGER_BYTES } from "../../core/limits.js";
+import { checkChoice, checkInteger } from "../../core/options.js";
 import type { Decimal } from "../../values/decimal.js";
 import type { Float } from "../../values/float.js";
 import type { Fields } from "../../values/hash.js";

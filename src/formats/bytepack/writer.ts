@@ -1,12 +1,12 @@
 import { utf8Length } from "#platform";
-import { viewBytes } from "../../core/bytes.js";
+import { viewBytes } from "../../core/bytes/arrays.js";
 import { PackError } from "../../core/errors.js";
 import { cannotDump, tooDeep, tooLarge, typeName, within } from "../../core/failures.js";
-import { TreeWriter } from "../../values/expansion.js";
-import { hashEntries, keyStep } from "../../values/hash-mapping.js";
-import { isA, isExactly } from "../../values/realm.js";
+import { isA, isExactly } from "../../core/realm.js";
+import { traitsOf } from "../../values/ruby-traits.js";
 import { symbolName } from "../../values/symbol.js";
-import { traitsOf } from "../../values/traits.js";
+import { TreeWriter } from "../shared/expansion.js";
+import { hashEntries, keyStep } from "../shared/hash-mapping.js";
 import { codeOf, elementCode, forcedElementCode, isBareHash, prototypeOf } from "./classify.js";
 import {
   ARRAY,

@@ -1,8 +1,8 @@
 import { brotliEngine } from "#deflate";
 import type { Format } from "../../core/coder.js";
 import { unsupportedRuntime } from "../../core/failures.js";
-import { checkInteger, defineFormat } from "../../core/format.js";
 import { type LimitOptions, resolveLimits } from "../../core/limits.js";
+import { checkInteger, defineFormat } from "../../core/options.js";
 import { type Compressor, plainBytes, streamBytes, wholeOutput } from "./compressor.js";
 import type { BrotliEngine } from "./engine.js";
 

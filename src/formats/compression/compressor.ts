@@ -1,4 +1,4 @@
-import { payloadBytes, valueBytes } from "../../core/bytes.js";
+import { payloadBytes, valueBytes } from "../../core/bytes/arrays.js";
 import type { Bytes, BytesLike, Coder } from "../../core/coder.js";
 import { PackError, UnpackError } from "../../core/errors.js";
 import { tooLarge } from "../../core/failures.js";

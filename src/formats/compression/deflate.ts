@@ -1,10 +1,10 @@
 import { deflate, inflate } from "#deflate";
-import { ByteReader } from "../../core/byte-reader.js";
-import { adler32 } from "../../core/checksums.js";
+import { adler32 } from "../../core/bytes/checksums.js";
+import { ByteReader } from "../../core/bytes/reader.js";
 import type { Format } from "../../core/coder.js";
-import { checkInteger, defineFormat } from "../../core/format.js";
 import { type LimitOptions, resolveLimits } from "../../core/limits.js";
 import { noteOutdated } from "../../core/load-notes.js";
+import { checkInteger, defineFormat } from "../../core/options.js";
 import { type Compressor, plainBytes, streamBytes, wholeOutput } from "./compressor.js";
 import { Dictionaries, type DictionaryOptions } from "./dictionaries.js";
 

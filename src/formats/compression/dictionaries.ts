@@ -1,4 +1,4 @@
-import { copyBytes, equalBytes, valueBytes } from "../../core/bytes.js";
+import { copyBytes, equalBytes, valueBytes } from "../../core/bytes/arrays.js";
 import type { BytesLike } from "../../core/coder.js";
 import { UnpackError } from "../../core/errors.js";
 

@@ -1,7 +1,7 @@
 import { type DeflateOptions, gzipSync, Inflate, zlibSync } from "fflate";
-import { ByteReader } from "../../core/byte-reader.js";
-import { joinBytes } from "../../core/bytes.js";
-import { adler32, crc32 } from "../../core/checksums.js";
+import { joinBytes } from "../../core/bytes/arrays.js";
+import { adler32, crc32 } from "../../core/bytes/checksums.js";
+import { ByteReader } from "../../core/bytes/reader.js";
 import type { Bytes } from "../../core/coder.js";
 import type { BrotliEngine, DeflateSettings, Inflated, ZstdEngine } from "./engine.js";
 

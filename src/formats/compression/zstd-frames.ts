@@ -1,7 +1,8 @@
 // The outline of zstd's frames and dictionaries (RFC 8878). Releases of Node differ on cut and joined frames, so frames
 // are delimited here, and the engine is only ever given one whole frame.
-import { ByteReader } from "../../core/byte-reader.js";
-import { adler32 } from "../../core/checksums.js";
+
+import { adler32 } from "../../core/bytes/checksums.js";
+import { ByteReader } from "../../core/bytes/reader.js";
 import { UnpackError } from "../../core/errors.js";
 import { streamError, trailingBytes } from "./compressor.js";
 

@@ -1,12 +1,12 @@
 import { zstdEngine } from "#deflate";
-import { ByteReader } from "../../core/byte-reader.js";
-import { concatBytes, joinBytes } from "../../core/bytes.js";
+import { concatBytes, joinBytes } from "../../core/bytes/arrays.js";
+import { ByteReader } from "../../core/bytes/reader.js";
 import type { Bytes, Format } from "../../core/coder.js";
 import { UnpackError } from "../../core/errors.js";
 import { unsupportedRuntime } from "../../core/failures.js";
-import { checkInteger, defineFormat } from "../../core/format.js";
 import { type LimitOptions, resolveLimits } from "../../core/limits.js";
 import { noteOutdated } from "../../core/load-notes.js";
+import { checkInteger, defineFormat } from "../../core/options.js";
 import { type Compressor, plainBytes, streamBytes, streamError, wholeOutput } from "./compressor.js";
 import { Dictionaries, type DictionaryOptions } from "./dictionaries.js";
 import type { ZstdEngine } from "./engine.js";

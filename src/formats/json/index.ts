@@ -1,10 +1,10 @@
 import type { Format, Refuses, TextCoder } from "../../core/coder.js";
 import { asPackError, asUnpackError } from "../../core/failures.js";
-import { defineFormat } from "../../core/format.js";
 import { type LimitOptions, resolveLimits } from "../../core/limits.js";
-import { forgetLastMatch, payloadText } from "../../core/text.js";
+import { defineFormat } from "../../core/options.js";
+import { forgetLastMatch, payloadText } from "../../core/text/decoding.js";
+import { survey } from "./check-value.js";
 import { read } from "./reader.js";
-import { survey } from "./survey.js";
 import { write } from "./writer.js";
 
 export interface JsonOptions extends LimitOptions {

@@ -1,7 +1,7 @@
 import { UnpackError } from "../../core/errors.js";
 import { tooDeep, tooLarge } from "../../core/failures.js";
 import { MAX_INTEGER_DIGITS } from "../../core/limits.js";
-import { syntaxError } from "../../core/text.js";
+import { syntaxError } from "../../core/text/decoding.js";
 import { loadFloat } from "../../values/float.js";
 
 /** The slow way, for numbers that `JSON.parse` would round, and for errors, which it does not always locate. */

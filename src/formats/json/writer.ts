@@ -3,7 +3,7 @@ import { tooLarge } from "../../core/failures.js";
 import { MAX_INTEGER_DIGITS } from "../../core/limits.js";
 import { floatText } from "../../values/float.js";
 import { isHash } from "../../values/hash.js";
-import { isFragile } from "./survey.js";
+import { isFragile } from "./check-value.js";
 
 /** The slow way, for numbers that `JSON.stringify` would spell wrong. The value has been surveyed. */
 export function write(value: unknown): string {

@@ -1,5 +1,5 @@
 import type { Coder } from "../../core/coder.js";
-import { equal } from "../../values/equal.js";
+import { equal } from "../../values/equality/equal.js";
 import { Float } from "../../values/float.js";
 
 /** What some encoders keep and others, such as `JSON`, lose without a word. */

@@ -1,8 +1,8 @@
 import type { CoderLike, InputOf, PayloadOf } from "../../core/cast.js";
 import type { BytesLike, Coder } from "../../core/coder.js";
-import { defineFormat } from "../../core/format.js";
-import { guarded } from "../../core/guarded.js";
-import { RUBY_OPTION_NAMES } from "../../values/ruby-options.js";
+import { defineFormat } from "../../core/options.js";
+import { RUBY_OPTION_NAMES } from "../shared/ruby-options.js";
+import { textCoder } from "../shared/text-coder.js";
 import { JsonWriter } from "./json-writer.js";
 import { type JsonishOptions, resolveSettings } from "./options.js";
 import { Reader } from "./reader.js";
@@ -25,7 +25,7 @@ export interface JsonishCoder<Payload = string, Input = string | BytesLike>
 function build(options: JsonishOptions): Coder<unknown, unknown> {
   const settings = resolveSettings(options);
   const { encoder, hasDefaultEncoder } = settings;
-  return guarded({
+  return textCoder({
     dump: (value) =>
       hasDefaultEncoder ? new JsonWriter(settings).document(value) : encoder.dump(new Writer(settings).convert(value)),
     load: (payload) => new Reader(settings).convert(encoder.load(payload)),

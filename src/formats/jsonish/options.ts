@@ -1,8 +1,8 @@
 import { type CoderLike, castUnknown } from "../../core/cast.js";
 import type { Coder } from "../../core/coder.js";
-import { checkChoice } from "../../core/format.js";
-import { type RubyOptions, type RubySettings, resolveRubyOptions } from "../../values/ruby-options.js";
+import { checkChoice } from "../../core/options.js";
 import { Json } from "../json/index.js";
+import { type RubyOptions, type RubySettings, resolveRubyOptions } from "../shared/ruby-options.js";
 import { type Abilities, abilitiesOf } from "./abilities.js";
 import { RESERVED_CLASSES } from "./notation.js";
 

@@ -1,6 +1,6 @@
 import type { PackError, UnpackError } from "../../core/errors.js";
 import { tooDeep, tooLarge, within } from "../../core/failures.js";
-import type { IntegerRepeats } from "../../values/integer-repeats.js";
+import type { IntegerRepeats } from "../shared/integer-repeats.js";
 import type { Settings } from "./options.js";
 
 export type Entries = readonly (readonly [key: unknown, value: unknown])[];

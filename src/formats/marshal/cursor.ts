@@ -1,5 +1,5 @@
-import { ByteReader } from "../../core/byte-reader.js";
-import { payloadBytes } from "../../core/bytes.js";
+import { payloadBytes } from "../../core/bytes/arrays.js";
+import { ByteReader } from "../../core/bytes/reader.js";
 import { UnpackError, UnsupportedCodec } from "../../core/errors.js";
 import { MAJOR_VERSION, MINOR_VERSION, MINUS, PLUS } from "./codes.js";
 

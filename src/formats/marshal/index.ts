@@ -1,4 +1,4 @@
-export { type RubyTraits, traitsOf, withTraits } from "../../values/traits.js";
+export { type RubyTraits, traitsOf, withTraits } from "../../values/ruby-traits.js";
 export { Marshal, type MarshalCoder, type MarshalPayload } from "./marshal.js";
 export type { MarshalOptions } from "./options.js";
 export { formatTokens, formatTree } from "./syntax/formatters.js";

@@ -11,11 +11,11 @@ import {
 import { Complex, type Real } from "../../values/complex.js";
 import { Float } from "../../values/float.js";
 import { type Integer, isInteger } from "../../values/integer.js";
-import { TIME_WITH_ZONE } from "../../values/rails-names.js";
 import { Rational } from "../../values/rational.js";
+import { traitsOf, withTraits } from "../../values/ruby-traits.js";
 import { DAY, DateTime, Time, timeParts } from "../../values/time.js";
 import { TimeWithZone } from "../../values/time-with-zone.js";
-import { traitsOf, withTraits } from "../../values/traits.js";
+import { TIME_WITH_ZONE } from "../shared/rails-names.js";
 import { joinNanoseconds, type Meter, notesOf, splitNanoseconds, withNotes } from "./time-notes.js";
 import { RubyUserMarshal } from "./values.js";
 

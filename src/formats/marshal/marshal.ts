@@ -1,7 +1,7 @@
 import type { Bytes, BytesLike, Coder, Format } from "../../core/coder.js";
 import { asPackError, asUnpackError, within } from "../../core/failures.js";
-import { defineFormat } from "../../core/format.js";
-import { PagedWriter } from "../../core/paged-writer.js";
+import { defineFormat } from "../../core/options.js";
+import { PagedWriter } from "../shared/paged-writer.js";
 import { marshalBytes } from "./cursor.js";
 import { type MarshalOptions, OPTION_NAMES, resolveSettings } from "./options.js";
 import { type LoadCallback, Reader } from "./read/reader.js";

@@ -1,13 +1,13 @@
-import { checkChoice } from "../../core/format.js";
+import { checkChoice } from "../../core/options.js";
 import type { Fields } from "../../values/hash.js";
+import { shapeOf } from "../../values/struct/shape.js";
 import {
   type Class,
   RUBY_OPTION_NAMES,
   type RubyOptions,
   type RubySettings,
   resolveRubyOptions,
-} from "../../values/ruby-options.js";
-import { shapeOf } from "../../values/struct-shape.js";
+} from "../shared/ruby-options.js";
 
 export interface MarshalOptions extends RubyOptions {
   /** `"text"` also decodes binary strings that are valid UTF-8. `"bytes"` decodes no string. */

@@ -1,5 +1,5 @@
-import type { ByteReader } from "../../core/byte-reader.js";
-import type { ByteWriter } from "../../core/byte-writer.js";
+import type { ByteReader } from "../../core/bytes/reader.js";
+import type { ByteWriter } from "../../core/bytes/writer.js";
 import { UnpackError } from "../../core/errors.js";
 import { fromMagnitudeBytes, magnitudeBytes } from "../../values/integer.js";
 

@@ -1,7 +1,8 @@
 import { ExtData, ExtensionCodec, type ExtensionCodecType } from "@msgpack/msgpack";
-import { viewBytes } from "../../core/bytes.js";
+import { viewBytes } from "../../core/bytes/arrays.js";
 import { PackError } from "../../core/errors.js";
 import { asPackError, cannotDump } from "../../core/failures.js";
+import { isExactly } from "../../core/realm.js";
 import { isPlainObject } from "../../values/hash.js";
 import { writeBigIntBody } from "./big-int.js";
 import { loadValue } from "./reader.js";
@@ -22,7 +23,7 @@ export function useExtensions(table: Table, extensions: Extensions, keepUnknown:
     const { type, data } = extension;
     if (type === TIMESTAMP && value instanceof Date) {
       // That library would write a subclass, or an invalid date, as some plain one.
-      if (Object.getPrototypeOf(value) !== Date.prototype) return false;
+      if (Object(value) !== value || !isExactly(value as object, Date)) return false;
       framed(TIMESTAMP, writeTimestamp)(writer, value);
       return true;
     }

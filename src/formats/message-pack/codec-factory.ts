@@ -1,17 +1,16 @@
 import type { ExtensionCodec } from "@msgpack/msgpack";
 import type { BinaryCoder } from "../../core/coder.js";
 import { cannotDump } from "../../core/failures.js";
-import { checkChoice, checkOptionNames } from "../../core/format.js";
+import { checkChoice, checkOptionNames } from "../../core/options.js";
+import { localPrototype, RealDate, unfaked } from "../../core/realm.js";
 import { CalendarDate } from "../../values/calendar-date.js";
-import type { Conversion } from "../../values/conversion.js";
 import { Decimal } from "../../values/decimal.js";
 import { IndifferentHash, SymbolHash } from "../../values/hash.js";
-import { conversionAdvice } from "../../values/instances.js";
-import { findKind } from "../../values/kind.js";
-import { localPrototype } from "../../values/realm.js";
-import { type Class, RUBY_OPTION_NAMES, type RubyOptions, resolveRubyOptions } from "../../values/ruby-options.js";
 import { DateTime, Time } from "../../values/time.js";
 import { TimeWithZone } from "../../values/time-with-zone.js";
+import type { Conversion } from "../shared/conversion.js";
+import { conversionAdvice } from "../shared/instances.js";
+import { type Class, RUBY_OPTION_NAMES, type RubyOptions, resolveRubyOptions } from "../shared/ruby-options.js";
 import { addedInstallers } from "./added-types.js";
 import { readBigIntBody, writeBigIntBody } from "./big-int.js";
 import { decodesAny, type Extensions, toExtensionCodec, useExtensions } from "./bridges.js";
@@ -81,7 +80,7 @@ export const javascriptTypes: readonly CodecType[] = /* @__PURE__ */ (() =>
     Symbol,
     Set,
     Map,
-    Date,
+    RealDate,
     BigInt,
     RegExp,
     URL,
@@ -104,20 +103,18 @@ function installEveryBigInt(table: Table): void {
   });
 }
 
-function installers(version: FormatVersion, types: readonly object[]): Map<unknown, Install> {
-  const zoned = findKind<typeof TimeWithZone>(types, "TimeWithZone");
-  const decimal = findKind<typeof Decimal>(types, "Decimal");
+function installers(version: FormatVersion): Map<unknown, Install> {
   return new Map<unknown, Install>([
     [Symbol, installSymbol],
     [Set, (table) => installSet(table, 9)],
     [Time, (table) => installTime(table, version)],
-    [Date, (table) => installDate(table, version)],
+    [RealDate, (table) => installDate(table, version)],
     [DateTime, (table) => installDateTime(table, version)],
     [CalendarDate, installCalendarDate],
-    [decimal, (table) => decimal && installDecimal(table, 4, decimal)],
+    [Decimal, (table) => installDecimal(table, 4)],
     [BigInt, installEveryBigInt],
     [IndifferentHash, (table) => installIndifferentHash(table, 7)],
-    [zoned, (table) => zoned && installTimeWithZone(table, version, zoned)],
+    [TimeWithZone, (table) => installTimeWithZone(table, version)],
     ...javascriptInstallers(),
   ]);
 }
@@ -133,7 +130,7 @@ function refuse(value: unknown): Error {
     return advise("; in CodecFactory.build, add javascriptTypes, or temporalTypes for a polyfill's values");
   const isListable =
     typeof type === "function" &&
-    (installers(1, [type]).has(type) || addedInstallers().has(type) || isPackable(type) || INSTALL in type);
+    (installers(1).has(type) || addedInstallers().has(type) || isPackable(type) || INSTALL in type);
   if (isListable) return advise(`; in CodecFactory.build, add ${type.name}`);
   const reason = whyNotPlain(value as object);
   if (reason) return advise(reason + conversionAdvice(value as object, TYPES));
@@ -154,11 +151,11 @@ export function buildTable(
     throw new TypeError("CodecFactory takes an array of types");
   checkOptionNames(options, [...RUBY_OPTION_NAMES, "freeze", "formatVersion", "extensions", "references", "unlisted"]);
   const { extensions } = options;
-  const known = installers(checkChoice("formatVersion", options.formatVersion ?? 1, [0, 1]), types);
+  const known = installers(checkChoice("formatVersion", options.formatVersion ?? 1, [0, 1]));
   const added = addedInstallers();
-  const listed = new Set<CodecType>(types);
+  const listed = new Set<CodecType>(types.map(unfaked));
   // A Time is a Date too, so it serves both.
-  if (listed.has(Time)) listed.delete(Date);
+  if (listed.has(Time)) listed.delete(RealDate);
   // Payloads in which an ExtensionCodec uses these codes must go on meaning what it says.
   const addedCodesAreTaken = extensions !== undefined && decodesAny(extensions, FIRST_ADDED, LAST_ADDED);
   if (addedCodesAreTaken) for (const type of added.keys()) listed.delete(type as CodecType);

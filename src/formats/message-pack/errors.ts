@@ -1,6 +1,6 @@
+import { isA, twinOf } from "../../core/realm.js";
 import { UnsupportedType } from "../../core/type-errors.js";
 import { type Fields, setOwn } from "../../values/hash.js";
-import { isA, twinOf } from "../../values/realm.js";
 import { ERROR } from "./codes.js";
 import { readProperties } from "./properties.js";
 import type { Reader } from "./reader.js";

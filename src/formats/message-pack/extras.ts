@@ -1,6 +1,7 @@
 // The part of `javascriptTypes` that has no class to list.
 
 import { within } from "../../core/failures.js";
+import { RealDate } from "../../core/realm.js";
 import { Float } from "../../values/float.js";
 import { type Fields, setOwn } from "../../values/hash.js";
 import { installBuffer, offer } from "./added-types.js";
@@ -103,7 +104,7 @@ function install(table: Table): void {
     bareObject: framed(BARE_OBJECT, (writer, object: Fields) => writer.hashEntries(object, false)),
     irregularArray: framed(IRREGULAR_ARRAY, writeIrregularArray),
   };
-  divert(table, Date, (date) => Number.isNaN(date.getTime()), framed(INVALID_DATE, nothing));
+  divert(table, RealDate, (date) => Number.isNaN(date.getTime()), framed(INVALID_DATE, nothing));
   table
     .read(UNDEFINED, nothing)
     .read(ILL_FORMED_TEXT, readCodeUnits)

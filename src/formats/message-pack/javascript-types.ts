@@ -1,6 +1,6 @@
 import { UnpackError } from "../../core/errors.js";
 import { within } from "../../core/failures.js";
-import { keyStep, unmergedKey } from "../../values/hash-mapping.js";
+import { keyStep, unmergedKey } from "../shared/hash-mapping.js";
 import type { Install, ReadBody, Table, WriteValue } from "./table.js";
 
 // Codes 64 to 95 are the project's own, and codes.ts has those past 77. They are append-only: stored data depends on each.

@@ -1,10 +1,10 @@
 // The writer's slow way: a value that is no primitive, array or plain object, and whose prototype has no writer.
 
-import { viewBytes } from "../../core/bytes.js";
+import { viewBytes } from "../../core/bytes/arrays.js";
+import { localPrototype, RealDate } from "../../core/realm.js";
 import { Float } from "../../values/float.js";
 import { type Fields, isPlainObject, StringHash, SymbolHash } from "../../values/hash.js";
 import { Inert } from "../../values/inert.js";
-import { localPrototype } from "../../values/realm.js";
 import type { WriteValue } from "./table.js";
 import type { Writer } from "./writer.js";
 
@@ -46,6 +46,6 @@ function writeInstance(writer: Writer, value: object, ownPrototype: unknown): vo
 
 /** Another realm's built-in as this realm's, which an `ExtensionCodec` can recognize. */
 function localCopy(value: object, prototype: unknown): object | undefined {
-  const type = [Map, Set, Date, RegExp].find((type) => type.prototype === prototype);
+  const type = [Map, Set, RealDate, RegExp].find((type) => type.prototype === prototype);
   return type && new (type as new (original: object) => object)(value);
 }

@@ -1,8 +1,9 @@
 import { PackError, UnpackError } from "../../core/errors.js";
+import { RealDate } from "../../core/realm.js";
 import { CalendarDate } from "../../values/calendar-date.js";
 import { greatestCommonDivisor, type Integer } from "../../values/integer.js";
 import { DAY, DateTime, dateTimeOf, millisecondsOf, Time, timeParts, wallClockOf } from "../../values/time.js";
-import type { TimeWithZone } from "../../values/time-with-zone.js";
+import { TimeWithZone } from "../../values/time-with-zone.js";
 import type { Reader } from "./reader.js";
 import { framed, type Table } from "./table.js";
 import { readTimestamp, TIMESTAMP } from "./timestamp.js";
@@ -76,7 +77,7 @@ export const readTime = (reader: Reader): Time =>
   Time.at(reader.safeInteger(), reader.safeInteger(), reader.safeInteger());
 
 export function installTime(table: Table, version: FormatVersion): void {
-  for (const type of [Time, Date]) table.write<Date>(type, version ? 11 : 1, version ? writeTime : writeTime0);
+  for (const type of [Time, RealDate]) table.write<Date>(type, version ? 11 : 1, version ? writeTime : writeTime0);
   table
     .read(1, (reader) => Time.at(...splitSeconds(reader.int64(true), reader.uint32(true))))
     .read(11, readTime)
@@ -93,7 +94,7 @@ export function installDate(table: Table, version: FormatVersion): void {
     else throw table.refuse(time);
   });
   table
-    .write(Date, code, write)
+    .write(RealDate, code, write)
     .read(1, (reader) => new Date(millisecondsOf(...splitSeconds(reader.int64(true), reader.uint32(true)))))
     .read(11, (reader) => {
       const milliseconds = millisecondsOf(reader.safeInteger(), reader.safeInteger());
@@ -141,8 +142,8 @@ export function installDateTime(table: Table, version: FormatVersion): void {
   });
 }
 
-export function installTimeWithZone(table: Table, version: FormatVersion, Zoned: typeof TimeWithZone): void {
-  table.write(Zoned, version ? 13 : 8, (writer, time) => {
+export function installTimeWithZone(table: Table, version: FormatVersion): void {
+  table.write(TimeWithZone, version ? 13 : 8, (writer, time) => {
     const { seconds, nanoseconds } = timeParts(time);
     if (version) {
       for (const part of [seconds, nanoseconds, time.knownZone()]) writer.value(part);
@@ -153,6 +154,8 @@ export function installTimeWithZone(table: Table, version: FormatVersion, Zoned:
     writer.text(time.knownZone());
   });
   table
-    .read(8, (reader, length) => Zoned.at(Number(reader.int64(true)), reader.uint32(true), reader.text(length - 12)))
-    .read(13, (reader) => Zoned.at(reader.safeInteger(), reader.safeInteger(), reader.name()));
+    .read(8, (reader, length) =>
+      TimeWithZone.at(Number(reader.int64(true)), reader.uint32(true), reader.text(length - 12)),
+    )
+    .read(13, (reader) => TimeWithZone.at(reader.safeInteger(), reader.safeInteger(), reader.name()));
 }

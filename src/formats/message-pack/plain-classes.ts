@@ -1,12 +1,12 @@
 // Classes with no hooks, which are stored by name and own properties.
 
 import { cannotDump } from "../../core/failures.js";
-import { conversionOf } from "../../values/conversion.js";
+import { isA, tagOf } from "../../core/realm.js";
 import type { Fields } from "../../values/hash.js";
-import { conversionAdvice, hidesState, whyOpaque } from "../../values/instances.js";
-import { hasPrivateFields } from "../../values/private-state.js";
-import { isA, tagOf } from "../../values/realm.js";
-import type { Class } from "../../values/ruby-options.js";
+import { conversionOf } from "../shared/conversion.js";
+import { conversionAdvice, hidesState, whyOpaque } from "../shared/instances.js";
+import { hasPrivateFields } from "../shared/private-state.js";
+import type { Class } from "../shared/ruby-options.js";
 import { ERROR, INSTANCE } from "./codes.js";
 import { blankError, readErrorBody, writeError } from "./errors.js";
 import { readProperties } from "./properties.js";

@@ -1,11 +1,12 @@
 import { ExtensionCodec } from "@msgpack/msgpack";
 import type { BinaryCoder, Format } from "../../core/coder.js";
 import { cannotDump, USE_A_CODEC } from "../../core/failures.js";
-import { defineFormat } from "../../core/format.js";
 import type { LimitOptions } from "../../core/limits.js";
-import { objectWouldReorder } from "../../values/hash-mapping.js";
-import { resolveRubyOptions } from "../../values/ruby-options.js";
+import { defineFormat } from "../../core/options.js";
+import { RealDate } from "../../core/realm.js";
 import { Time } from "../../values/time.js";
+import { objectWouldReorder } from "../shared/hash-mapping.js";
+import { resolveRubyOptions } from "../shared/ruby-options.js";
 import { type Extensions, useExtensions } from "./bridges.js";
 import { coderOf } from "./coder.js";
 import { Table } from "./table.js";
@@ -22,7 +23,7 @@ const refuse = (value: unknown): Error => cannotDump("MessagePack", value, USE_A
 
 function build({ extensions = ExtensionCodec.defaultCodec, ...options }: MessagePackOptions): BinaryCoder {
   const table = new Table(resolveRubyOptions(options), refuse);
-  for (const type of [Date, Time]) table.write<Date>(type, TIMESTAMP, writeTimestamp);
+  for (const type of [RealDate, Time]) table.write<Date>(type, TIMESTAMP, writeTimestamp);
   table.read(TIMESTAMP, readTimestampAsDate);
   useExtensions(table, extensions, true);
   const writeExtension = table.writeOther;

@@ -1,5 +1,5 @@
 import { within } from "../../core/failures.js";
-import { keyStep } from "../../values/hash-mapping.js";
+import { keyStep } from "../shared/hash-mapping.js";
 import type { Reader } from "./reader.js";
 
 /** Reads a map into an object's own properties. No setter runs, and `__proto__` is a name like any other. */

@@ -1,16 +1,17 @@
 import { decodeLatin1 } from "#platform";
-import { ByteReader } from "../../core/byte-reader.js";
-import { copyBytes, payloadBytes } from "../../core/bytes.js";
+import { copyBytes, payloadBytes } from "../../core/bytes/arrays.js";
+import { ByteReader } from "../../core/bytes/reader.js";
 import { UnpackError } from "../../core/errors.js";
 import { asUnpackError, tooDeep, within } from "../../core/failures.js";
+import { readKey, readUtf8 } from "../../core/text/utf8.js";
 import { UnsupportedType } from "../../core/type-errors.js";
-import { readKey, readUtf8 } from "../../core/utf8.js";
 import { loadFloat } from "../../values/float.js";
 import type { Fields } from "../../values/hash.js";
-import { buildHash, emptyHash, keyStep, RECORD_SIZE } from "../../values/hash-mapping.js";
 import { type Integer, isInteger } from "../../values/integer.js";
+import { buildHash, emptyHash, keyStep, RECORD_SIZE } from "../shared/hash-mapping.js";
 import { SHARED } from "./codes.js";
 import { KEY_BYTES, type Key } from "./keys.js";
+import type { StructsRead } from "./named-structs.js";
 import type { Table } from "./table.js";
 
 /** Longer arrays grow as they are read: nested headers could otherwise each claim the whole payload. */
@@ -56,6 +57,8 @@ export function loadValue(table: Table, payload: unknown, start = 0, code?: numb
 /** Reads in one pass. Inside an extension, `end` is the end of its body. */
 export class Reader extends ByteReader {
   declare table: Table;
+  /** The lists of field names that have been read, and whether a field is being carried. See named-structs.ts. */
+  declare structs: StructsRead | undefined;
   /** How many more levels may nest. */
   declare private room: number;
 
@@ -78,6 +81,7 @@ export class Reader extends ByteReader {
     this.symbolKey = table.symbolKeys.start;
     this.window = "";
     this.windowStart = 0;
+    this.structs = undefined;
   }
 
   value(): unknown {

@@ -1,12 +1,12 @@
 import { PackError, UnpackError } from "../../core/errors.js";
 import { within } from "../../core/failures.js";
-import { readKey } from "../../core/utf8.js";
-import { checkCollisions } from "../../values/collisions.js";
-import type { Decimal } from "../../values/decimal.js";
+import { readKey } from "../../core/text/utf8.js";
+import { Decimal } from "../../values/decimal.js";
 import { IndifferentHash } from "../../values/hash.js";
-import { buildIndifferentHash, unmergedKey } from "../../values/hash-mapping.js";
 import { RubySubclass } from "../../values/inert.js";
-import { INDIFFERENT_HASH } from "../../values/rails-names.js";
+import { checkCollisions } from "../shared/collisions.js";
+import { buildIndifferentHash, unmergedKey } from "../shared/hash-mapping.js";
+import { INDIFFERENT_HASH } from "../shared/rails-names.js";
 import type { Table } from "./table.js";
 
 // The types that Paquito and Rails write alike, under codes of their own.
@@ -20,10 +20,10 @@ export function installSymbol(table: Table): void {
   });
 }
 
-export function installDecimal(table: Table, code: number, Class: typeof Decimal): void {
+export function installDecimal(table: Table, code: number): void {
   table
-    .write(Class, code, (writer, decimal) => writer.text(decimal.toRuby()))
-    .read(code, (reader, length) => Class.fromRuby(reader.text(length)));
+    .write(Decimal, code, (writer, decimal) => writer.text(decimal.toRuby()))
+    .read(code, (reader, length) => Decimal.fromRuby(reader.text(length)));
 }
 
 export function installSet(table: Table, code: number): void {

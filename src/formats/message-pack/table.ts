@@ -1,6 +1,6 @@
 import type { Fields } from "../../values/hash.js";
 import type { Inert } from "../../values/inert.js";
-import type { RubySettings } from "../../values/ruby-options.js";
+import type { RubySettings } from "../shared/ruby-options.js";
 import { Keys } from "./keys.js";
 import type { Reader } from "./reader.js";
 import type { Writer } from "./writer.js";

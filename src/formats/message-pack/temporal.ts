@@ -1,6 +1,6 @@
 import { UnsupportedType } from "../../core/type-errors.js";
+import { DURATION_FIELDS, temporalName } from "../../values/equality/temporal.js";
 import { isPlainObject } from "../../values/hash.js";
-import { DURATION_FIELDS, temporalName } from "../../values/temporal.js";
 import type { Listable } from "./codec-factory.js";
 import { TEMPORAL } from "./codes.js";
 import { construct } from "./javascript-types.js";

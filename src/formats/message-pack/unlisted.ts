@@ -1,7 +1,7 @@
 // `unlisted: "plain"`: an instance that the codec has no type for is stored as JSON would see it.
 
+import { isA, localPrototype, RealDate } from "../../core/realm.js";
 import type { Fields } from "../../values/hash.js";
-import { isA, localPrototype } from "../../values/realm.js";
 import { writeAsBuiltInError } from "./errors.js";
 import type { Table, WriteValue } from "./table.js";
 import type { Writer } from "./writer.js";
@@ -11,7 +11,7 @@ function builtIns(): [type: { name: string; prototype: object }, copy: (value: n
   return [
     [Map, (map) => new Map(map)],
     [Set, (set) => new Set(set)],
-    [Date, (date: Date) => new Date(date.getTime())],
+    [RealDate, (date: Date) => new Date(date.getTime())],
     [RegExp, (pattern) => new RegExp(pattern)],
     [URL, (url: URL) => new URL(url.href)],
     [URLSearchParams, (query) => new URLSearchParams(query)],

@@ -1,11 +1,11 @@
-import { valueBytes } from "../../core/bytes.js";
+import { valueBytes } from "../../core/bytes/arrays.js";
 import { quote } from "../../core/failures.js";
-import { checkChoice, checkInteger, checkOptionNames } from "../../core/format.js";
+import { checkChoice, checkInteger, checkOptionNames } from "../../core/options.js";
+import { isA } from "../../core/realm.js";
 import { ClassMissingError, VersionMismatchError } from "../../core/type-errors.js";
-import { conversionOf } from "../../values/conversion.js";
-import { isA } from "../../values/realm.js";
-import type { Class } from "../../values/ruby-options.js";
-import { shapeOf } from "../../values/struct-shape.js";
+import { shapeOf } from "../../values/struct/shape.js";
+import { conversionOf } from "../shared/conversion.js";
+import type { Class } from "../shared/ruby-options.js";
 import type { Table, WriteValue } from "./table.js";
 
 /** A type under a code of the user's choice. */

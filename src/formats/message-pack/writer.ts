@@ -1,12 +1,12 @@
 import type { Bytes } from "../../core/coder.js";
 import { PackError } from "../../core/errors.js";
 import { asPackError, within } from "../../core/failures.js";
-import { writeUtf8 } from "../../core/utf8.js";
-import { checkCollisions } from "../../values/collisions.js";
-import { TreeWriter } from "../../values/expansion.js";
+import { writeUtf8 } from "../../core/text/utf8.js";
 import type { Fields } from "../../values/hash.js";
-import { distinctKey, hashEntries, keyStep, recordValues } from "../../values/hash-mapping.js";
 import { symbolName, symbolProperties } from "../../values/symbol.js";
+import { checkCollisions } from "../shared/collisions.js";
+import { TreeWriter } from "../shared/expansion.js";
+import { distinctKey, hashEntries, keyStep, recordValues } from "../shared/hash-mapping.js";
 import { writeBigIntBody } from "./big-int.js";
 import { KEY_BYTES, type Key } from "./keys.js";
 import { writeOther } from "./other-values.js";
@@ -42,6 +42,8 @@ export class Writer extends TreeWriter {
   declare protected room: number;
   /** Within what a class's own hook returned. See `packed`. */
   declare inHook: boolean;
+  /** The number of each list of field names that has been written. See named-structs.ts. */
+  declare structShapes: Map<object, number> | undefined;
 
   /** The last key of each kind, which predicts the next. */
   declare private stringKey: Key;
@@ -52,6 +54,7 @@ export class Writer extends TreeWriter {
     this.table = table;
     this.room = table.settings.limits.maxDepth;
     this.inHook = false;
+    this.structShapes = undefined;
     this.stringKey = table.stringKeys.start;
     this.symbolKey = table.symbolKeys.start;
   }

@@ -1,9 +1,9 @@
-import { parseBase64 } from "../../core/base64.js";
-import { copyBytes } from "../../core/bytes.js";
+import { copyBytes } from "../../core/bytes/arrays.js";
+import { hexToBytes } from "../../core/bytes/hex.js";
 import { UnpackError } from "../../core/errors.js";
 import { tooDeep } from "../../core/failures.js";
-import { hexToBytes } from "../../core/hex.js";
-import { detached } from "../../core/long-text.js";
+import { parseBase64 } from "../../core/text/base64.js";
+import { detached } from "../../core/text/long-text.js";
 import { parseDate } from "./dates.js";
 import { loadTextDictionary } from "./mapping.js";
 import type { Settings } from "./options.js";

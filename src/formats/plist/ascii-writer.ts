@@ -1,8 +1,8 @@
 // biome-ignore-all lint/suspicious/noControlCharactersInRegex: they are what must be escaped
-import { wellFormed } from "../../core/bytes.js";
+import { wellFormed } from "../../core/bytes/arrays.js";
+import { bytesToHex } from "../../core/bytes/hex.js";
 import { PackError } from "../../core/errors.js";
 import { within } from "../../core/failures.js";
-import { bytesToHex } from "../../core/hex.js";
 import { floatText } from "../../values/float.js";
 import { gnuDateText } from "./dates.js";
 import type { Dictionary } from "./mapping.js";

@@ -1,4 +1,4 @@
-import type { ByteWriter } from "../../core/byte-writer.js";
+import type { ByteWriter } from "../../core/bytes/writer.js";
 import { PackError } from "../../core/errors.js";
 import { type Integer, isInteger, narrowInteger } from "../../values/integer.js";
 import * as Marker from "./markers.js";

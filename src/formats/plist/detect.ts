@@ -1,9 +1,9 @@
 import { decodeLatin1 } from "#platform";
-import { payloadBytes } from "../../core/bytes.js";
+import { payloadBytes } from "../../core/bytes/arrays.js";
 import { UnpackError } from "../../core/errors.js";
 import { quote } from "../../core/failures.js";
 import { noteDiscarded } from "../../core/load-notes.js";
-import { payloadText, wrongEncoding } from "../../core/text.js";
+import { payloadText, wrongEncoding } from "../../core/text/decoding.js";
 import { decodeAs } from "../../values/encoded-string.js";
 import { readAscii } from "./ascii-reader.js";
 import { isBinary, readBinary } from "./binary-reader.js";

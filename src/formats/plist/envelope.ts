@@ -1,7 +1,7 @@
-import { parseBase64 } from "../../core/base64.js";
-import { ByteReader } from "../../core/byte-reader.js";
-import { startsWith } from "../../core/bytes.js";
+import { startsWith } from "../../core/bytes/arrays.js";
+import { ByteReader } from "../../core/bytes/reader.js";
 import { UnpackError, UnsupportedCodec } from "../../core/errors.js";
+import { parseBase64 } from "../../core/text/base64.js";
 
 const SEQUENCE = 0x30;
 const OCTET_STRING = 0x04;

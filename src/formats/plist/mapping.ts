@@ -1,17 +1,17 @@
-import { viewBytes } from "../../core/bytes.js";
+import { viewBytes } from "../../core/bytes/arrays.js";
 import { PackError } from "../../core/errors.js";
 import { cannotDump, typeName, within } from "../../core/failures.js";
-import { detached } from "../../core/long-text.js";
+import { isA, isExactly } from "../../core/realm.js";
+import { detached } from "../../core/text/long-text.js";
 import { young } from "../../core/young.js";
 import { CalendarDate, julianDayOf, UNIX_EPOCH_DAY } from "../../values/calendar-date.js";
 import { decodeAs, EncodedString } from "../../values/encoded-string.js";
 import type { Fields } from "../../values/hash.js";
-import { buildHash, keyStep } from "../../values/hash-mapping.js";
-import { isA, isExactly } from "../../values/realm.js";
-import { checkRepeatedKeys } from "../../values/repeated-keys.js";
 import { symbolName } from "../../values/symbol.js";
 import { DAY, DateTime, Time } from "../../values/time.js";
 import { TimeWithZone } from "../../values/time-with-zone.js";
+import { buildHash, keyStep } from "../shared/hash-mapping.js";
+import { checkRepeatedKeys } from "../shared/repeated-keys.js";
 import type { Settings } from "./options.js";
 import { isUidValue, Uid } from "./values.js";
 

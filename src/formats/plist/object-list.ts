@@ -1,6 +1,6 @@
 import type { Bytes } from "../../core/coder.js";
-import { IntegerList } from "../../core/integer-list.js";
-import { PagedWriter } from "../../core/paged-writer.js";
+import { IntegerList } from "../shared/integer-list.js";
+import { PagedWriter } from "../shared/paged-writer.js";
 import { sizeOf, writeCount, writeSized } from "./binary-encoding.js";
 import * as Marker from "./markers.js";
 

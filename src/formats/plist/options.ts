@@ -1,6 +1,6 @@
-import { checkChoice, checkInteger } from "../../core/format.js";
 import { type LimitOptions, type Limits, resolveLimits } from "../../core/limits.js";
-import type { HashRules } from "../../values/hash-mapping.js";
+import { checkChoice, checkInteger } from "../../core/options.js";
+import type { HashRules } from "../shared/hash-mapping.js";
 
 export interface PlistOptions extends LimitOptions {
   /** The flavour that `dump` writes. Default `"xml"`. */

@@ -1,6 +1,6 @@
 import type { Bytes, BytesLike, Coder } from "../../core/coder.js";
-import { defineFormat } from "../../core/format.js";
-import { guarded } from "../../core/guarded.js";
+import { defineFormat } from "../../core/options.js";
+import { textCoder } from "../shared/text-coder.js";
 import { AsciiWriter } from "./ascii-writer.js";
 import { BinaryWriter } from "./binary-writer.js";
 import { readPlist } from "./detect.js";
@@ -21,7 +21,7 @@ export interface PlistCoder<Payload extends string | Bytes>
 function build(options: PlistOptions): Coder<unknown, string | Bytes, unknown, string | BytesLike> {
   const settings = resolveOptions(options);
   const Writer = { xml: XmlWriter, binary: BinaryWriter, ascii: AsciiWriter }[settings.format];
-  return guarded({
+  return textCoder({
     dump: (value) => new Writer(value, settings).write(),
     load: (payload) => readPlist(payload, settings),
   });

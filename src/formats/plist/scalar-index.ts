@@ -1,4 +1,4 @@
-import type { IntegerList } from "../../core/integer-list.js";
+import type { IntegerList } from "../shared/integer-list.js";
 import type { ObjectList } from "./object-list.js";
 
 /** Ends a chain. Object 0 is the root, which is never a member. */

@@ -1,6 +1,6 @@
 import { UnpackError } from "../../core/errors.js";
 import { InvalidValue } from "../../core/failures.js";
-import { syntaxError } from "../../core/text.js";
+import { syntaxError } from "../../core/text/decoding.js";
 import { type Float, loadFloat } from "../../values/float.js";
 import { type Integer, parseInteger } from "../../values/integer.js";
 

@@ -2,7 +2,7 @@
 import { parseXml, type XmlDocument, XmlError } from "@rgrove/parse-xml";
 import { UnpackError } from "../../core/errors.js";
 import { tooDeep } from "../../core/failures.js";
-import { syntaxError } from "../../core/text.js";
+import { syntaxError } from "../../core/text/decoding.js";
 import { asWellFormed } from "./xml-leniency.js";
 
 // Apple and libplist write control characters as they are, and XML 1.1 has references to them. The parser refuses both,

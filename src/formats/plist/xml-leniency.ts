@@ -1,4 +1,4 @@
-import { discard } from "../../core/discard.js";
+import { discard } from "../shared/discard.js";
 
 // Apple's parser is not an XML parser. It skips comments, instructions, DOCTYPEs and attributes without reading them,
 // and stops at the end of the outermost element. So files that are not well-formed work on a Mac, and are in use.

@@ -1,10 +1,10 @@
 import { XmlDocumentType, XmlElement, XmlText } from "@rgrove/parse-xml";
-import { parseBase64 } from "../../core/base64.js";
-import { copyBytes, joinBytes } from "../../core/bytes.js";
-import { discard } from "../../core/discard.js";
+import { copyBytes, joinBytes } from "../../core/bytes/arrays.js";
 import { UnpackError } from "../../core/errors.js";
 import { quote, tooDeep } from "../../core/failures.js";
-import { detached } from "../../core/long-text.js";
+import { parseBase64 } from "../../core/text/base64.js";
+import { detached } from "../../core/text/long-text.js";
+import { discard } from "../shared/discard.js";
 import { parseDate } from "./dates.js";
 import { loadTextDictionary } from "./mapping.js";
 import type { Settings } from "./options.js";

@@ -1,6 +1,6 @@
 import type { PackError, UnpackError } from "../../core/errors.js";
 import type { Limits } from "../../core/limits.js";
-import { treeBudget, treeTooLarge } from "../../values/tree-budget.js";
+import { treeBudget, treeTooLarge } from "../shared/tree-budget.js";
 
 // The bytes that the XML parser takes for each piece of markup, with the text that follows it.
 const OPENING_TAG = 576;

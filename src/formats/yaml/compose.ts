@@ -1,7 +1,7 @@
 import { Composer, type CST, type ErrorCode, type ParsedNode } from "yaml";
 import { UnpackError } from "../../core/errors.js";
 import { tooDeep } from "../../core/failures.js";
-import { syntaxError } from "../../core/text.js";
+import { syntaxError } from "../../core/text/decoding.js";
 
 /** The messages of `yaml` quote the source, so its codes get words of their own. */
 const PROBLEMS: Partial<Record<ErrorCode, string>> = {

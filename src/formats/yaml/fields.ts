@@ -3,7 +3,7 @@ import { decodeUtf8 } from "#platform";
 import { InvalidValue, quote } from "../../core/failures.js";
 import { type Fields, setOwn } from "../../values/hash.js";
 import { RubySubclass } from "../../values/inert.js";
-import { withTraits } from "../../values/traits.js";
+import { withTraits } from "../../values/ruby-traits.js";
 import type { Entries } from "./entries.js";
 import type { Mapping, Pairs, Reader } from "./reader.js";
 

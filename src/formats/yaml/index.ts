@@ -1,7 +1,7 @@
 import type { BytesLike, Format, TextCoder } from "../../core/coder.js";
-import { defineFormat } from "../../core/format.js";
-import { guarded } from "../../core/guarded.js";
-import { payloadText } from "../../core/text.js";
+import { defineFormat } from "../../core/options.js";
+import { payloadText } from "../../core/text/decoding.js";
+import { textCoder } from "../shared/text-coder.js";
 import { resolveYamlOptions, YAML_OPTION_NAMES, type YamlOptions } from "./options.js";
 import { Reader } from "./reader.js";
 import { Writer } from "./writer.js";
@@ -18,9 +18,9 @@ function build(options: YamlOptions): YamlCoder {
   const settings = resolveYamlOptions(options);
   const dump = (value: unknown): string => new Writer(value, settings).document();
   const readerOf = (payload: string | BytesLike): Reader => new Reader(payloadText(payload), settings);
-  const stream = guarded({ dump, load: (payload: string | BytesLike) => readerOf(payload).documents() });
+  const stream = textCoder({ dump, load: (payload: string | BytesLike) => readerOf(payload).documents() });
   return {
-    ...guarded({ dump, load: (payload: string | BytesLike) => readerOf(payload).document() }),
+    ...textCoder({ dump, load: (payload: string | BytesLike) => readerOf(payload).document() }),
     loadAll: stream.load as YamlCoder["loadAll"],
   };
 }

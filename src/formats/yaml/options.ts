@@ -1,27 +1,27 @@
 import { PackError } from "../../core/errors.js";
 import { quote } from "../../core/failures.js";
-import { checkChoice } from "../../core/format.js";
+import { checkChoice } from "../../core/options.js";
 import { UnsupportedType } from "../../core/type-errors.js";
 import { CalendarDate } from "../../values/calendar-date.js";
 import { Complex } from "../../values/complex.js";
-import { conversionOf } from "../../values/conversion.js";
 import { Decimal } from "../../values/decimal.js";
 import { Float } from "../../values/float.js";
 import { IndifferentHash, StringHash, SymbolHash } from "../../values/hash.js";
 import { RubyClass, RubyDataStruct, RubyModule, RubyObject, RubyStruct, RubySubclass } from "../../values/inert.js";
-import { INDIFFERENT_HASH, TIME_WITH_ZONE } from "../../values/rails-names.js";
 import { Range } from "../../values/range.js";
 import { Rational } from "../../values/rational.js";
 import { RubyRegexp } from "../../values/regexp.js";
+import { DateTime, Time } from "../../values/time.js";
+import { TimeWithZone } from "../../values/time-with-zone.js";
+import { conversionOf } from "../shared/conversion.js";
+import { INDIFFERENT_HASH, TIME_WITH_ZONE } from "../shared/rails-names.js";
 import {
   type Class,
   RUBY_OPTION_NAMES,
   type RubyOptions,
   type RubySettings,
   resolveRubyOptions,
-} from "../../values/ruby-options.js";
-import { DateTime, Time } from "../../values/time.js";
-import { TimeWithZone } from "../../values/time-with-zone.js";
+} from "../shared/ruby-options.js";
 import { TIME_ZONE } from "./names.js";
 import { YamlTagged } from "./tags.js";
 

@@ -1,5 +1,5 @@
-import { wellFormed } from "../../core/bytes.js";
-import { eachSlice } from "../../core/long-text.js";
+import { wellFormed } from "../../core/bytes/arrays.js";
+import { eachSlice } from "../../core/text/long-text.js";
 import { resolveWord } from "./plain-scalar.js";
 
 /** What libyaml escapes, and the line breaks that only YAML 1.1 has. */

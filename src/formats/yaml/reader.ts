@@ -11,13 +11,13 @@ import {
 } from "yaml";
 import { UnpackError } from "../../core/errors.js";
 import { InvalidValue, quote, tooDeep, tooLarge, within } from "../../core/failures.js";
-import { detached } from "../../core/long-text.js";
+import { detached } from "../../core/text/long-text.js";
 import { UnsupportedType } from "../../core/type-errors.js";
-import { discard } from "../../values/discard.js";
 import { Float } from "../../values/float.js";
 import { type Fields, isHash, setOwn } from "../../values/hash.js";
-import { emptyHash, hashEntries, keyStep, objectWouldReorder, unmergedKey } from "../../values/hash-mapping.js";
 import { RubySubclass } from "../../values/inert.js";
+import { discard } from "../shared/discard.js";
+import { emptyHash, hashEntries, keyStep, objectWouldReorder, unmergedKey } from "../shared/hash-mapping.js";
 import { type Entries, firstReplaced, Loaded } from "./entries.js";
 import type { YamlSettings } from "./options.js";
 import { resolvePlain } from "./plain-scalar.js";

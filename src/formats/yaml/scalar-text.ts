@@ -1,6 +1,7 @@
 import { encodeBase64 } from "#platform";
-import { viewBytes } from "../../core/bytes.js";
+import { viewBytes } from "../../core/bytes/arrays.js";
 import { cannotDump } from "../../core/failures.js";
+import { localPrototype, RealDate } from "../../core/realm.js";
 import { CalendarDate } from "../../values/calendar-date.js";
 import { Decimal } from "../../values/decimal.js";
 import { decodeAs, EncodedString } from "../../values/encoded-string.js";
@@ -8,11 +9,10 @@ import { Float, floatText } from "../../values/float.js";
 import { SymbolHash } from "../../values/hash.js";
 import { RubyClass, RubyModule, RubyObject } from "../../values/inert.js";
 import { integerText, isInteger } from "../../values/integer.js";
-import { localPrototype } from "../../values/realm.js";
 import { escapeSlashes, NO_ENCODING, RubyRegexp, toRubyRegexp } from "../../values/regexp.js";
-import { conversionFor } from "../../values/ruby-options.js";
 import { symbolName } from "../../values/symbol.js";
 import { DateTime, Time, timeParts } from "../../values/time.js";
+import { conversionFor } from "../shared/ruby-options.js";
 import type { YamlSettings } from "./options.js";
 import { blockString, canBePlain, inlineString, singleQuoted, taggedText } from "./quoting.js";
 import { wrapperOf } from "./spelling.js";
@@ -65,7 +65,7 @@ function objectText(value: object, settings: YamlSettings, indent?: string): str
   switch (localPrototype(value)) {
     case Float.prototype:
       return rubyFloatText((value as Float).value);
-    case Date.prototype:
+    case RealDate.prototype:
     case Time.prototype:
       permit("Time");
       return timeText(timeParts(value as Date));

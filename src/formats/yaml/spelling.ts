@@ -1,5 +1,5 @@
-import type { Class } from "../../values/ruby-options.js";
-import { type RubyTraits, traitsOf, withTraits } from "../../values/traits.js";
+import { type RubyTraits, traitsOf, withTraits } from "../../values/ruby-traits.js";
+import type { Class } from "../shared/ruby-options.js";
 
 // What a loaded value cannot show of how Psych wrote it, and what Ruby needs in order to read it back the same.
 

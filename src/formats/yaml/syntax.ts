@@ -2,7 +2,7 @@ import { CST, type ParsedNode, Parser } from "yaml";
 import { UnpackError } from "../../core/errors.js";
 import { tooDeep } from "../../core/failures.js";
 import type { Limits } from "../../core/limits.js";
-import { syntaxError, wrongEncoding } from "../../core/text.js";
+import { syntaxError, wrongEncoding } from "../../core/text/decoding.js";
 import { Batches } from "./batches.js";
 import { compose, UNEXPECTED } from "./compose.js";
 import { LibyamlLexer } from "./lexer.js";

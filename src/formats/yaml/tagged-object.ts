@@ -2,17 +2,17 @@ import { isMap } from "yaml";
 import { InvalidValue, quote } from "../../core/failures.js";
 import { UnsupportedType } from "../../core/type-errors.js";
 import { Complex, type Real } from "../../values/complex.js";
-import { conversionOf } from "../../values/conversion.js";
 import { type Fields, setOwn } from "../../values/hash.js";
 import { RubyDataStruct, RubyObject, RubyStruct, RubySubclass } from "../../values/inert.js";
-import { hidesState } from "../../values/instances.js";
 import type { Integer } from "../../values/integer.js";
-import { TIME_WITH_ZONE } from "../../values/rails-names.js";
 import { Range } from "../../values/range.js";
 import { Rational } from "../../values/rational.js";
-import { type Class, revive } from "../../values/ruby-options.js";
-import { shapeOf } from "../../values/struct-shape.js";
-import { withTraits } from "../../values/traits.js";
+import { withTraits } from "../../values/ruby-traits.js";
+import { shapeOf } from "../../values/struct/shape.js";
+import { conversionOf } from "../shared/conversion.js";
+import { hidesState } from "../shared/instances.js";
+import { TIME_WITH_ZONE } from "../shared/rails-names.js";
+import { type Class, revive } from "../shared/ruby-options.js";
 import type { Entries } from "./entries.js";
 import {
   checkParts,

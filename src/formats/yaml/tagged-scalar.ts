@@ -1,7 +1,7 @@
-import { parseBase64 } from "../../core/base64.js";
-import { copyBytes } from "../../core/bytes.js";
+import { copyBytes } from "../../core/bytes/arrays.js";
 import { InvalidValue, quote } from "../../core/failures.js";
 import { noteDiscarded } from "../../core/load-notes.js";
+import { parseBase64 } from "../../core/text/base64.js";
 import { Complex, type Real } from "../../values/complex.js";
 import { Decimal } from "../../values/decimal.js";
 import { Float, loadFloat } from "../../values/float.js";

@@ -1,4 +1,4 @@
-import { wellFormed } from "../../core/bytes.js";
+import { wellFormed } from "../../core/bytes/arrays.js";
 import { PackError } from "../../core/errors.js";
 import { InvalidValue } from "../../core/failures.js";
 

@@ -1,8 +1,8 @@
 import { PackError } from "../../core/errors.js";
 import { InvalidValue } from "../../core/failures.js";
 import { CalendarDate, isCivilDate, pad } from "../../values/calendar-date.js";
-import { discard } from "../../values/discard.js";
 import { DAY, type DateTime, dateTimeOf, offsetText, Time, type TimeParts, wallClockOf } from "../../values/time.js";
+import { discard } from "../shared/discard.js";
 import { hasZeroOffset, noteZeroOffset } from "./spelling.js";
 
 const DATE = /^(\d{4})-(\d\d?)-(\d\d?)$/;

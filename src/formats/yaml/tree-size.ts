@@ -1,7 +1,7 @@
 import { CST } from "yaml";
 import type { PackError, UnpackError } from "../../core/errors.js";
 import type { Limits } from "../../core/limits.js";
-import { treeBudget, treeTooLarge } from "../../values/tree-budget.js";
+import { treeBudget, treeTooLarge } from "../shared/tree-budget.js";
 import { lexemeRuns } from "./lexer.js";
 
 // The bytes that `yaml` takes for each lexeme, by its first character. An indicator pays for the plain scalars beside it.

@@ -1,13 +1,13 @@
 import type { Coder, Format } from "../../core/coder.js";
-import { discard } from "../../core/discard.js";
 import { asPackError, asUnpackError, quote } from "../../core/failures.js";
-import { defineFormat } from "../../core/format.js";
+import { defineFormat } from "../../core/options.js";
 import { VersionMismatchError } from "../../core/type-errors.js";
 import { buildTable, type Listable } from "../../formats/message-pack/codec-factory.js";
 import { INSTALL, type Table } from "../../formats/message-pack/table.js";
+import { discard } from "../../formats/shared/discard.js";
 import { CalendarDate } from "../../values/calendar-date.js";
 import { Decimal } from "../../values/decimal.js";
-import { structDigest } from "../../values/struct-digest.js";
+import { structDigest } from "../../values/struct/digest.js";
 import { DateTime, Time } from "../../values/time.js";
 import { TimeWithZone } from "../../values/time-with-zone.js";
 import {

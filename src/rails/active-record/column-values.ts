@@ -1,4 +1,4 @@
-import { copyBytes, valueBytes } from "../../core/bytes.js";
+import { copyBytes, valueBytes } from "../../core/bytes/arrays.js";
 import { RubyUserMarshal } from "../../formats/marshal/values.js";
 import { readTime } from "../../formats/message-pack/paquito-times.js";
 import { framed, type Table, type WriteValue } from "../../formats/message-pack/table.js";

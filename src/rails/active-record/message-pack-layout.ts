@@ -1,6 +1,6 @@
-import { discard } from "../../core/discard.js";
 import { UnsupportedCodec } from "../../core/errors.js";
 import type { Table } from "../../formats/message-pack/table.js";
+import { discard } from "../../formats/shared/discard.js";
 import {
   ActiveRecord,
   type Association,

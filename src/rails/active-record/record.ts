@@ -1,6 +1,6 @@
-import { discard } from "../../core/discard.js";
 import { PackError, UnpackError } from "../../core/errors.js";
 import { quote, typeName } from "../../core/failures.js";
+import { discard } from "../../formats/shared/discard.js";
 import { type Fields, isHash, StringHash, setOwn } from "../../values/hash.js";
 
 export type Association = ActiveRecord | ActiveRecord[] | null;

@@ -1,7 +1,7 @@
-import { payloadBytes, startsWith } from "../../core/bytes.js";
+import { payloadBytes, startsWith } from "../../core/bytes/arrays.js";
 import type { BinaryCoder, Format } from "../../core/coder.js";
 import { UnsupportedCodec } from "../../core/errors.js";
-import { defineFormat } from "../../core/format.js";
+import { defineFormat } from "../../core/options.js";
 import { readBigIntBody } from "../../formats/message-pack/big-int.js";
 import { loadValue } from "../../formats/message-pack/reader.js";
 import {
@@ -12,10 +12,9 @@ import {
 } from "../../formats/message-pack/ruby-types.js";
 import { Table } from "../../formats/message-pack/table.js";
 import { dumpValue } from "../../formats/message-pack/writer.js";
-import { Decimal } from "../../values/decimal.js";
+import { RUBY_OPTION_NAMES, resolveRubyOptions } from "../../formats/shared/ruby-options.js";
 import { narrowInteger } from "../../values/integer.js";
 import { Range } from "../../values/range.js";
-import { RUBY_OPTION_NAMES, resolveRubyOptions } from "../../values/ruby-options.js";
 import { installColumnValues } from "../active-record/column-values.js";
 import { installRecords } from "../active-record/message-pack-layout.js";
 import { installDuration, installNumbers, installTimes } from "./numbers-and-times.js";
@@ -42,7 +41,7 @@ function railsTable({ rails = 8.1, ...options }: RailsMessagePackOptions): Table
   const table = new Table(resolveRubyOptions(options), refusal);
   table.bigIntCode = 1;
   table.read(1, (reader, length) => narrowInteger(readBigIntBody(reader, length)));
-  installDecimal(table, 2, Decimal);
+  installDecimal(table, 2);
   installSet(table, 12);
   installIndifferentHash(table, 17);
   const others: ((table: Table, rails: number) => void)[] = [

@@ -1,8 +1,8 @@
-import { discard } from "../../core/discard.js";
 import { offsetSeconds, readTime, splitSeconds, writeTime } from "../../formats/message-pack/paquito-times.js";
 import type { Reader } from "../../formats/message-pack/reader.js";
 import type { Table } from "../../formats/message-pack/table.js";
 import type { Writer } from "../../formats/message-pack/writer.js";
+import { discard } from "../../formats/shared/discard.js";
 import { CalendarDate, dateOfJulianDay, julianDayOf } from "../../values/calendar-date.js";
 import { Complex, type Real } from "../../values/complex.js";
 import { isHash, SymbolHash } from "../../values/hash.js";

@@ -1,13 +1,13 @@
 import type { PackError } from "../../core/errors.js";
 import { cannotDump, quote } from "../../core/failures.js";
+import { localPrototype } from "../../core/realm.js";
 import { UnsupportedType } from "../../core/type-errors.js";
 import type { Table, WriteValue } from "../../formats/message-pack/table.js";
 import type { Writer } from "../../formats/message-pack/writer.js";
-import { conversionOf } from "../../values/conversion.js";
+import { conversionOf } from "../../formats/shared/conversion.js";
+import { conversionAdvice } from "../../formats/shared/instances.js";
+import type { Class } from "../../formats/shared/ruby-options.js";
 import { Inert } from "../../values/inert.js";
-import { conversionAdvice } from "../../values/instances.js";
-import { localPrototype } from "../../values/realm.js";
-import type { Class } from "../../values/ruby-options.js";
 import { PackedObject, RubyText } from "./values.js";
 
 const LOADERS = ["from_msgpack_ext", "json_create"] as const;

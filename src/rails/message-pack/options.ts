@@ -1,4 +1,4 @@
-import type { RubyOptions } from "../../values/ruby-options.js";
+import type { RubyOptions } from "../../formats/shared/ruby-options.js";
 
 export interface RailsMessagePackOptions extends RubyOptions {
   /** The oldest Rails that must read what is written, from 7.1 on. Default 8.1. Every version's payloads are read. */

@@ -1,4 +1,4 @@
-import { startsWith } from "../../core/bytes.js";
+import { startsWith } from "../../core/bytes/arrays.js";
 import { Zlib } from "../../formats/compression/index.js";
 import { ENTRY_CLASS } from "../../rails/legacy-entries.js";
 import { toBuffer } from "../arguments.js";

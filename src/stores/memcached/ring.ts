@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { crc32 } from "../../core/checksums.js";
+import { crc32 } from "../../core/bytes/checksums.js";
 
 const POINTS_A_SERVER = 160;
 

@@ -1,5 +1,5 @@
 import type { Store, StoreWriteOptions } from "../../cache/store.js";
-import { checkOptionNames } from "../../core/format.js";
+import { checkOptionNames } from "../../core/options.js";
 import { toBuffer } from "../arguments.js";
 import { KEY_OPTION_NAMES, type KeyOptions, type KeyShortener, keyDigest, keyShortener } from "../long-keys.js";
 import { MARSHALLED, unwrap, wrap } from "./dalli-values.js";

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Store, StoreItem, StoreWriteOptions } from "../../cache/store.js";
 import type { StoredRow, StoreSource } from "../../cache/sweepable.js";
-import { checkOptionNames } from "../../core/format.js";
+import { checkOptionNames } from "../../core/options.js";
 import { batchesOf, toBuffer } from "../arguments.js";
 import { KEY_OPTION_NAMES, type KeyOptions, type KeyShortener, keyShortener } from "../long-keys.js";
 import { connect, type RedisClient } from "./client.js";

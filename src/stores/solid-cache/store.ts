@@ -1,10 +1,10 @@
 import type { Store, StoreItem } from "../../cache/store.js";
 import type { StoredRow, StoreSource } from "../../cache/sweepable.js";
-import { equalBytes, valueBytes } from "../../core/bytes.js";
+import { equalBytes, valueBytes } from "../../core/bytes/arrays.js";
 import { type CoderLike, castUnknown } from "../../core/cast.js";
 import type { Bytes, BytesLike, Coder } from "../../core/coder.js";
 import { UnpackError } from "../../core/errors.js";
-import { checkOptionNames } from "../../core/format.js";
+import { checkOptionNames } from "../../core/options.js";
 import { toBuffer } from "../arguments.js";
 import { type KeyOptions, type KeyShortener, keyShortener } from "../long-keys.js";
 import { databaseOf, type SqlClient } from "../sql/database.js";

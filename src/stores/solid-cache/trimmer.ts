@@ -1,4 +1,4 @@
-import { checkInteger } from "../../core/format.js";
+import { checkInteger } from "../../core/options.js";
 import type { EntriesTable, NewRow } from "./table.js";
 
 export interface TrimOptions {

@@ -16,7 +16,7 @@ import {
 } from "packrail";
 import { Bytepack } from "packrail/bytepack";
 import { describe, expect, test } from "vitest";
-import { withTraits } from "../../../src/values/traits.js";
+import { withTraits } from "../../../src/values/ruby-traits.js";
 import { bytes, objectOf, symbol, text, treeOf } from "../../support/arbitraries.js";
 import { expectFailure, expectSame } from "../../support/assertions.js";
 import { fromHex, toHex, valueFrom, vectors } from "../../support/vectors.js";

@@ -19,7 +19,7 @@ import {
 } from "packrail";
 import { Jsonish } from "packrail/jsonish";
 import { describe, expect, test } from "vitest";
-import { withTraits } from "../../../src/values/traits.js";
+import { withTraits } from "../../../src/values/ruby-traits.js";
 import { jsonLeaves, objectOf, symbol, treeOf, wideInteger } from "../../support/arbitraries.js";
 import { expectFailure, expectSame } from "../../support/assertions.js";
 import { valueFrom, vectors } from "../../support/vectors.js";

@@ -1,7 +1,7 @@
 import { PackError, SymbolHash, UnpackError, UnsupportedCodec } from "packrail";
 import { Marshal } from "packrail/marshal";
 import { describe, expect, test } from "vitest";
-import { equal } from "../../../src/values/equal.js";
+import { equal } from "../../../src/values/equality/equal.js";
 import { expectFailure, expectSame } from "../../support/assertions.js";
 import { fromHex, toHex } from "../../support/vectors.js";
 import { long, payload, recorded } from "./support.js";

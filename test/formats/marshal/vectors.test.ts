@@ -14,7 +14,7 @@ import {
 } from "packrail";
 import { Marshal, RubyUserDefined, RubyUserMarshal, traitsOf } from "packrail/marshal";
 import { describe, expect, test } from "vitest";
-import { equal } from "../../../src/values/equal.js";
+import { equal } from "../../../src/values/equality/equal.js";
 import { rubyData } from "../../support/arbitraries.js";
 import { expectSame } from "../../support/assertions.js";
 import { fromHex, toHex, valueFrom, vectors } from "../../support/vectors.js";

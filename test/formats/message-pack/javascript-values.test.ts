@@ -19,7 +19,7 @@ import {
 } from "packrail";
 import { Temporal as Polyfill } from "temporal-polyfill";
 import { describe, expect, test } from "vitest";
-import { equal } from "../../../src/values/equal.js";
+import { equal } from "../../../src/values/equality/equal.js";
 import { expectFailure, expectSame, expectSurvivesDamage } from "../../support/assertions.js";
 import { fromHex, toHex } from "../../support/vectors.js";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { UnpackError, UnsupportedType, Yaml } from "packrail";
 import { expect, test } from "vitest";
-import { equal } from "../../../src/values/equal.js";
+import { equal } from "../../../src/values/equality/equal.js";
 import { plainData } from "../../support/arbitraries.js";
 import { expectFailure, expectSame } from "../../support/assertions.js";
 import { awkwardText } from "./arbitraries.js";

@@ -26,8 +26,8 @@ import {
 } from "packrail";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
-import { equal } from "../../../src/values/equal.js";
-import { traitsOf, withTraits } from "../../../src/values/traits.js";
+import { equal } from "../../../src/values/equality/equal.js";
+import { traitsOf, withTraits } from "../../../src/values/ruby-traits.js";
 import { plainData, rubyData, text, treeOf } from "../../support/arbitraries.js";
 import { expectFailure, expectSame } from "../../support/assertions.js";
 import { awkwardText, psychKeepsOffsets, scalarLike } from "./arbitraries.js";

@@ -1,7 +1,7 @@
 // Makes a dictionary from samples. Only integers and exact arithmetic decide anything, so every runtime makes the same.
-import { valueBytes } from "../../../core/bytes.js";
+import { valueBytes } from "../../../core/bytes/arrays.js";
 import type { Bytes, BytesLike } from "../../../core/coder.js";
-import { checkInteger, checkOptionNames } from "../../../core/format.js";
+import { checkInteger, checkOptionNames } from "../../../core/options.js";
 import { countMatches, type MatchCounts } from "./matches.js";
 import { Corpus } from "./segments.js";
 import { MAX_HEADER_BYTES, zstdDictionary } from "./zstd-dictionary.js";

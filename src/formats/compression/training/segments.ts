@@ -1,4 +1,4 @@
-import { joinBytes } from "../../../core/bytes.js";
+import { joinBytes } from "../../../core/bytes/arrays.js";
 
 /** Samples are compared by their runs of this many bytes, called grams. */
 export const GRAM = 6;

@@ -1,7 +1,7 @@
 // Writes zstd's dictionary format (RFC 8878, section 5): an id, four code tables, and the content. With it a frame names
 // its dictionary and carries no tables of its own. To zlib, the header is a few more bytes of content.
-import { concatBytes } from "../../../core/bytes.js";
-import { crc32 } from "../../../core/checksums.js";
+import { concatBytes } from "../../../core/bytes/arrays.js";
+import { crc32 } from "../../../core/bytes/checksums.js";
 import type { Bytes } from "../../../core/coder.js";
 import { DICTIONARY_MAGIC, littleEndianWords } from "../zstd-frames.js";
 import type { MatchCounts } from "./matches.js";

@@ -1,6 +1,6 @@
 import { UnpackError } from "../../../core/errors.js";
 import { setOwn } from "../../../values/hash.js";
-import { traitsOf, withTraits } from "../../../values/traits.js";
+import { traitsOf, withTraits } from "../../../values/ruby-traits.js";
 import type { Reader } from "./reader.js";
 
 /** Holds the index of a value that is still being read. */

@@ -1,11 +1,11 @@
 import { quote } from "../../../core/failures.js";
-import { conversionOf } from "../../../values/conversion.js";
 import { IndifferentHash } from "../../../values/hash.js";
 import { RubyClass, RubyModule, RubySubclass } from "../../../values/inert.js";
-import { INDIFFERENT_HASH } from "../../../values/rails-names.js";
 import { Range } from "../../../values/range.js";
-import type { Class } from "../../../values/ruby-options.js";
-import { traitsOf, withTraits } from "../../../values/traits.js";
+import { traitsOf, withTraits } from "../../../values/ruby-traits.js";
+import { conversionOf } from "../../shared/conversion.js";
+import { INDIFFERENT_HASH } from "../../shared/rails-names.js";
+import type { Class } from "../../shared/ruby-options.js";
 import * as code from "../codes.js";
 import { noteSpelling, usualNameEncoding } from "../spelling.js";
 import { RubyClassOrModule } from "../values.js";

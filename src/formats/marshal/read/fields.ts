@@ -1,5 +1,5 @@
 import { type Fields, setOwn } from "../../../values/hash.js";
-import { traitsOf, withTraits } from "../../../values/traits.js";
+import { traitsOf, withTraits } from "../../../values/ruby-traits.js";
 import { type Name, readEncoding, readName } from "./names.js";
 import type { Reader } from "./reader.js";
 

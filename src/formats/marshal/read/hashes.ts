@@ -1,17 +1,17 @@
 import { UnpackError } from "../../../core/errors.js";
 import { MAX_ENTRIES } from "../../../core/limits.js";
-import { countCollisions } from "../../../values/collisions.js";
 import { Float } from "../../../values/float.js";
 import type { Fields } from "../../../values/hash.js";
+import { RubySubclass } from "../../../values/inert.js";
+import { withTraits } from "../../../values/ruby-traits.js";
+import { countCollisions } from "../../shared/collisions.js";
 import {
   buildHash,
   buildIndifferentHash,
   type HashRules,
   objectWouldReorder,
   unmergedKey,
-} from "../../../values/hash-mapping.js";
-import { RubySubclass } from "../../../values/inert.js";
-import { withTraits } from "../../../values/traits.js";
+} from "../../shared/hash-mapping.js";
 import type { Reader } from "./reader.js";
 
 /** `members` is the hash inside a Set. The `identity` kinds compare their keys by identity. */

@@ -1,9 +1,9 @@
 import { UnpackError } from "../../../core/errors.js";
 import { quote } from "../../../core/failures.js";
-import { conversionOf } from "../../../values/conversion.js";
 import { type Fields, setOwn } from "../../../values/hash.js";
-import { type Class, classNameOf } from "../../../values/ruby-options.js";
-import { shapeOf } from "../../../values/struct-shape.js";
+import { shapeOf } from "../../../values/struct/shape.js";
+import { conversionOf } from "../../shared/conversion.js";
+import { type Class, classNameOf } from "../../shared/ruby-options.js";
 import type { Variables } from "./fields.js";
 import { startsWithDigit } from "./names.js";
 import type { Reader } from "./reader.js";

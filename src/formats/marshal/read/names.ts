@@ -1,10 +1,10 @@
 import { decodeLatin1, decodeUtf8 } from "#platform";
-import { copyBytes } from "../../../core/bytes.js";
+import { copyBytes } from "../../../core/bytes/arrays.js";
 import { UnpackError } from "../../../core/errors.js";
 import { quote } from "../../../core/failures.js";
-import { readKey } from "../../../core/utf8.js";
-import { discard } from "../../../values/discard.js";
+import { readKey } from "../../../core/text/utf8.js";
 import { decodeAs } from "../../../values/encoded-string.js";
+import { discard } from "../../shared/discard.js";
 import { FALSE, MAX_ENCODING_NAME, SYMBOL, SYMBOL_LINK, TRUE, VARIABLES } from "../codes.js";
 import { EncodedSymbol, encodedString } from "../values.js";
 import type { Reader } from "./reader.js";

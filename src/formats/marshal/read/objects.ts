@@ -1,14 +1,14 @@
 import { decodeLatin1 } from "#platform";
 import { UnpackError } from "../../../core/errors.js";
 import { quote } from "../../../core/failures.js";
-import { conversionOf } from "../../../values/conversion.js";
 import { Decimal } from "../../../values/decimal.js";
 import { type Fields, setOwn } from "../../../values/hash.js";
-import { objectWouldReorder } from "../../../values/hash-mapping.js";
 import { RubyObject, RubyStruct } from "../../../values/inert.js";
 import { Range } from "../../../values/range.js";
-import { type Class, revive } from "../../../values/ruby-options.js";
-import { shapeOf } from "../../../values/struct-shape.js";
+import { shapeOf } from "../../../values/struct/shape.js";
+import { conversionOf } from "../../shared/conversion.js";
+import { objectWouldReorder } from "../../shared/hash-mapping.js";
+import { type Class, revive } from "../../shared/ruby-options.js";
 import { libraryLoader, loadLibraryData } from "../library-classes.js";
 import type { HookedClass, InstanceHooks } from "../options.js";
 import { loadTime, TIME_VARIABLES } from "../time.js";

@@ -1,12 +1,12 @@
 import { UnpackError } from "../../../core/errors.js";
 import { tooDeep } from "../../../core/failures.js";
 import { isWatched } from "../../../core/load-notes.js";
-import { readKey, readUtf8 } from "../../../core/utf8.js";
-import { discard } from "../../../values/discard.js";
+import { readKey, readUtf8 } from "../../../core/text/utf8.js";
 import { Float, loadFloat } from "../../../values/float.js";
 import { type Fields, IndifferentHash, setOwn } from "../../../values/hash.js";
-import { emptyHash } from "../../../values/hash-mapping.js";
 import type { Integer } from "../../../values/integer.js";
+import { discard } from "../../shared/discard.js";
+import { emptyHash } from "../../shared/hash-mapping.js";
 import { HASH_WITH_DEFAULT } from "../codes.js";
 import { Cursor } from "../cursor.js";
 import { parseBignum, parseFloatBytes } from "../numbers.js";

@@ -1,7 +1,7 @@
+import { isExactly } from "../../../core/realm.js";
 import { RubyObject } from "../../../values/inert.js";
-import { isExactly } from "../../../values/realm.js";
-import type { Class } from "../../../values/ruby-options.js";
-import { traitsOf, withTraits } from "../../../values/traits.js";
+import { traitsOf, withTraits } from "../../../values/ruby-traits.js";
+import type { Class } from "../../shared/ruby-options.js";
 import { HASH, HASH_WITH_DEFAULT, SUBCLASS } from "../codes.js";
 import { Open } from "./cycles.js";
 import { Variables } from "./fields.js";

@@ -1,4 +1,4 @@
-import { checkChoice, checkOptionNames } from "../../../core/format.js";
+import { checkChoice, checkOptionNames } from "../../../core/options.js";
 import { Token } from "./lexer.js";
 import type { SyntaxNode, SyntaxTree } from "./parser.js";
 import { numberText, quoteBytes, quoteText } from "./printing.js";

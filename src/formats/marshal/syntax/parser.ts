@@ -1,10 +1,10 @@
-import { ByteWriter } from "../../../core/byte-writer.js";
-import { copyBytes } from "../../../core/bytes.js";
+import { copyBytes } from "../../../core/bytes/arrays.js";
+import { ByteWriter } from "../../../core/bytes/writer.js";
 import type { Bytes } from "../../../core/coder.js";
 import { UnpackError } from "../../../core/errors.js";
 import { asUnpackError, tooDeep } from "../../../core/failures.js";
-import { checkOptionNames } from "../../../core/format.js";
 import { type LimitOptions, resolveLimits } from "../../../core/limits.js";
+import { checkOptionNames } from "../../../core/options.js";
 import { SYMBOL, SYMBOL_LINK, VARIABLES } from "../codes.js";
 import { marshalBytes } from "../cursor.js";
 import type { MarshalPayload } from "../marshal.js";

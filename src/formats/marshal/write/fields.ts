@@ -1,8 +1,8 @@
 import { PackError } from "../../../core/errors.js";
 import { type Fields, isHash } from "../../../values/hash.js";
 import type { RubyObject } from "../../../values/inert.js";
-import { checkFieldNames } from "../../../values/instances.js";
-import type { RubyTraits } from "../../../values/traits.js";
+import type { RubyTraits } from "../../../values/ruby-traits.js";
+import { checkFieldNames } from "../../shared/instances.js";
 import { EXTENDED, VARIABLES } from "../codes.js";
 import type { Writer } from "./writer.js";
 

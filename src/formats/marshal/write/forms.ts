@@ -1,5 +1,5 @@
 import { PackError } from "../../../core/errors.js";
-import { traitsOf } from "../../../values/traits.js";
+import { traitsOf } from "../../../values/ruby-traits.js";
 import * as code from "../codes.js";
 import { spellingOf, usualNameEncoding } from "../spelling.js";
 import { type Text, textOf, writeContent, writeMembers } from "./built-ins.js";

@@ -1,10 +1,10 @@
 import { cannotDump } from "../../../core/failures.js";
-import { type Conversion, packFields } from "../../../values/conversion.js";
-import { cannotDumpInstance, checkVisibleState } from "../../../values/instances.js";
-import { hasPrivateFields } from "../../../values/private-state.js";
-import { isA, tagOf } from "../../../values/realm.js";
-import { shapeOf } from "../../../values/struct-shape.js";
-import { traitsOf } from "../../../values/traits.js";
+import { isA, tagOf } from "../../../core/realm.js";
+import { traitsOf } from "../../../values/ruby-traits.js";
+import { shapeOf } from "../../../values/struct/shape.js";
+import { type Conversion, packFields } from "../../shared/conversion.js";
+import { cannotDumpInstance, checkVisibleState } from "../../shared/instances.js";
+import { hasPrivateFields } from "../../shared/private-state.js";
 import * as code from "../codes.js";
 import type { HookedClass, InstanceHooks } from "../options.js";
 import { writeBuiltIn } from "./built-ins.js";

@@ -1,5 +1,5 @@
-import { FEW, tooManyEntries } from "../../../core/identity-table.js";
 import { MAX_ENTRIES } from "../../../core/limits.js";
+import { FEW, tooManyEntries } from "../../shared/identity-table.js";
 
 /** The indexes of keys or symbols. Rows repeat theirs in order, so before hashing it tries what followed last time. */
 export class NameTable<Name> {

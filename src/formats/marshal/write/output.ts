@@ -1,8 +1,8 @@
 import { PackError } from "../../../core/errors.js";
-import { PagedWriter } from "../../../core/paged-writer.js";
-import { writeUtf8 } from "../../../core/utf8.js";
-import { countCollisions } from "../../../values/collisions.js";
+import { writeUtf8 } from "../../../core/text/utf8.js";
 import { magnitudeBytes } from "../../../values/integer.js";
+import { countCollisions } from "../../shared/collisions.js";
+import { PagedWriter } from "../../shared/paged-writer.js";
 import * as code from "../codes.js";
 import { putFloat } from "../numbers.js";
 import { BINARY, type EncodedSymbol } from "../values.js";

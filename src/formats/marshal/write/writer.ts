@@ -1,12 +1,12 @@
 import { PackError } from "../../../core/errors.js";
 import { tooDeep, tooLarge, within } from "../../../core/failures.js";
-import { IdentityTable } from "../../../core/identity-table.js";
 import { type Fields, SymbolHash } from "../../../values/hash.js";
-import { hashEntries, keyStep, recordValues } from "../../../values/hash-mapping.js";
 import { RubyObject } from "../../../values/inert.js";
-import { checkFieldNames } from "../../../values/instances.js";
+import { traitsOf } from "../../../values/ruby-traits.js";
 import { symbolName, symbolProperties } from "../../../values/symbol.js";
-import { traitsOf } from "../../../values/traits.js";
+import { hashEntries, keyStep, recordValues } from "../../shared/hash-mapping.js";
+import { IdentityTable } from "../../shared/identity-table.js";
+import { checkFieldNames } from "../../shared/instances.js";
 import { ARRAY, LINK, MAJOR_VERSION, MINOR_VERSION, OBJECT } from "../codes.js";
 import type { Settings } from "../options.js";
 import { checkObjectForm } from "./fields.js";

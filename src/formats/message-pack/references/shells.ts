@@ -1,6 +1,6 @@
 // A cycle refers to an object that is still being read. The reference gets an empty shell, which is filled afterwards.
 
-import { tagOf } from "../../../values/realm.js";
+import { tagOf } from "../../../core/realm.js";
 import { BARE_OBJECT, ERROR, INSTANCE, IRREGULAR_ARRAY } from "../codes.js";
 import { blankError } from "../errors.js";
 import { emptyArray } from "../extras.js";

@@ -1,5 +1,5 @@
 import { cannotDump } from "../../../core/failures.js";
-import { isA, tagOf } from "../../../values/realm.js";
+import { isA, tagOf } from "../../../core/realm.js";
 import { symbolProperties } from "../../../values/symbol.js";
 import { REFERENCE, SHARED } from "../codes.js";
 import type { Table } from "../table.js";

@@ -1,4 +1,4 @@
-import type { Fields } from "./hash.js";
+import type { Fields } from "../hash.js";
 
 /** What a format needs to know of a class made by `Struct` or `TypedStruct`. */
 export interface StructShape {

@@ -1,9 +1,9 @@
-import { PackError, UnpackError } from "../core/errors.js";
-import { young } from "../core/young.js";
+import { PackError, UnpackError } from "../../core/errors.js";
+import { young } from "../../core/young.js";
+import { Float } from "../../values/float.js";
+import { type Fields, IndifferentHash, isPlainObject, StringHash, SymbolHash, setOwn } from "../../values/hash.js";
+import { symbolProperties } from "../../values/symbol.js";
 import { checkCollisions, countCollisions } from "./collisions.js";
-import { Float } from "./float.js";
-import { type Fields, IndifferentHash, isPlainObject, StringHash, SymbolHash, setOwn } from "./hash.js";
-import { symbolProperties } from "./symbol.js";
 
 export interface HashRules {
   readonly exact: boolean;

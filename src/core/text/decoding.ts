@@ -1,6 +1,6 @@
 import { decodeUtf8 } from "#platform";
-import { copyBytes, payloadBytes, startsWith } from "./bytes.js";
-import { UnpackError } from "./errors.js";
+import { copyBytes, payloadBytes, startsWith } from "../bytes/arrays.js";
+import { UnpackError } from "../errors.js";
 
 /** The text of a payload as people save it: a string, or bytes in UTF-8, UTF-16 or, behind a byte-order mark, UTF-32. */
 export function payloadText(payload: unknown): string {

@@ -1,6 +1,6 @@
 import { decodeBase64 } from "#platform";
-import type { Bytes } from "./coder.js";
-import { UnpackError } from "./errors.js";
+import type { Bytes } from "../coder.js";
+import { UnpackError } from "../errors.js";
 
 /** Decodes standard Base64. White space and missing padding are allowed; Node would also skip any other character. */
 export function parseBase64(text: string): Bytes {

@@ -1,10 +1,8 @@
-import type { PackError } from "../core/errors.js";
-import { cannotDump, typeName } from "../core/failures.js";
+import type { PackError } from "../../core/errors.js";
+import { cannotDump, typeName } from "../../core/failures.js";
+import { isA, tagOf } from "../../core/realm.js";
+import { symbolProperties } from "../../values/symbol.js";
 import { hasPrivateFields } from "./private-state.js";
-import { isA, tagOf } from "./realm.js";
-import { symbolProperties } from "./symbol.js";
-
-export { isExactly } from "./realm.js";
 
 /** Whether this is, or inherits from, a built-in whose content is not in its properties. */
 export function hidesState(object: object): boolean {

@@ -1,11 +1,11 @@
-import { PackError, UnpackError } from "../core/errors.js";
-import { asUnpackError, quote, within } from "../core/failures.js";
-import { checkOptionNames } from "../core/format.js";
-import { VersionMismatchError } from "../core/type-errors.js";
+import { PackError, UnpackError } from "../../core/errors.js";
+import { asUnpackError, quote, within } from "../../core/failures.js";
+import { checkOptionNames } from "../../core/options.js";
+import { VersionMismatchError } from "../../core/type-errors.js";
+import type { Fields } from "../hash.js";
+import { structDigest } from "./digest.js";
 import { Field, type FieldInput, FieldMismatch, type FieldType, type FieldValue, fieldOf, isUsual } from "./field.js";
-import type { Fields } from "./hash.js";
-import { structDigest } from "./struct-digest.js";
-import { SHAPE, type StructShape } from "./struct-shape.js";
+import { SHAPE, type StructShape } from "./shape.js";
 
 /** A list of fields that the struct once had, and how to turn it into today's. */
 export interface EarlierShape<Input> {

@@ -1,11 +1,11 @@
-import { PackrailError } from "../core/errors.js";
-import { typeName, within } from "../core/failures.js";
-import { equal } from "./equal.js";
-import { Float } from "./float.js";
-import { type Fields, IndifferentHash, isHash, StringHash, SymbolHash } from "./hash.js";
-import { isInteger } from "./integer.js";
-import { isA } from "./realm.js";
-import { Time, timeParts } from "./time.js";
+import { PackrailError } from "../../core/errors.js";
+import { typeName, within } from "../../core/failures.js";
+import { isA } from "../../core/realm.js";
+import { equal } from "../equality/equal.js";
+import { Float } from "../float.js";
+import { type Fields, IndifferentHash, isHash, StringHash, SymbolHash } from "../hash.js";
+import { isInteger } from "../integer.js";
+import { Time, timeParts } from "../time.js";
 
 /** The part of the Standard Schema interface that a field needs. Zod, Valibot and ArkType have it. */
 export interface StandardSchema<Input = unknown, Output = Input> {

@@ -1,5 +1,5 @@
-import { PackError } from "../core/errors.js";
-import { tooLarge } from "../core/failures.js";
+import { PackError } from "../../core/errors.js";
+import { tooLarge } from "../../core/failures.js";
 import { countCollisions } from "./collisions.js";
 
 /** Narrower integers print about as fast as any text. */

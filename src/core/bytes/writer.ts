@@ -1,8 +1,8 @@
 import { allocate, utf8Length } from "#platform";
-import type { Bytes } from "./coder.js";
-import { PackError } from "./errors.js";
-import { tooLarge } from "./failures.js";
-import { writeUtf8 } from "./utf8.js";
+import type { Bytes } from "../coder.js";
+import { PackError } from "../errors.js";
+import { tooLarge } from "../failures.js";
+import { writeUtf8 } from "../text/utf8.js";
 
 const INITIAL_SIZE = 8192;
 /** A buffer past this size is not kept for the next dump. */

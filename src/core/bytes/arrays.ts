@@ -1,7 +1,7 @@
 import { allocate, encodeUtf8 } from "#platform";
-import type { Bytes } from "./coder.js";
-import { PackError, UnpackError } from "./errors.js";
-import { typeName } from "./failures.js";
+import type { Bytes } from "../coder.js";
+import { PackError, UnpackError } from "../errors.js";
+import { typeName } from "../failures.js";
 
 /** A view of any `Uint8Array` or `ArrayBuffer`, from any realm; undefined for anything else. */
 export function viewBytes(value: unknown): Uint8Array | undefined {

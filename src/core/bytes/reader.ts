@@ -1,6 +1,6 @@
-import { copyBytes } from "./bytes.js";
-import { UnpackError } from "./errors.js";
-import { readUtf8 } from "./utf8.js";
+import { UnpackError } from "../errors.js";
+import { readUtf8 } from "../text/utf8.js";
+import { copyBytes } from "./arrays.js";
 
 // One scratch view serves every reader: making a DataView costs more than loading a small payload's numbers.
 const scratch = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));

@@ -1,11 +1,11 @@
-import { equalBytes } from "../core/bytes.js";
+import { equalBytes } from "../../core/bytes/arrays.js";
+import { isA, isBox, localPrototype, RealDate, twinOf } from "../../core/realm.js";
+import { type Fields, isHash, isPlainObject, StringHash } from "../hash.js";
+import { traitsOf } from "../ruby-traits.js";
+import { symbolProperties } from "../symbol.js";
+import { Time } from "../time.js";
 import { errorFields } from "./error-fields.js";
-import { type Fields, isHash, isPlainObject, StringHash } from "./hash.js";
-import { isA, isBox, localPrototype, twinOf } from "./realm.js";
-import { symbolProperties } from "./symbol.js";
 import { DURATION_FIELDS, temporalName } from "./temporal.js";
-import { Time } from "./time.js";
-import { traitsOf } from "./traits.js";
 
 /**
  * Whether two values are the same data: same types, same content, cycles allowed. The order of an object's properties
@@ -37,7 +37,7 @@ function kindOf(value: object): unknown {
   if (isPlainObject(value) || value instanceof StringHash) return Object.prototype;
   // Node's own errors have a prototype of their own, but name the built-in as their constructor.
   if (isA(value, Error)) return twinOf(prototype.constructor?.prototype ?? prototype, value);
-  return prototype === Date.prototype ? Time.prototype : prototype;
+  return prototype === RealDate.prototype ? Time.prototype : prototype;
 }
 
 function bytesOf(value: ArrayBuffer | ArrayBufferView): Uint8Array {

@@ -1,6 +1,6 @@
-import { discard } from "../core/discard.js";
-import { quote } from "../core/failures.js";
-import type { Fields } from "./hash.js";
+import { quote } from "../../core/failures.js";
+import type { Fields } from "../../values/hash.js";
+import { discard } from "./discard.js";
 
 /** Of a repeated key the last value wins, which loses nothing only if the earlier one is the same. */
 export function replaceValue(key: unknown, earlier: unknown, later: unknown, exact: boolean): void {

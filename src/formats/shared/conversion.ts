@@ -1,6 +1,6 @@
-import { UnpackError } from "../core/errors.js";
-import { checkOptionNames } from "../core/format.js";
-import type { Fields } from "./hash.js";
+import { UnpackError } from "../../core/errors.js";
+import { checkOptionNames } from "../../core/options.js";
+import type { Fields } from "../../values/hash.js";
 
 /** How to store a class whose properties are not its state, or that is not the user's to change. */
 export interface Conversion<Value = unknown, Packed = unknown> {

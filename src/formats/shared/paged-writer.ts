@@ -1,8 +1,8 @@
 import { allocate } from "#platform";
-import { ByteWriter } from "./byte-writer.js";
-import type { Bytes } from "./coder.js";
-import { PackError } from "./errors.js";
-import { tooLarge } from "./failures.js";
+import { ByteWriter } from "../../core/bytes/writer.js";
+import type { Bytes } from "../../core/coder.js";
+import { PackError } from "../../core/errors.js";
+import { tooLarge } from "../../core/failures.js";
 
 const PAGE_SIZE = 1 << 17;
 /** Output moves once the buffer has no more than this left, so that ordinary values never outgrow it. */

@@ -1,6 +1,6 @@
-import { PackError } from "./errors.js";
+import { PackError } from "../../core/errors.js";
+import { MAX_ENTRIES } from "../../core/limits.js";
 import { IntegerList } from "./integer-list.js";
-import { MAX_ENTRIES } from "./limits.js";
 
 /** Searching this many keys one by one costs less than making a Set or a Map. */
 export const FEW = 16;

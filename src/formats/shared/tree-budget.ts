@@ -1,5 +1,5 @@
-import type { PackError, UnpackError } from "../core/errors.js";
-import type { Limits } from "../core/limits.js";
+import type { PackError, UnpackError } from "../../core/errors.js";
+import type { Limits } from "../../core/limits.js";
 
 /** A low `maxBytes` is meant for payloads, and must not refuse the tree of a small one. */
 const LEAST_BUDGET = 2 ** 26;

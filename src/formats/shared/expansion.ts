@@ -1,11 +1,11 @@
-import { ByteWriter } from "../core/byte-writer.js";
-import { PackError } from "../core/errors.js";
-import { tooLarge } from "../core/failures.js";
-import type { Limits } from "../core/limits.js";
-import { type Fields, isHash } from "./hash.js";
-import { isA } from "./realm.js";
-import { shapeOf } from "./struct-shape.js";
-import { symbolProperties } from "./symbol.js";
+import { ByteWriter } from "../../core/bytes/writer.js";
+import { PackError } from "../../core/errors.js";
+import { tooLarge } from "../../core/failures.js";
+import type { Limits } from "../../core/limits.js";
+import { isA } from "../../core/realm.js";
+import { type Fields, isHash } from "../../values/hash.js";
+import { shapeOf } from "../../values/struct/shape.js";
+import { symbolProperties } from "../../values/symbol.js";
 
 /** Small subtrees are counted again rather than remembered, which keeps the walk cheap on ordinary data. */
 const REMEMBERED_SIZE = 256;

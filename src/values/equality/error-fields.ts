@@ -1,4 +1,4 @@
-import type { Fields } from "./hash.js";
+import type { Fields } from "../hash.js";
 
 /** An error's data, enumerable or not. */
 export function errorFields(error: Error): Fields {

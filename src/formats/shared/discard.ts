@@ -1,5 +1,5 @@
-import { UnpackError } from "./errors.js";
-import { noteDiscarded } from "./load-notes.js";
+import { UnpackError } from "../../core/errors.js";
+import { noteDiscarded } from "../../core/load-notes.js";
 
 /** For a part of a payload that the loaded value has no place for. `what` completes "Loading discards …". */
 export function discard(what: string, exact: boolean): void {

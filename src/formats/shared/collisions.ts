@@ -1,4 +1,4 @@
-import { PackError, type UnpackError } from "../core/errors.js";
+import { PackError, type UnpackError } from "../../core/errors.js";
 
 // V8 hashes a bigint by its lowest 64 bits, so keys that share them fill a Map or Set in quadratic time.
 

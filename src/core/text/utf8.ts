@@ -1,5 +1,5 @@
 import { decodeUtf8, encodeUtf8Into, mayHoldReplacement } from "#platform";
-import { wellFormed } from "./bytes.js";
+import { wellFormed } from "../bytes/arrays.js";
 
 const { fromCharCode } = String;
 

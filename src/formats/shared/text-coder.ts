@@ -1,6 +1,6 @@
-import type { Coder } from "./coder.js";
-import { asPackError, asUnpackError } from "./failures.js";
-import { forgetLastMatch } from "./text.js";
+import type { Coder } from "../../core/coder.js";
+import { asPackError, asUnpackError } from "../../core/failures.js";
+import { forgetLastMatch } from "../../core/text/decoding.js";
 
 function guard<Input, Output>(run: (input: Input) => Output, settle: (error: unknown) => Error): typeof run {
   return (input) => {
@@ -15,7 +15,7 @@ function guard<Input, Output>(run: (input: Input) => Output, settle: (error: unk
 }
 
 /** A text format's coder, made to throw only the project's errors and to keep none of its text alive. */
-export function guarded<Payload, Input>(
+export function textCoder<Payload, Input>(
   coder: Coder<unknown, Payload, unknown, Input>,
 ): Coder<unknown, Payload, unknown, Input> {
   return { dump: guard(coder.dump, asPackError), load: guard(coder.load, asUnpackError) };

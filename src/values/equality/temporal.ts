@@ -1,4 +1,4 @@
-import { tagOf } from "./realm.js";
+import { tagOf } from "../../core/realm.js";
 
 /** In the order that `Temporal.Duration`'s constructor takes them. */
 export const DURATION_FIELDS = [

@@ -1,9 +1,9 @@
-import { checkChoice } from "../core/format.js";
-import { type LimitOptions, type Limits, resolveLimits } from "../core/limits.js";
+import { type LimitOptions, type Limits, resolveLimits } from "../../core/limits.js";
+import { checkChoice } from "../../core/options.js";
+import { type Fields, setOwn } from "../../values/hash.js";
+import { shapeOf } from "../../values/struct/shape.js";
 import { type Conversion, conversionOf, standInFor, unpackFields } from "./conversion.js";
-import { type Fields, setOwn } from "./hash.js";
 import type { HashRules } from "./hash-mapping.js";
-import { shapeOf } from "./struct-shape.js";
 
 /** Any class. Payloads name it by its static `className`, or else by its `name`. */
 export type Class = (abstract new (...parameters: never[]) => object) & { readonly className?: string };
