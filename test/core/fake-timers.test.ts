@@ -3,6 +3,7 @@ import { Bytepack } from "packrail/bytepack";
 import { Jsonish } from "packrail/jsonish";
 import { Marshal } from "packrail/marshal";
 import { Plist } from "packrail/plist";
+import { RailsMessagePack } from "packrail/rails";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { equal } from "../../src/values/equality/equal.js";
 
@@ -22,10 +23,9 @@ describe.each<[string, () => unknown]>([
     ["a list with Date", () => CodecFactory.build([Date])],
     ["unlisted", () => CodecFactory.build(javascriptTypes, { unlisted: "plain" })],
     ["rubyTypes", () => CodecFactory.build(rubyTypes)],
-    ...Object.entries({ MessagePack, Yaml, Marshal, Plist, Bytepack, Jsonish }).map(([name, coder]): any => [
-      name,
-      () => coder,
-    ]),
+    ...Object.entries({ MessagePack, RailsMessagePack, Yaml, Marshal, Plist, Bytepack, Jsonish }).map(
+      ([name, coder]): any => [name, () => coder],
+    ),
     ["a binary Plist", () => Plist.with({ format: "binary" })],
   ])("%s keeps dates", (_, build) => {
     const expected = build().dump([real, new Date(5000)]);

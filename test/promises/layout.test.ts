@@ -28,7 +28,7 @@ const imports = readdirSync(`${projectRoot}src`, { recursive: true, encoding: "u
     ),
   );
 const layerOf = (path: string) => LAYERS.indexOf(path.split("/")[0]);
-const formatOf = (path: string) => /^formats\/([\w-]+)/.exec(path)?.[1];
+const formatOf = (path: string) => /^formats\/(?!shared)([\w-]+)/.exec(path)?.[1];
 
 test("imports point to earlier layers only", () => {
   expect(imports.length).toBeGreaterThan(500);

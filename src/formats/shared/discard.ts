@@ -3,6 +3,7 @@ import { noteDiscarded } from "../../core/load-notes.js";
 
 /** For a part of a payload that the loaded value has no place for. `what` completes "Loading discards …". */
 export function discard(what: string, exact: boolean): void {
-  if (exact) throw new UnpackError(`Loading would discard ${what}; load without exact`, { code: "INVALID_VALUE" });
+  if (exact)
+    throw new UnpackError(`Loading discards ${what}; load without exact to allow that`, { code: "INVALID_VALUE" });
   noteDiscarded(what);
 }

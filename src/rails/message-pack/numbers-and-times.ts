@@ -1,3 +1,4 @@
+import { RealDate } from "../../core/realm.js";
 import { offsetSeconds, readTime, splitSeconds, writeTime } from "../../formats/message-pack/paquito-times.js";
 import type { Reader } from "../../formats/message-pack/reader.js";
 import type { Table } from "../../formats/message-pack/table.js";
@@ -50,7 +51,7 @@ export function installTimes(table: Table): void {
 
   table.write(CalendarDate, 6, (writer, date) => writer.number(julianDayOf(date)));
   table.read(6, (reader) => dateOfJulianDay(reader.safeInteger()));
-  table.write(Time, 7, writeTime).write(Date, 7, writeTime).read(7, readTime);
+  table.write(Time, 7, writeTime).write(RealDate, 7, writeTime).read(7, readTime);
 
   table.write(TimeWithZone, 8, (writer, time) => {
     const { seconds, nanoseconds } = timeParts(time);
