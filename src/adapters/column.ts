@@ -5,6 +5,7 @@ import type { Bytes, BytesLike, Coder } from "../core/coder.js";
 import { PackError, UnpackError } from "../core/errors.js";
 import { checkChoice } from "../core/options.js";
 import { Base64 } from "../formats/base64.js";
+import { inBase64 } from "../formats/shared/base64-column.js";
 import { SerializedColumn } from "../rails/serialized-column.js";
 import { isPlainObject } from "../values/hash.js";
 
@@ -60,20 +61,18 @@ export function columnCoder(
   storage: Storage,
 ): Coder<unknown, Bytes | string | null, unknown, unknown> {
   checkChoice("storage", storage, ["binary", "text", "base64"]);
-  const { dump, load } = castUnknown(coder);
   const seesNull = coder instanceof SerializedColumn;
+  const { dump, load } = storage === "base64" ? inBase64(coder, seesNull ? coder.inner : coder) : castUnknown(coder);
   return {
     dump(value) {
       const payload = (value === null || value === undefined) && !seesNull ? null : dump(value);
       if (payload === null) return null;
-      if (storage === "text") return toText(payload);
       // The copy is a Buffer, which is all that some drivers take for bytes.
-      return storage === "base64" ? Base64.dump(valueBytes(payload)) : concatBytes(valueBytes(payload));
+      return storage === "binary" ? concatBytes(valueBytes(payload)) : toText(payload);
     },
     load(stored) {
       if (stored === null || stored === undefined) return seesNull ? load(null) : null;
-      if (storage === "binary") return loadBinary(fromDriver(stored), load);
-      return load(storage === "base64" ? Base64.load(stored as string) : stored);
+      return storage === "binary" ? loadBinary(fromDriver(stored), load) : load(stored);
     },
   };
 }

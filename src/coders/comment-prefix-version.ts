@@ -9,6 +9,9 @@ import { type Versioned, type VersionedPayload, type VersionOptions, type Versio
 /** An editor may add a byte-order mark or a carriage return; taking that for version 0 would misread the rest. */
 const HEADER = /^\ufeff?#☠(\d)☢\r?\n/;
 
+/** Its first characters in UTF-16, or in UTF-32 behind a byte-order mark. */
+const WIDE_HEADER = /^((255,254,)?35,0,32,38|(254,255,)?0,35,38,32|255,254,0,0,35,0,0,0,32,38|0,0,254,255,0,0,0,35)/;
+
 function split(payload: unknown): [version: number | undefined, rest: string | Uint8Array] {
   if (typeof payload === "string") {
     const header = HEADER.exec(payload);
@@ -16,8 +19,7 @@ function split(payload: unknown): [version: number | undefined, rest: string | U
     return header ? [Number(header[1]), payload.slice(header[0].length)] : [undefined, payload];
   }
   const bytes = payloadBytes(payload);
-  if (/^(255,254,)?35,0,32,38|^(254,255,)?0,35,38,32/.test(bytes.subarray(0, 6).join()))
-    return split(payloadText(bytes));
+  if (WIDE_HEADER.test(bytes.subarray(0, 10).join())) return split(payloadText(bytes));
   const lineEnd = bytes.subarray(0, 13).indexOf(0x0a) + 1;
   const header = HEADER.exec(decodeUtf8(bytes, 0, lineEnd) ?? "");
   return header ? [Number(header[1]), bytes.subarray(lineEnd)] : [undefined, bytes];

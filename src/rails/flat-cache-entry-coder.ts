@@ -1,3 +1,4 @@
+import type { SealedEntry } from "../cache/entry-format.js";
 import type { InnerCoder } from "../coders/versions.js";
 import { payloadBytes, valueBytes } from "../core/bytes/arrays.js";
 import { ByteReader } from "../core/bytes/reader.js";
@@ -6,7 +7,7 @@ import type { Bytes, BytesLike } from "../core/coder.js";
 import { PackError } from "../core/errors.js";
 import { type CacheEntry, entryToDump, loadSeconds, loadVersion } from "./cache-entry.js";
 import { joinEntry, splitEntry } from "./entry-header.js";
-import { READ_SEALED, type SealedEntry, unseal } from "./sealed-entry.js";
+import { READ_SEALED, unseal } from "./sealed-entry.js";
 
 /** A `CacheEntry` as a fixed header, then the value in the given coder. Expiry and version need no decoding. */
 export class FlatCacheEntryCoder<Inner extends InnerCoder> {
@@ -24,7 +25,12 @@ export class FlatCacheEntryCoder<Inner extends InnerCoder> {
     };
     this[READ_SEALED] = (payload) => {
       const { expiry, version, body } = splitEntry(new ByteReader(payloadBytes(payload)));
-      return { expiresAt: loadSeconds(expiry) || null, version: loadVersion(version), open: () => load(body) };
+      return {
+        expiresAt: loadSeconds(expiry) || null,
+        version: loadVersion(version),
+        open: () => load(body),
+        withExpiry: (later) => joinEntry([], later, version, body),
+      };
     };
     this.load = (payload) => unseal(this[READ_SEALED](payload)) as never;
   }

@@ -1,3 +1,4 @@
+import type { SealedEntry } from "../cache/entry-format.js";
 import { payloadBytes, prefixByte } from "../core/bytes/arrays.js";
 import type { BinaryCoder, Bytes } from "../core/coder.js";
 import { UnpackError } from "../core/errors.js";
@@ -6,7 +7,6 @@ import { discard } from "../formats/shared/discard.js";
 import { RubyObject } from "../values/inert.js";
 import { type CacheEntry, dumpSeconds, loadSeconds, loadVersion } from "./cache-entry.js";
 import { CacheEntryCoder } from "./cache-entry-coder.js";
-import type { SealedEntry } from "./sealed-entry.js";
 
 // Before 7.1, Rails marshals the expiry and the version together with the value.
 
@@ -16,6 +16,8 @@ export interface LegacyTools {
   readonly marshal: BinaryCoder;
   /** Marshal without the user's classes, so that a stale entry reaches none of them. */
   readonly inertMarshal: BinaryCoder;
+  /** For changing an entry's expiry and nothing else. */
+  readonly exactMarshal: BinaryCoder;
   readonly exact: boolean;
   /** Undefined where compressing is not worth it. */
   readonly tryDeflate: (bytes: Uint8Array) => Uint8Array | undefined;
@@ -34,7 +36,10 @@ export function dumpRails61({ value, expiresAt, version }: CacheEntry, { marshal
   return marshal.dump(new RubyObject(ENTRY_CLASS, compressed ? { ...fields, compressed: true } : fields));
 }
 
-export function readRails61(bytes: Uint8Array, { marshal, inertMarshal, exact, inflate }: LegacyTools): SealedEntry {
+export function readRails61(
+  bytes: Uint8Array,
+  { marshal, inertMarshal, exactMarshal, exact, inflate }: LegacyTools,
+): SealedEntry {
   const entry = inertMarshal.load(bytes);
   if (!(entry instanceof RubyObject) || entry.className !== ENTRY_CLASS)
     throw new UnpackError("The Marshal payload is not a cache entry");
@@ -44,6 +49,11 @@ export function readRails61(bytes: Uint8Array, { marshal, inertMarshal, exact, i
   return {
     expiresAt: lifetime === null ? null : loadSeconds((loadSeconds(created_at) ?? 0) + lifetime),
     version: loadVersion(version),
+    withExpiry(later) {
+      const same = exactMarshal.load(bytes) as RubyObject;
+      Object.assign(same.fields, { created_at: dumpSeconds(0), expires_in: dumpSeconds(later) });
+      return exactMarshal.dump(same);
+    },
     open() {
       if (compressed) return marshal.load(inflate(payloadBytes(value)));
       return marshal === inertMarshal ? value : ((marshal.load(bytes) as RubyObject).fields.value ?? null);
@@ -57,12 +67,17 @@ export function dumpRails70(entry: CacheEntry, { marshal, tryDeflate }: LegacyTo
   return prefixByte(compressed ? 1 : 0, compressed ?? plain);
 }
 
-export function readRails70(bytes: Uint8Array, { marshal, inertMarshal, inflate }: LegacyTools): SealedEntry {
+export function readRails70(
+  bytes: Uint8Array,
+  { marshal, inertMarshal, exactMarshal, inflate }: LegacyTools,
+): SealedEntry {
   const body = bytes[0] === 1 ? inflate(bytes.subarray(1)) : bytes.subarray(1);
   const { value, expiresAt, version } = CacheEntryCoder.load(inertMarshal.load(body));
   return {
     expiresAt,
     version,
+    withExpiry: (later) =>
+      prefixByte(0, exactMarshal.dump((exactMarshal.load(body) as unknown[]).with(1, dumpSeconds(later)))),
     open: () => (marshal === inertMarshal ? value : CacheEntryCoder.load(marshal.load(body)).value),
   };
 }

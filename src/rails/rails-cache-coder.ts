@@ -1,3 +1,4 @@
+import type { SealedEntry } from "../cache/entry-format.js";
 import type { InnerCoder } from "../coders/versions.js";
 import { copyBytes, payloadBytes, startsWith, valueBytes } from "../core/bytes/arrays.js";
 import { ByteReader } from "../core/bytes/reader.js";
@@ -15,7 +16,7 @@ import { joinEntry, splitEntry } from "./entry-header.js";
 import { dumpRails61, dumpRails70, type LegacyTools, readRails61, readRails70 } from "./legacy-entries.js";
 import { RailsMessagePack } from "./message-pack/index.js";
 import { checkRailsVersion, type RailsMessagePackOptions } from "./message-pack/options.js";
-import { READ_SEALED, type SealedEntry, unseal } from "./sealed-entry.js";
+import { READ_SEALED, unseal } from "./sealed-entry.js";
 
 export interface RailsCacheOptions extends RubyOptions {
   /** The oldest Rails that must read what is written. Default 8.1. It goes to `RailsMessagePack`, and sets `format`. */
@@ -85,7 +86,8 @@ function build({
   const { tryDeflate, inflate } = compression(compressor ?? zlib, compressThreshold);
   const marshal = Marshal.with(ruby);
   const inertMarshal = ruby.classes ? marshal.with({ classes: [] }) : marshal;
-  const legacy: LegacyTools = { marshal, inertMarshal, exact, ...compression(zlib, compressThreshold) };
+  const exactMarshal = Marshal.with({ exact: true, limits: ruby.limits });
+  const legacy: LegacyTools = { marshal, inertMarshal, exactMarshal, exact, ...compression(zlib, compressThreshold) };
 
   function dumpRails71({ value, expiresAt, version }: CacheEntry): Bytes {
     if (expiresAt !== null && expiresAt < 0) throw new PackError("This layout reads a negative expiry as none");
@@ -111,6 +113,7 @@ function build({
     return {
       expiresAt: expiry < 0 ? null : loadSeconds(expiry),
       version: loadVersion(version && startsWith(version, MARSHAL_SIGNATURE) ? Marshal.load(version) : version),
+      withExpiry: (later) => joinEntry([...SIGNATURE, flagged], later, version, body),
       open() {
         const plain = flagged & COMPRESSED ? inflate(body) : body;
         if (type === SERIALIZED) return values.load(plain);

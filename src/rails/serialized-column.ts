@@ -39,11 +39,14 @@ function defaultMaker(type: ColumnType | undefined | null): () => unknown {
 export class SerializedColumn<Inner extends CoderLike, Type extends ColumnType | undefined | null = undefined> {
   readonly dump: (value: Typed<Type, ValueOf<Inner>> | null | undefined) => PayloadOf<Inner> | null;
   readonly load: (payload: InputOf<Inner> | null | undefined) => Typed<Type, LoadedOf<Inner>>;
+  /** @internal */
+  readonly inner: object;
 
   /** As the type, `Object` means a hash of any kind, and not an array. */
   constructor(coder: Inner, type?: Type, options: SerializedColumnOptions = {}) {
     checkOptionNames(options, ["attributeName", "writeDefault"]);
     const { dump, load } = castUnknown(coder);
+    this.inner = coder;
     const makeDefault = defaultMaker(type);
     const isHashColumn = (type as unknown) === Object;
     const accept = type ? fieldOf(type).accept : (value: unknown): unknown => value;

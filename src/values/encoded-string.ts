@@ -1,4 +1,5 @@
 import { decodeLatin1, decodeUtf8 } from "#platform";
+import { decodeUtf32 } from "../core/text/decoding.js";
 import { INSPECT } from "./inspect.js";
 
 /** A Ruby string in an encoding other than UTF-8, with its bytes untouched. */
@@ -60,16 +61,4 @@ export function decodeAs(encoding: string, bytes: Uint8Array): string | undefine
     if (!decoder) lastUnknown = label;
     return undefined;
   }
-}
-
-function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string | undefined {
-  if (bytes.length % 4 !== 0) return undefined;
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  let text = "";
-  for (let at = 0; at < bytes.length; at += 4) {
-    const point = view.getUint32(at, littleEndian);
-    if (point > 0x10ffff || (point >= 0xd800 && point <= 0xdfff)) return undefined;
-    text += String.fromCodePoint(point);
-  }
-  return text;
 }

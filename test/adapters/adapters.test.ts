@@ -1,4 +1,4 @@
-import { Base64, CodecFactory, Json, PackError, UnpackError } from "packrail";
+import { Base64, CodecFactory, Json, PackError, SingleBytePrefixVersion, UnpackError } from "packrail";
 import { drizzleColumn, keyvOptions, prismaColumn, typeormColumn } from "packrail/adapters";
 import { SerializedColumn } from "packrail/rails";
 import { expect, test } from "vitest";
@@ -53,4 +53,16 @@ test("NULL", () => {
 
 test("Keyv's envelope stays JSON, with the expiry in the open", () => {
   expect(keyvOptions().serialize({ value: [1], expires: 5 })).toBe('{"packrail":"kQE=","expires":5}');
+});
+
+test("a Base64 column that still holds plain JSON is read through unprefixed, and can go back to it", () => {
+  const at = (current) => new SingleBytePrefixVersion(current, { 0: Json, 1: codec }, { unprefixed: 0 });
+  const [readers, writers] = [0, 1].map((current) => typeormColumn(at(current), "base64"));
+  for (const value of [{ a: [1] }, "AQE=", 1234, 12, true, false, 1e21]) {
+    expect(readers.to(value)).toBe(Json.dump(value));
+    for (const stored of [Json.dump(value), writers.to(value), Base64.dump(Json.dump(value))])
+      expect([readers.from(stored), writers.from(stored)]).toEqual([value, value]);
+  }
+  expect(writers.to([1])).toBe(Base64.dump(fromHex("019101")));
+  expect(typeormColumn(new SerializedColumn(at(1), Object), "base64").from('{"a":1}')).toEqual({ a: 1 });
 });

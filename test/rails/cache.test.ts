@@ -1,5 +1,5 @@
-import { CodecFactory, chain, PackError, Struct, UnpackError, VersionMismatchError } from "packrail";
-import { Cache, CacheEntryCoder, FlatCacheEntryCoder, RailsCacheCoder } from "packrail/rails";
+import { CodecFactory, chain, Float, PackError, Struct, UnpackError, VersionMismatchError } from "packrail";
+import { Cache, CacheEntry, CacheEntryCoder, FlatCacheEntryCoder, RailsCache, RailsCacheCoder } from "packrail/rails";
 import { MemoryStore } from "packrail/stores";
 import { afterEach, expect, test, vi } from "vitest";
 import { MyStruct } from "../support/shop.js";
@@ -114,3 +114,18 @@ test.each<any>([
   await cache.read("k");
   expect(onUnreadable).toHaveBeenCalledExactlyOnceWith("k", expect.any(VersionMismatchError));
 });
+
+test.each<any>([6.1, 7.0, 7.1])(
+  "format %s: raceConditionTtl changes an entry's expiry and nothing else",
+  async (format) => {
+    const store = new MemoryStore();
+    const exact = RailsCacheCoder.with({ format, exact: true });
+    await store.set(
+      "k",
+      exact.dump(new CacheEntry([new Float(1)], { expiresAt: Date.now() / 1000 - 1, version: "v" })),
+    );
+    const meanwhile = async () => exact.load((await store.get("k")) as Uint8Array);
+    const entry = await new RailsCache(store, { onError() {} }).fetch("k", meanwhile, { raceConditionTtl: 60 });
+    expect([entry.value, entry.version, entry.isExpired()]).toStrictEqual([[new Float(1)], "v", false]);
+  },
+);

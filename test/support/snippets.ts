@@ -13,7 +13,7 @@ const needsHost = (code: string) =>
 
 /**
  * Writes the docs' TypeScript blocks into a folder, as modules in which `statement; // => value` is an assertion.
- * Those that import another library's client belong to the interop tests.
+ * A block that opens with `// name.ts` has that name, so that others can import it. Those that import another library's client belong to the interop tests.
  */
 export function writeSnippets(folder: string, hosted: boolean, compilerOptions = {}): string[] {
   rmSync(folder, { recursive: true, force: true });
@@ -29,8 +29,8 @@ export function writeSnippets(folder: string, hosted: boolean, compilerOptions =
   writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions: { ...options, ...compilerOptions } }));
   return pages.flatMap((page) =>
     blocksIn(page, "ts").flatMap((code, i) => {
+      const name = /^\/\/ ([\w-]+\.ts)\n/.exec(code)?.[1] ?? `${page.replace(/^docs\/|\.md$/g, "")}-${i + 1}.ts`;
       if (needsHost(code) !== hosted) return [];
-      const name = `${page.replace(/^docs\/|\.md$/g, "")}-${i + 1}.ts`;
       const checked = code.replace(/^(.+); \/\/ => (.+)$/gm, "shown($1, $2);");
       writeFileSync(
         join(folder, name),

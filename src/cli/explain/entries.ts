@@ -1,3 +1,4 @@
+import type { SealedEntry } from "../../cache/entry-format.js";
 import { startsWith } from "../../core/bytes/arrays.js";
 import { ByteReader } from "../../core/bytes/reader.js";
 import { loadString } from "../../core/text/decoding.js";
@@ -7,7 +8,7 @@ import { CacheEntryCoder } from "../../rails/cache-entry-coder.js";
 import { splitEntry } from "../../rails/entry-header.js";
 import { ENTRY_CLASS } from "../../rails/legacy-entries.js";
 import { RailsCacheCoder } from "../../rails/rails-cache-coder.js";
-import { READ_SEALED, type SealedEntry } from "../../rails/sealed-entry.js";
+import { READ_SEALED } from "../../rails/sealed-entry.js";
 import { Float } from "../../values/float.js";
 import { RubyObject } from "../../values/inert.js";
 import { chained } from "../snippet.js";

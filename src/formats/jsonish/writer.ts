@@ -140,7 +140,7 @@ export class Writer extends Walk {
     }
     const shape = shapeOf(prototype.constructor);
     if (!shape && !inert) checkVisibleState("Jsonish", value);
-    const members = shape?.valuesOf(value).map((member, i) => [shape.names[i], member] as const);
+    const members = shape?.membersOf(value);
     return this.marked(className, members ?? fieldsOf(inert ? value.fields : value));
   }
 

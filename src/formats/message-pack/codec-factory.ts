@@ -18,6 +18,7 @@ import { coderOf } from "./coder.js";
 import { FIRST_ADDED, LAST_ADDED } from "./codes.js";
 import { isExtra, javascriptExtras } from "./extras.js";
 import { javascriptInstallers, TYPED_ARRAYS } from "./javascript-types.js";
+import { installNamedStructs } from "./named-structs.js";
 import {
   type FormatVersion,
   installCalendarDate,
@@ -174,6 +175,7 @@ export function buildTable(
 
   // Without classes, an ExtensionCodec may have its own use for their codes.
   if (!extensions || table.settings.classByName.size > 0) installPackables(table, onMissingClass);
+  installNamedStructs(table, onMissingClass, !extensions);
   installPlainClasses(table, onMissingClass, !extensions);
   table.readers[TIMESTAMP & 0xff] ??= readTimestampAsDate;
   if (extensions !== undefined) useExtensions(table, extensions, false);

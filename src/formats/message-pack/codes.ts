@@ -15,6 +15,7 @@ export const FLOAT16_ARRAY = 89;
 export const INSTANCE = 90;
 export const SHARED = 91;
 export const REFERENCE = 92;
+export const NAMED_STRUCT = 93;
 
 export const FIRST_ADDED = UNDEFINED;
 export const LAST_ADDED = REFERENCE;

@@ -1,1 +1,135 @@
-export type StructsRead = object;
+// A named struct. The first of its kind in a payload lists its class and field names; later ones give that list's number.
+
+import { within } from "../../core/failures.js";
+import { noteOutdated } from "../../core/load-notes.js";
+import { setOwn } from "../../values/hash.js";
+import { carriedBy } from "../../values/struct/carried.js";
+import { type StructShape, shapeOf } from "../../values/struct/shape.js";
+import { NAMED_STRUCT } from "./codes.js";
+import type { Reader } from "./reader.js";
+import type { Table, WriteValue } from "./table.js";
+import { CarriedObject, isPackable, missingClass, type OnMissingClass, storedOtherwise } from "./user-types.js";
+import type { Writer } from "./writer.js";
+
+/** The class name, then the field names. */
+type Header = readonly string[];
+
+interface Layout {
+  readonly header: Header;
+  readonly isUsed: readonly boolean[];
+  readonly revive: (values: unknown[], isCarried: boolean) => unknown;
+}
+
+export interface StructsRead {
+  readonly layouts: Layout[];
+  /** Within a field that its struct does not know, whose value may be of a class that this program lacks too. */
+  isCarrying: boolean;
+}
+
+/** A struct of an unknown class, within a carried field. */
+class CarriedStruct {
+  constructor(
+    readonly header: Header,
+    readonly values: readonly unknown[],
+  ) {}
+}
+
+function writeStruct(writer: Writer, header: Header, values: readonly unknown[]): void {
+  writer.structShapes ??= new Map();
+  const number = writer.structShapes.get(header);
+  if (number === undefined) {
+    writer.structShapes.set(header, writer.structShapes.size);
+    writer.arrayHeader(header.length);
+    for (const name of header) writer.name(name);
+  } else writer.number(number);
+  let i = 0;
+  try {
+    for (; i < values.length; i++) writer.value(values[i]);
+  } catch (error) {
+    throw within(error, header[i + 1]);
+  }
+}
+
+function structWriter(className: string, shape: StructShape): WriteValue<object> {
+  const own = [className, ...shape.names];
+  const longer = new WeakMap<object, Header>();
+  return (writer, instance) => {
+    const carried = carriedBy(instance);
+    if (!carried) return writeStruct(writer, own, shape.valuesOf(instance));
+    if (!longer.has(carried.names)) longer.set(carried.names, [...own, ...carried.names]);
+    writeStruct(writer, longer.get(carried.names) as Header, [...shape.valuesOf(instance), ...carried.values]);
+  };
+}
+
+function layoutOf(table: Table, header: Header, onMissing: OnMissingClass): Layout {
+  const [className, ...names] = header;
+  const type = table.settings.classByName.get(className);
+  const shape = shapeOf(type);
+  if (type && shape?.packsItself(type)) {
+    const { isUsed, revive } = shape.storedAs(names);
+    if (!shape.named) noteOutdated();
+    return { header, isUsed, revive: (values) => revive(type, values) };
+  }
+  if (type && !isPackable(type)) throw storedOtherwise(className);
+  function revive(values: unknown[], isCarried: boolean): unknown {
+    if (!type && isCarried) return new CarriedStruct(header, values);
+    const members = {};
+    for (const [i, name] of names.entries()) setOwn(members, name, values[i]);
+    return type && isPackable(type) ? type.fromPack(members) : onMissing(className, members);
+  }
+  // With no class, the error should name this one, not one inside it.
+  return { header, isUsed: names.map(() => type !== undefined), revive };
+}
+
+function readLayout(reader: Reader, layouts: Layout[], onMissing: OnMissingClass): Layout {
+  const head = reader.bytes[reader.position];
+  if (head >> 4 !== 9 && head !== 0xdc && head !== 0xdd) {
+    const layout = layouts[reader.safeInteger()];
+    if (layout) return layout;
+    throw reader.malformed("the number of an earlier list of fields");
+  }
+  const header: string[] = [];
+  for (let left = reader.arrayHeader(); left > 0; left--) header.push(reader.name());
+  if (header.length === 0) throw reader.malformed("a class name");
+  layouts.push(layoutOf(reader.table, header, onMissing));
+  return layouts[layouts.length - 1];
+}
+
+function readStruct(reader: Reader, onMissing: OnMissingClass): unknown {
+  reader.structs ??= { layouts: [], isCarrying: false };
+  const { structs } = reader;
+  const { isCarrying } = structs;
+  const { header, isUsed, revive } = readLayout(reader, structs.layouts, onMissing);
+  const values: unknown[] = [];
+  try {
+    for (const used of isUsed) {
+      structs.isCarrying = isCarrying || !used;
+      values.push(reader.value());
+    }
+  } catch (error) {
+    throw within(error, header[values.length + 1]);
+  }
+  structs.isCarrying = isCarrying;
+  return revive(values, isCarrying);
+}
+
+/** With `always`, the code is read even where no named struct is listed: a positional one reads it too. */
+export function installNamedStructs(table: Table, onMissing: OnMissingClass = missingClass, always = true): void {
+  const { classByName, nameByPrototype } = table.settings;
+  const named = [...classByName.values()].filter((type) => shapeOf(type)?.named && shapeOf(type)?.packsItself(type));
+  for (const type of named)
+    table.write(
+      type,
+      NAMED_STRUCT,
+      structWriter(nameByPrototype.get(type.prototype) as string, shapeOf(type) as StructShape),
+    );
+  if (!always && named.length === 0) return;
+  table
+    .write(CarriedStruct, NAMED_STRUCT, (writer, { header, values }) => writeStruct(writer, header, values))
+    .write(CarriedObject, 127, (writer, { packed, className }) => {
+      writer.arrayHeader(2);
+      writer.value(packed);
+      writer.name(className);
+    })
+    .read(NAMED_STRUCT, (reader) => readStruct(reader, onMissing));
+}

@@ -69,6 +69,14 @@ export function isPackable(type: unknown): type is Class & PackableClass {
 /** Stands in for an object whose class the codec lacks. Without one, that is an error. */
 export type OnMissingClass = (name: string, content: unknown) => unknown;
 
+/** An object of an unknown class, within a field that a named struct carries. */
+export class CarriedObject {
+  constructor(
+    readonly className: string,
+    readonly packed: unknown,
+  ) {}
+}
+
 export function missingClass(name: string): never {
   throw new ClassMissingError(`The class ${quote(name)} is not among this codec's types`);
 }
@@ -104,7 +112,7 @@ export function installPackables(table: Table, onMissing: OnMissingClass = missi
     const packed = reader.value();
     const name = reader.name();
     const type = classByName.get(name);
-    if (!type) return onMissing(name, packed);
+    if (!type) return reader.structs?.isCarrying ? new CarriedObject(name, packed) : onMissing(name, packed);
     if (isPackable(type)) return type.fromPack(packed);
     const conversion = conversionOf(type);
     if (conversion) return conversion.unpack(packed);

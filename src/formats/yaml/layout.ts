@@ -233,7 +233,7 @@ function listedLayout(value: object, settings: YamlSettings): Layout {
   }
   if (!shape && !conversion) checkVisibleState("Yaml", value);
   const pairs = shape
-    ? shape.valuesOf(value).map((member, i) => [shape.names[i], member] as const)
+    ? shape.membersOf(value)
     : fieldPairs(conversion ? packFields(conversion, value) : (value as Fields));
   if (isData(value)) return dataLayout(className, pairs, traitsOf(value)?.fields, settings);
   return mapping(shape ? tagFor("struct", className, settings) : objectTag(className, settings), pairs);

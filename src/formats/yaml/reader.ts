@@ -16,6 +16,7 @@ import { UnsupportedType } from "../../core/type-errors.js";
 import { Float } from "../../values/float.js";
 import { type Fields, isHash, setOwn } from "../../values/hash.js";
 import { RubySubclass } from "../../values/inert.js";
+import { carriedBy, carry } from "../../values/struct/carried.js";
 import { discard } from "../shared/discard.js";
 import { emptyHash, hashEntries, keyStep, objectWouldReorder, unmergedKey } from "../shared/hash-mapping.js";
 import { type Entries, firstReplaced, Loaded } from "./entries.js";
@@ -136,7 +137,7 @@ export class Reader {
   construct(node: ParsedNode, prototype: object, build: () => object): object {
     const standIn = node.anchor && this.define(node, Object.create(prototype));
     const instance = build();
-    return this.aliased.has(node) ? Object.assign(standIn, instance) : instance;
+    return this.aliased.has(node) ? carry(Object.assign(standIn, instance), carriedBy(instance)) : instance;
   }
 
   private build(node: Scalar.Parsed | Mapping | Sequence): unknown {

@@ -2,7 +2,7 @@ import { RECODE, type Recoding } from "../../cache/sweepable.js";
 import { valueBytes } from "../../core/bytes/arrays.js";
 import type { BytesLike } from "../../core/coder.js";
 import { checkChoice, checkOptionNames } from "../../core/options.js";
-import { inBase64 } from "../../formats/base64-column.js";
+import { inBase64 } from "../../formats/shared/base64-column.js";
 import { toBuffer } from "../arguments.js";
 import { type ColumnAccess, columnAccess } from "./column-access.js";
 import { databaseOf, type Row, type SqlClient } from "./database.js";

@@ -1,9 +1,9 @@
 import { PackrailError } from "../../core/errors.js";
 import { typeName, within } from "../../core/failures.js";
-import { isA } from "../../core/realm.js";
+import { isA, isExactly } from "../../core/realm.js";
 import { equal } from "../equality/equal.js";
 import { Float } from "../float.js";
-import { type Fields, IndifferentHash, isHash, StringHash, SymbolHash } from "../hash.js";
+import { type Fields, IndifferentHash, isHash, isPlainObject, StringHash, SymbolHash } from "../hash.js";
 import { isInteger } from "../integer.js";
 import { Time, timeParts } from "../time.js";
 
@@ -75,6 +75,21 @@ export class Field<Value, Input = Value> {
     );
   }
 
+  /** The type, with a value for when the field is left out. A function is called for each instance. */
+  static withDefault<Type extends FieldType>(
+    type: Type,
+    value: NoInfer<FieldInput<Type> | (() => FieldInput<Type>)>,
+  ): Field<FieldValue<Type>, FieldInput<Type> | undefined> {
+    const { accept, emit, usual } = fieldOf(type);
+    const make = typeof value === "function" ? (value as () => unknown) : (): unknown => copyOf(value);
+    try {
+      if (typeof value !== "function") accept(value);
+    } catch (cause) {
+      throw new TypeError("A field's default must have the field's type", { cause });
+    }
+    return new Field((given) => accept(given === undefined ? make() : given), emit, usual);
+  }
+
   static array<Type extends FieldType>(type: Type): Field<FieldValue<Type>[], readonly FieldInput<Type>[]> {
     const { accept, emit } = fieldOf(type);
     return new Field(eachOf(accept), eachOf(emit));
@@ -123,6 +138,16 @@ function mismatch(expected: string, value: unknown): never {
 
 function acceptNumber(value: unknown): number {
   return typeof value === "number" ? value : value instanceof Float ? value.value : mismatch("a number", value);
+}
+
+/** So that no two instances share a default that one of them may change. */
+function copyOf(value: unknown): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map(copyOf);
+  if (isExactly(value, Map)) return new Map(copyOf([...(value as Map<unknown, unknown>)]) as []);
+  if (isExactly(value, Set)) return new Set(copyOf([...(value as Set<unknown>)]) as []);
+  if (isExactly(value, Date)) return new Date(value as Date);
+  return isPlainObject(value) ? Object.fromEntries(copyOf(Object.entries(value)) as []) : value;
 }
 
 function eachOf(convert: (value: unknown) => unknown): (value: unknown) => unknown[] {

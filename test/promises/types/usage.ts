@@ -9,6 +9,7 @@ import {
   ConditionalCompressor,
   chain,
   Field,
+  firstOf,
   Json,
   MessagePack,
   migrate,
@@ -20,9 +21,11 @@ import {
   TypedStruct,
   Utf8,
   upgrading,
+  validated,
   Yaml,
   Zlib,
 } from "packrail";
+import { Cache as ValueCache } from "packrail/cache";
 import { Marshal } from "packrail/marshal";
 import { Cache, type CacheEntry, CacheEntryCoder, FlatCacheEntryCoder, SerializedColumn } from "packrail/rails";
 import { MemoryStore } from "packrail/stores";
@@ -124,3 +127,58 @@ new Cache(store, { coder: Zlib });
 migrate(store, versioned, { onProblem: (row) => expectTypeOf(row.key).toEqualTypeOf<string>() });
 // @ts-expect-error not versioned
 migrate(store, Json);
+
+// Earlier shapes can pass through, or be typed.
+TypedStruct("A", { id: Number }, { earlier: [{ fields: ["id", "gone"], upgrade: (old) => old }] });
+class Account extends TypedStruct(
+  "Account",
+  { id: String, plan: Field.withDefault(z.enum(["free", "pro"]), "free") },
+  {
+    named: true,
+    storedAs: { plan: "tier" },
+    earlier: [
+      { fields: { id: Number }, upgrade: (old) => ({ id: old.id.toFixed(), plan: "pro" }) },
+      { fields: { id: String, gone: Boolean }, upgrade: (old) => old },
+      { fields: ["key"], upgrade: (old) => ({ id: String(old.key) }) },
+    ],
+  },
+) {}
+expectTypeOf(new Account({ id: "" }).plan).toEqualTypeOf<"free" | "pro">();
+expectTypeOf(new Account({ id: "" }).asPack()).toEqualTypeOf<Record<string, unknown>>();
+expectTypeOf(product.asPack()[0]).toEqualTypeOf<number>();
+// @ts-expect-error the earlier type is not today's
+TypedStruct("A", { id: String }, { earlier: [{ fields: { id: Number }, upgrade: (old) => old }] });
+// @ts-expect-error an upgrade that lacks a field
+TypedStruct("A", { id: String }, { earlier: [{ fields: ["key"], upgrade: () => ({}) }] });
+// @ts-expect-error no such field
+TypedStruct("A", { id: String }, { named: true, storedAs: { typo: "id" } });
+// @ts-expect-error a default of another type
+Field.withDefault(String, 1);
+const sharedOptions = {
+  earlier: [{ fields: ["key"], upgrade: (old: Record<string, unknown>) => ({ id: String(old.key) }) }],
+};
+TypedStruct("A", { id: String }, sharedOptions);
+Struct("A", ["id"], sharedOptions);
+
+// The unprefixed version's payload is its own coder's.
+const versions = { 0: firstOf(Json, chain(Json, Zlib)), 1: CodecFactory.build([]) };
+expectTypeOf(new SingleBytePrefixVersion(0, versions, { unprefixed: 0 }).dump(1)).toEqualTypeOf<string>();
+expectTypeOf(new SingleBytePrefixVersion(1, versions, { unprefixed: 0 }).dump(1)).toExtend<Uint8Array>();
+
+// A cache has the type of its coder.
+const people = new ValueCache(new MemoryStore(), {
+  coder: validated(z.object({ id: z.number() }), Json),
+  legacy: Json,
+});
+expectTypeOf(people).toEqualTypeOf<ValueCache<{ id: number }>>();
+expectTypeOf(people.read(1)).toEqualTypeOf<Promise<{ id: number } | undefined>>();
+expectTypeOf(people.readMulti(["a"])).toEqualTypeOf<Promise<Map<"a", { id: number }>>>();
+expectTypeOf(people.fetch(1, async () => ({ id: 1 }))).toEqualTypeOf<Promise<{ id: number }>>();
+expectTypeOf(people.read("hits", { raw: true })).toEqualTypeOf<Promise<string | Uint8Array | undefined>>();
+// @ts-expect-error another type
+people.write(1, { id: "1" });
+// @ts-expect-error another type
+people.fetch(1, () => "1");
+expectTypeOf(new ValueCache(new MemoryStore()).fetch(1, () => new Date())).toEqualTypeOf<Promise<Date>>();
+expectTypeOf(new ValueCache<Date>(new MemoryStore()).read(1)).toEqualTypeOf<Promise<Date | undefined>>();
+migrate(people, { refresh: true });

@@ -1,6 +1,7 @@
 import { UnpackError } from "../../../core/errors.js";
 import { quote } from "../../../core/failures.js";
 import { type Fields, setOwn } from "../../../values/hash.js";
+import { carriedBy, carry } from "../../../values/struct/carried.js";
 import { shapeOf } from "../../../values/struct/shape.js";
 import { conversionOf } from "../../shared/conversion.js";
 import { type Class, classNameOf } from "../../shared/ruby-options.js";
@@ -62,7 +63,9 @@ export function reviveStruct(reader: Reader, index: number, listed: Class, field
   if (!hasLinks || !cycles?.unfilled) return reader.settle(index, construct());
   const shell = reader.settle(index, Object.create(listed.prototype)) as object;
   cycles.postponed.push(() => {
-    for (const [name, field] of Object.entries(construct())) setOwn(shell, name, field);
+    const instance = construct();
+    for (const [name, field] of Object.entries(instance)) setOwn(shell, name, field);
+    carry(shell, carriedBy(instance));
   });
   return shell;
 }

@@ -41,7 +41,7 @@ export function writeInstance(writer: Writer, instance: object, className: strin
   } else if (_dump) {
     writeUserDefined(writer, instance, className, checkedText(_dump.call(instance)), hungVariables(traits));
   } else if (shape) {
-    const members = shape.valuesOf(instance).map((member, i): Variable => [shape.names[i], member, true]);
+    const members = shape.membersOf(instance).map(([name, member]): Variable => [name, member, true]);
     writeFields(writer, instance, code.STRUCT, className, members, hungVariables(traits));
   } else {
     writeProperties(writer, instance, className, variablesOf(instance, traits?.bareFields));

@@ -1,9 +1,9 @@
-import type { Versioned } from "../coders/versions.js";
-import { wellFormed } from "../core/bytes/arrays.js";
-import { castUnknown } from "../core/cast.js";
-import type { Coder } from "../core/coder.js";
-import { PackError, UnpackError } from "../core/errors.js";
-import { Base64 } from "./base64.js";
+import type { Versioned } from "../../coders/versions.js";
+import { wellFormed } from "../../core/bytes/arrays.js";
+import { castUnknown } from "../../core/cast.js";
+import type { Coder } from "../../core/coder.js";
+import { PackError, UnpackError } from "../../core/errors.js";
+import { Base64 } from "../base64.js";
 
 /** The only texts that are both JSON and Base64. */
 const JSON_TOO = /^\s*(null|true|\d+([eE]\+?\d+)?)\s*$/;

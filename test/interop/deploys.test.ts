@@ -1,0 +1,146 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { transformSync } from "esbuild";
+import { CodecFactory, migrate } from "packrail";
+import { Cache } from "packrail/cache";
+import { RedisStore, tableSource } from "packrail/stores";
+import { afterAll, expect, onTestFinished, test, vi } from "vitest";
+import { projectRoot } from "../support/folders.js";
+import { blocksIn } from "../support/snippets.js";
+import { openDatabase } from "./databases.js";
+import { Redis } from "./hosts/clients.js";
+import { HOST, startPostgres, startRedis } from "./servers.js";
+import { CARTS, cartAt, oldCode } from "./stories/carts.js";
+
+const [server, postgres] = [await startRedis(), await startPostgres()];
+const redis = new Redis(server.port, HOST);
+const store = new RedisStore(redis);
+afterAll(async () => {
+  redis.disconnect();
+  await Promise.all([server.stop(), postgres.stop()]);
+});
+
+// The services run the guide's own code.
+const guide = join(projectRoot, "test/interop/generated");
+mkdirSync(guide, { recursive: true });
+for (const code of blocksIn("docs/changing-a-format.md", "ts")) {
+  const name = /^\/\/ (\w+)\.ts\n/.exec(code)?.[1];
+  if (name) writeFileSync(join(guide, `${name}.js`), transformSync(code, { loader: "ts" }).code);
+}
+
+/** Two processes, which a deploy replaces one at a time. Each is asked for its failures before it goes. */
+function fleet(story: string, stepsOfTraffic: number) {
+  const lanes: any[] = [];
+  function launch(version: string, lane: number) {
+    const parameters = [
+      "test/interop/service.js",
+      story,
+      version,
+      String(lane),
+      `redis://${HOST}:${server.port}`,
+      postgres.url,
+    ];
+    const child = spawn(process.execPath, parameters, { cwd: projectRoot, stdio: ["pipe", "pipe", "inherit"] });
+    onTestFinished(() => void child.kill());
+    const service = { child, closed: once(child, "close"), counts: { steps: 0, failures: [] } };
+    createInterface(child.stdout).on("line", (line) => Object.assign(service.counts, JSON.parse(line)));
+    lanes[lane] = service;
+  }
+  async function retire(lane: number) {
+    lanes[lane].child.stdin.end();
+    expect([await lanes[lane].closed, lanes[lane].counts.failures]).toEqual([[0, null], []]);
+  }
+  /** Waits until both processes have been through all the data again. */
+  async function traffic() {
+    for (const _ of ["fresh counts", "a whole round"]) {
+      const targets = lanes.map(({ counts }) => counts.steps + stepsOfTraffic);
+      const check = () => {
+        for (const { child } of lanes) child.stdin.write("\n");
+        expect(lanes.every(({ counts }, lane) => counts.steps >= targets[lane])).toBe(true);
+      };
+      await vi.waitFor(check, { timeout: 60_000, interval: 20 });
+    }
+  }
+  return {
+    traffic,
+    stop: () => Promise.all([0, 1].map(retire)),
+    async deploy(version: string) {
+      for (const lane of [0, 1]) {
+        if (lanes[lane]) await retire(lane);
+        launch(version, lane);
+        await traffic();
+      }
+    },
+  };
+}
+
+test("a service adopts Packrail over its JSON and goes back, under traffic", async () => {
+  const { sweep } = await import(join(guide, "adoption.js"));
+  const { client, run } = openDatabase(postgres.url);
+  await run("CREATE TABLE carts (id integer PRIMARY KEY, data bytea)");
+  const ids = Array.from({ length: CARTS }, (_, id) => id);
+  for (const id of ids) {
+    await run("INSERT INTO carts VALUES (?, ?)", [id, oldCode.dump(cartAt(id, 0))]);
+    await redis.set(`carts:${id}`, oldCode.dump(cartAt(id, 0)), "EX", 3600);
+  }
+  const everything = async () => [
+    ...(await run("SELECT data FROM carts ORDER BY id")).map(({ data }) => data),
+    ...(await redis.mgetBuffer(ids.map((id) => `carts:${id}`))),
+  ];
+  const service = fleet("carts", CARTS);
+  async function sweepTwice(writes: string) {
+    for (const rewritten of [30, 0]) {
+      const report = { rewritten, complete: true, conflicts: 0, unreadable: 0, unwritable: 0 };
+      expect(await sweep(store, client, writes)).toMatchObject([report, report]);
+    }
+    await service.traffic();
+  }
+
+  for (const version of ["old", "json", "packrail"]) await service.deploy(version);
+  await sweepTwice("packrail");
+  expect(new Set((await everything()).map((bytes) => bytes[0]))).toEqual(new Set([1, 0xc1]));
+  await service.deploy("json");
+  await sweepTwice("json");
+  await service.deploy("old");
+  await service.stop();
+
+  const carts = (await everything()).map(oldCode.load);
+  expect(carts).toEqual([...ids, ...ids].map((id) => cartAt(id, id < 30 ? carts[id].revision : 0)));
+  expect(carts[0].revision).toBeGreaterThan(10);
+  for (const id of [0, 59]) expect(await redis.ttl(`carts:${id}`)).toBeCloseTo(3400, -3);
+});
+
+test("a struct gains, renames and loses a field, with neighbouring versions live together", async () => {
+  const { Original, Removed, Retired } = await import(join(guide, "users.js"));
+  const { client, run } = openDatabase(postgres.url);
+  await run("CREATE TABLE users (id integer PRIMARY KEY, data bytea)");
+  const cacheOf = (Kind) => new Cache(store, { namespace: "users", coder: CodecFactory.build([Kind]) });
+  for (let id = 0; id < 20; id++) {
+    const user = new Original({ id, mail: "first", nick: "first" });
+    await run("INSERT INTO users VALUES (?, ?)", [id, CodecFactory.build([Original]).dump(user)]);
+    await cacheOf(Original).write(id, user);
+    await redis.hset(`noted:${id}`, { mail: "first", nick: "first", plan: "free" });
+  }
+  const service = fleet("users", 40);
+  for (const version of ["Original", "Added", "Renamed", "Removed"]) await service.deploy(version);
+  await service.stop();
+
+  const stored = async () => [
+    await cacheOf(Removed).read(7),
+    CodecFactory.build([Removed]).load((await run("SELECT data FROM users WHERE id = 7"))[0].data),
+  ];
+  const { nick, ...noted } = await redis.hgetall("noted:7");
+  expect(nick).toMatch(/^Renamed/);
+  for (const user of await stored()) expect((user as any).asPack()).toEqual({ id: 7, nick, ...noted });
+
+  const users = tableSource(client, { table: "users", key: "id", column: "data" });
+  const refresh = { refresh: true } as const;
+  for (const rewritten of [20, 0]) {
+    expect(await migrate(cacheOf(Retired), refresh)).toMatchObject({ rewritten });
+    expect(await migrate(users, CodecFactory.build([Retired]), refresh)).toMatchObject({ rewritten });
+  }
+  for (const user of await stored()) expect((user as any).asPack()).toEqual({ id: 7, ...noted });
+});
