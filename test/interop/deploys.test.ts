@@ -55,8 +55,8 @@ function fleet(story: string, stepsOfTraffic: number) {
   }
   /** Waits until both processes have been through all the data again. */
   async function traffic() {
-    for (const _ of ["fresh counts", "a whole round"]) {
-      const targets = lanes.map(({ counts }) => counts.steps + stepsOfTraffic);
+    for (const steps of [1, stepsOfTraffic]) {
+      const targets = lanes.map(({ counts }) => counts.steps + steps);
       const check = () => {
         for (const { child } of lanes) child.stdin.write("\n");
         expect(lanes.every(({ counts }, lane) => counts.steps >= targets[lane])).toBe(true);

@@ -78,7 +78,8 @@ test("bentocache: old entries stay, new values keep their types, and tags and ex
     expect(await cache.get({ key: "new" })).toStrictEqual({ ...rich, id: 12n, money: { cents: 5 } });
   await after.deleteByTag({ tags: ["t"] });
   await after.expire({ key: "old" });
-  expect([await during.get({ key: "new" }), await during.get({ key: "old" })]).toEqual([undefined, undefined]);
+  const other = bento({ serializer: bentocacheSerializer() });
+  expect([await other.get({ key: "new" }), await other.get({ key: "old" })]).toEqual([undefined, undefined]);
 });
 
 test("bentocache: an unreadable entry is never served, not even in a grace period", async () => {

@@ -1,7 +1,6 @@
 import { CodecFactory } from "packrail";
 import { Cache } from "packrail/cache";
 import { RedisStore } from "packrail/stores";
-import * as versions from "../generated/users.js";
 
 const USERS = 20;
 
@@ -10,6 +9,7 @@ const USERS = 20;
  * under their stored names. So a field that the other process dropped no longer has its noted value.
  */
 export async function start({ version, redis, run, check }) {
+  const versions = await import("../generated/users.js");
   const codec = CodecFactory.build([versions[version]]);
   const cache = new Cache(new RedisStore(redis), { namespace: "users", coder: codec, timeout: 30 });
   async function step(count) {
