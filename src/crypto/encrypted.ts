@@ -1,0 +1,44 @@
+import { openGcm, randomBytes, sealGcm } from "#crypto";
+import { versionByte } from "../coders/single-byte-prefix-version.js";
+import type { Versioned } from "../coders/versions.js";
+import { concatBytes, payloadBytes, valueBytes } from "../core/bytes.js";
+import type { Bytes, BytesLike, Coder } from "../core/coder.js";
+import { noteOutdated } from "../core/load-notes.js";
+import { type KeyOptions, type Keys, keyRing } from "./key-ring.js";
+import { notAuthentic } from "./not-authentic.js";
+import { GCM_NONCE_BYTES, GCM_TAG_BYTES } from "./primitives/algorithms.js";
+
+const CIPHERTEXT_START = 1 + GCM_NONCE_BYTES;
+
+/** Hides bytes and proves them unchanged, with AES-256-GCM. It writes with the current key, and reads with them all. */
+export class Encrypted implements Coder<BytesLike | string, Bytes, Bytes, BytesLike>, Versioned {
+  readonly currentVersion: number;
+  readonly versionOf: (payload: BytesLike | string) => number;
+  readonly dump: (value: BytesLike | string) => Bytes;
+  readonly load: (payload: BytesLike) => Bytes;
+
+  constructor(currentKey: number, keys: Keys, options: KeyOptions = {}) {
+    const keyFor = keyRing(currentKey, keys, options);
+    this.currentVersion = currentKey;
+    this.versionOf = versionByte;
+    this.dump = (value) => {
+      const { secret, preamble } = keyFor(currentKey);
+      const { nonce, ciphertext, tag } = sealGcm(secret, randomBytes(GCM_NONCE_BYTES), valueBytes(value), preamble);
+      return concatBytes(preamble.subarray(0, 1), nonce, ciphertext, tag);
+    };
+    this.load = (payload) => {
+      const bytes = payloadBytes(payload);
+      if (bytes.length < CIPHERTEXT_START + GCM_TAG_BYTES) throw notAuthentic();
+      const { secret, preamble } = keyFor(bytes[0]);
+      const sealed = {
+        nonce: bytes.subarray(1, CIPHERTEXT_START),
+        ciphertext: bytes.subarray(CIPHERTEXT_START, -GCM_TAG_BYTES),
+        tag: bytes.subarray(-GCM_TAG_BYTES),
+      };
+      const plain = openGcm(secret, sealed, preamble);
+      if (!plain) throw notAuthentic();
+      if (bytes[0] !== currentKey) noteOutdated();
+      return plain;
+    };
+  }
+}

@@ -1,0 +1,62 @@
+import { cbc, gcm } from "@noble/ciphers/aes.js";
+import { equalBytes, randomBytes as nobleRandomBytes } from "@noble/ciphers/utils.js";
+import { hmac as nobleHmac } from "@noble/hashes/hmac.js";
+import { sha1 as nobleSha1 } from "@noble/hashes/legacy.js";
+import { pbkdf2 as noblePbkdf2 } from "@noble/hashes/pbkdf2.js";
+import { sha256, sha384, sha512 } from "@noble/hashes/sha2.js";
+import { concatBytes } from "../../core/bytes.js";
+import type { Bytes } from "../../core/coder.js";
+import { unsupportedRuntime } from "../../core/failures.js";
+import { type Digest, GCM_TAG_BYTES, hasFullLengths, type Sealed } from "./algorithms.js";
+
+const HASHES = { SHA1: nobleSha1, SHA256: sha256, SHA384: sha384, SHA512: sha512 };
+
+export function randomBytes(length: number): Uint8Array {
+  if (!globalThis.crypto?.getRandomValues) throw unsupportedRuntime("Encrypting needs crypto.getRandomValues");
+  return nobleRandomBytes(length);
+}
+
+export function equalInConstantTime(a: Uint8Array, b: Uint8Array): boolean {
+  return equalBytes(a, b);
+}
+
+export function sha1(bytes: Uint8Array): Uint8Array {
+  return nobleSha1(bytes);
+}
+
+export function hmac(digest: Digest, key: Uint8Array, ...parts: Uint8Array[]): Uint8Array {
+  const state = nobleHmac.create(HASHES[digest], key);
+  for (const part of parts) state.update(part);
+  return state.digest();
+}
+
+export function pbkdf2(digest: Digest, password: Uint8Array, salt: Uint8Array, rounds: number, length: number): Bytes {
+  return noblePbkdf2(HASHES[digest], password, salt, { c: rounds, dkLen: length });
+}
+
+export function sealGcm(key: Uint8Array, nonce: Uint8Array, plain: Uint8Array, associated?: Uint8Array): Sealed {
+  const output = gcm(key, nonce, associated).encrypt(plain);
+  return { nonce, ciphertext: output.subarray(0, -GCM_TAG_BYTES), tag: output.subarray(-GCM_TAG_BYTES) };
+}
+
+export function openGcm(key: Uint8Array, sealed: Sealed, associated?: Uint8Array): Bytes | undefined {
+  if (!hasFullLengths(sealed)) return undefined;
+  const cipher = gcm(key, sealed.nonce, associated);
+  try {
+    return cipher.decrypt(concatBytes(sealed.ciphertext, sealed.tag));
+  } catch {
+    return undefined;
+  }
+}
+
+export function encryptCbc(key: Uint8Array, iv: Uint8Array, plain: Uint8Array): Uint8Array {
+  return cbc(key, iv).encrypt(plain);
+}
+
+export function decryptCbc(key: Uint8Array, iv: Uint8Array, ciphertext: Uint8Array): Bytes | undefined {
+  try {
+    return cbc(key, iv).decrypt(ciphertext);
+  } catch {
+    return undefined;
+  }
+}

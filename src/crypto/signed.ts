@@ -1,0 +1,39 @@
+import { equalInConstantTime, hmac } from "#crypto";
+import { versionByte } from "../coders/single-byte-prefix-version.js";
+import type { Versioned } from "../coders/versions.js";
+import { concatBytes, payloadBytes, valueBytes } from "../core/bytes.js";
+import type { Bytes, BytesLike, Coder } from "../core/coder.js";
+import { noteOutdated } from "../core/load-notes.js";
+import { type KeyOptions, type Keys, keyRing } from "./key-ring.js";
+import { notAuthentic } from "./not-authentic.js";
+import { DIGEST_BYTES } from "./primitives/algorithms.js";
+
+/** Proves bytes unchanged, with HMAC-SHA-256, and leaves them readable. It writes with the current key, and reads with them all. */
+export class Signed implements Coder<BytesLike | string, Bytes, Bytes, BytesLike>, Versioned {
+  readonly currentVersion: number;
+  readonly versionOf: (payload: BytesLike | string) => number;
+  readonly dump: (value: BytesLike | string) => Bytes;
+  readonly load: (payload: BytesLike) => Bytes;
+
+  constructor(currentKey: number, keys: Keys, options: KeyOptions = {}) {
+    const keyFor = keyRing(currentKey, keys, options);
+    this.currentVersion = currentKey;
+    this.versionOf = versionByte;
+    this.dump = (value) => {
+      const { secret, preamble } = keyFor(currentKey);
+      const data = valueBytes(value);
+      return concatBytes(preamble.subarray(0, 1), data, hmac("SHA256", secret, preamble, data));
+    };
+    this.load = (payload) => {
+      const bytes = payloadBytes(payload);
+      const end = bytes.length - DIGEST_BYTES.SHA256;
+      if (end < 1) throw notAuthentic();
+      const { secret, preamble } = keyFor(bytes[0]);
+      const data = bytes.subarray(1, end);
+      if (!equalInConstantTime(hmac("SHA256", secret, preamble, data), bytes.subarray(end))) throw notAuthentic();
+      if (bytes[0] !== currentKey) noteOutdated();
+      // A copy, so that what was verified stays so when the caller reuses the payload's buffer.
+      return concatBytes(data);
+    };
+  }
+}

@@ -1,0 +1,119 @@
+// Active Record's encrypted attributes.
+import { payloadBytes, valueBytes } from "../../../core/bytes.js";
+import type { Bytes, BytesLike, Coder } from "../../../core/coder.js";
+import { UnpackError } from "../../../core/errors.js";
+import { checkChoice } from "../../../core/format.js";
+import { guarded } from "../../../core/guarded.js";
+import { noteOutdated } from "../../../core/load-notes.js";
+import { loadString } from "../../../core/text.js";
+import { notAuthentic } from "../../../crypto/not-authentic.js";
+import type { EncodedString } from "../../../values/encoded-string.js";
+import { withRotations } from "../rotations.js";
+import { BINARY, type ClearText, type ColumnType, fromClearText, toClearText } from "./clear-text.js";
+import { messageAsJson, messageAsMessagePack, parseMessage } from "./message.js";
+import {
+  type ColumnScheme,
+  type ColumnSecret,
+  checkFlag,
+  decrypt,
+  type EncryptedColumnOptions,
+  encrypt,
+  SETTING_NAMES,
+  schemesFor,
+} from "./schemes.js";
+
+// biome-ignore format: one type a line
+type Loaded<Type> =
+  Type extends "string" ? string
+  : Type extends "binary" ? Uint8Array<ArrayBuffer>
+  : Type extends "integer" ? number | bigint
+  : string | Uint8Array<ArrayBuffer>;
+
+// biome-ignore format: one type a line
+type Value<Type> =
+  Type extends "string" ? string | EncodedString
+  : Type extends "binary" ? string | BytesLike
+  : Type extends "integer" ? number | bigint
+  : string | EncodedString | BytesLike;
+
+/** NULL stays NULL. The second signature is the one that a chain sees. */
+interface PassingNull<Input, Output> {
+  (input: null | undefined): null;
+  (input: Input): Output;
+}
+
+interface Column {
+  /** In the order that they are tried. */
+  readonly schemes: readonly ColumnScheme[];
+  readonly writer: ColumnScheme;
+  readonly type: ColumnType | undefined;
+  readonly serializer: "json" | "message_pack";
+  readonly unencrypted: boolean;
+}
+
+function asClearText(stored: string | Uint8Array): ClearText {
+  const bytes = valueBytes(stored);
+  return { bytes, encoding: typeof loadString(bytes) === "string" ? undefined : BINARY };
+}
+
+function open(stored: string | Uint8Array, { schemes, writer, unencrypted }: Column): ClearText {
+  const message = parseMessage(stored);
+  if (!message) {
+    if (!unencrypted) throw new UnpackError("The column holds no encrypted message", { code: "NOT_AUTHENTIC" });
+    noteOutdated();
+    return asClearText(stored);
+  }
+  for (const scheme of schemes) {
+    const clear = decrypt(message, scheme);
+    if (!clear) continue;
+    if (scheme.key !== writer.key) noteOutdated();
+    return clear;
+  }
+  // This is not outdated: its key may only be missing, and a sweep would encrypt it a second time.
+  if (unencrypted) return asClearText(stored);
+  throw notAuthentic();
+}
+
+function columnCoder(column: Column): Coder<unknown, unknown> {
+  const { writer, type } = column;
+  const write = column.serializer === "json" ? messageAsJson : messageAsMessagePack;
+  return guarded({
+    dump: (value) =>
+      value === null || value === undefined ? null : write(encrypt(toClearText(value, type, writer), writer)),
+    load(payload) {
+      if (payload === null || payload === undefined) return null;
+      return fromClearText(open(typeof payload === "string" ? payload : payloadBytes(payload), column), type);
+    },
+  });
+}
+
+/** A column that a Rails model `encrypts`. It holds text or bytes. */
+export class EncryptedColumn<
+  Type extends ColumnType | undefined = undefined,
+  Serializer extends "json" | "message_pack" = "json",
+> {
+  readonly dump: PassingNull<Value<Type>, Serializer extends "json" ? string : Bytes>;
+  readonly load: PassingNull<string | BytesLike, Loaded<Type>>;
+  /** @internal The same keys with Solid Cache's settings: bytes, in MessagePack, not compressed. */
+  readonly forSolidCache: Coder<BytesLike, Bytes, Uint8Array<ArrayBuffer>, BytesLike>;
+
+  constructor(secret: ColumnSecret, options: EncryptedColumnOptions<Type, Serializer>) {
+    const fixedNames = ["type", "serializer", "unencrypted", "fixed"];
+    const groups = withRotations(secret, options, SETTING_NAMES, fixedNames).map(schemesFor);
+    const [[own], previous] = groups;
+    const isFixed = checkFlag("fixed", options.fixed ?? true) && own.deterministic;
+    const column: Column = {
+      schemes: groups.flat(),
+      writer: isFixed && previous ? previous[0] : own,
+      type: options.type && checkChoice("type", options.type, ["string", "binary", "integer"]),
+      serializer: checkChoice("serializer", options.serializer ?? "json", ["json", "message_pack"]),
+      unencrypted: checkFlag("unencrypted", options.unencrypted ?? false),
+    };
+    if (column.writer.downcase && (column.type ?? "string") !== "string") throw new TypeError("downcase needs text");
+    const { dump, load } = columnCoder(column);
+    this.dump = dump as never;
+    this.load = load as never;
+    const writer = { ...column.writer, compress: false };
+    this.forSolidCache = columnCoder({ ...column, writer, type: "binary", serializer: "message_pack" }) as never;
+  }
+}

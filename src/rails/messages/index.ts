@@ -1,0 +1,7 @@
+// What Rails signs and encrypts: messages, cookies and columns.
+export { EncryptedColumn } from "./column/encrypted-column.js";
+export type { EncryptedColumnOptions } from "./column/schemes.js";
+export { RailsCookies, type RailsCookiesOptions } from "./cookies.js";
+export { MessageEncryptor, type MessageEncryptorOptions } from "./encryptor.js";
+export { deriveKey } from "./keys.js";
+export { MessageVerifier, type MessageVerifierOptions } from "./verifier.js";
