@@ -18,24 +18,23 @@ export class Encrypted implements Coder<BytesLike | string, Bytes, Bytes, BytesL
   readonly load: (payload: BytesLike) => Bytes;
 
   constructor(currentKey: number, keys: Keys, options: KeyOptions = {}) {
-    const keyFor = keyRing(currentKey, keys, options);
+    const keyFor = keyRing("Encrypted", currentKey, keys, options);
+    const prefix = Uint8Array.of(currentKey);
     this.currentVersion = currentKey;
     this.versionOf = versionByte;
     this.dump = (value) => {
-      const { secret, preamble } = keyFor(currentKey);
-      const { nonce, ciphertext, tag } = sealGcm(secret, randomBytes(GCM_NONCE_BYTES), valueBytes(value), preamble);
-      return concatBytes(preamble.subarray(0, 1), nonce, ciphertext, tag);
+      const { nonce, ciphertext, tag } = sealGcm(keyFor(currentKey), randomBytes(GCM_NONCE_BYTES), valueBytes(value));
+      return concatBytes(prefix, nonce, ciphertext, tag);
     };
     this.load = (payload) => {
       const bytes = payloadBytes(payload);
       if (bytes.length < CIPHERTEXT_START + GCM_TAG_BYTES) throw notAuthentic();
-      const { secret, preamble } = keyFor(bytes[0]);
       const sealed = {
         nonce: bytes.subarray(1, CIPHERTEXT_START),
         ciphertext: bytes.subarray(CIPHERTEXT_START, -GCM_TAG_BYTES),
         tag: bytes.subarray(-GCM_TAG_BYTES),
       };
-      const plain = openGcm(secret, sealed, preamble);
+      const plain = openGcm(keyFor(bytes[0]), sealed);
       if (!plain) throw notAuthentic();
       if (bytes[0] !== currentKey) noteOutdated();
       return plain;

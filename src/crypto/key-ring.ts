@@ -1,5 +1,6 @@
+import { hmac } from "#crypto";
 import { encodeUtf8 } from "#platform";
-import { copyBytes, viewBytes } from "../core/bytes.js";
+import { viewBytes } from "../core/bytes.js";
 import type { BytesLike } from "../core/coder.js";
 import { UnsupportedCodec } from "../core/errors.js";
 import { checkInteger, checkOptionNames } from "../core/format.js";
@@ -12,26 +13,29 @@ export interface KeyOptions {
   readonly context?: string;
 }
 
-interface RingKey {
-  readonly secret: Uint8Array;
-  /** What is authenticated beside the data: the key's number, the context's length, and the context. */
-  readonly preamble: Uint8Array;
-}
-
 const KEY_BYTES = 32;
 
-/** Checks a table of keys, and returns the look-up for it. No message quotes an argument, which may be a misplaced key. */
-export function keyRing(current: number, keys: Keys, options: KeyOptions): (number: number) => RingKey {
+/**
+ * Checks a table of keys, and returns the look-up of their working keys. Each is derived from a key, the coder's name,
+ * the key's number and the context, which authenticates all of those at no cost to a message.
+ */
+export function keyRing(
+  coderName: string,
+  current: number,
+  keys: Keys,
+  options: KeyOptions,
+): (number: number) => Uint8Array {
+  // No message quotes an argument, which may be a misplaced key.
   if (typeof current !== "number") throw new TypeError("Expected the current key's number, then the keys by number");
   if (typeof keys !== "object" || !keys || viewBytes(keys)) throw new TypeError("Expected keys by number: { 1: key }");
   checkOptionNames(options, ["context"]);
   const { context = "" } = options;
   if (typeof context !== "string" || !context.isWellFormed()) throw new TypeError("context must be valid text");
 
-  const ring: RingKey[] = [];
+  const ring: Uint8Array[] = [];
   for (const [name, key] of Object.entries(keys)) {
     const number = checkInteger("A key's number", +name, 0, 255);
-    ring[number] = { secret: checkKey(number, key), preamble: preambleOf(number, encodeUtf8(context)) };
+    ring[number] = hmac("SHA256", checkKey(number, key), encodeUtf8(`packrail ${coderName} ${number} ${context}`));
   }
   if (!ring[current]) throw new RangeError(`There is no key ${current}`);
   return (number) => {
@@ -44,13 +48,5 @@ function checkKey(number: number, key: unknown): Uint8Array {
   const bytes = viewBytes(key);
   if (!bytes) throw new TypeError(`Key ${number} must be bytes; decode a key that is hex or Base64 text`);
   if (bytes.length !== KEY_BYTES) throw new RangeError(`Key ${number} must be ${KEY_BYTES} bytes, not ${bytes.length}`);
-  return copyBytes(bytes);
-}
-
-function preambleOf(number: number, context: Uint8Array): Uint8Array {
-  const preamble = new Uint8Array(5 + context.length);
-  preamble[0] = number;
-  new DataView(preamble.buffer).setUint32(1, context.length);
-  preamble.set(context, 5);
-  return preamble;
+  return bytes;
 }

@@ -1,4 +1,4 @@
-import { equalInConstantTime, hmac } from "#crypto";
+import { equalInConstantTime, hmac, viewOf } from "#crypto";
 import { versionByte } from "../coders/single-byte-prefix-version.js";
 import type { Versioned } from "../coders/versions.js";
 import { concatBytes, payloadBytes, valueBytes } from "../core/bytes.js";
@@ -13,27 +13,26 @@ export class Signed implements Coder<BytesLike | string, Bytes, Bytes, BytesLike
   readonly currentVersion: number;
   readonly versionOf: (payload: BytesLike | string) => number;
   readonly dump: (value: BytesLike | string) => Bytes;
+  /** Gives a view of the payload's memory, since a copy of a large payload can cost more than its HMAC. */
   readonly load: (payload: BytesLike) => Bytes;
 
   constructor(currentKey: number, keys: Keys, options: KeyOptions = {}) {
-    const keyFor = keyRing(currentKey, keys, options);
+    const keyFor = keyRing("Signed", currentKey, keys, options);
+    const prefix = Uint8Array.of(currentKey);
     this.currentVersion = currentKey;
     this.versionOf = versionByte;
     this.dump = (value) => {
-      const { secret, preamble } = keyFor(currentKey);
       const data = valueBytes(value);
-      return concatBytes(preamble.subarray(0, 1), data, hmac("SHA256", secret, preamble, data));
+      return concatBytes(prefix, data, hmac("SHA256", keyFor(currentKey), data));
     };
     this.load = (payload) => {
       const bytes = payloadBytes(payload);
       const end = bytes.length - DIGEST_BYTES.SHA256;
       if (end < 1) throw notAuthentic();
-      const { secret, preamble } = keyFor(bytes[0]);
-      const data = bytes.subarray(1, end);
-      if (!equalInConstantTime(hmac("SHA256", secret, preamble, data), bytes.subarray(end))) throw notAuthentic();
+      const data = viewOf(bytes, 1, end);
+      if (!equalInConstantTime(hmac("SHA256", keyFor(bytes[0]), data), bytes.subarray(end))) throw notAuthentic();
       if (bytes[0] !== currentKey) noteOutdated();
-      // A copy, so that what was verified stays so when the caller reuses the payload's buffer.
-      return concatBytes(data);
+      return data;
     };
   }
 }

@@ -11,6 +11,11 @@ import {
 import type { Bytes } from "../../core/coder.js";
 import { type Digest, hasFullLengths, type Sealed } from "./algorithms.js";
 
+/** `subarray`, as the kind of bytes that coders return. */
+export function viewOf(bytes: Uint8Array, start: number, end: number): Bytes {
+  return Buffer.from(bytes.buffer as ArrayBuffer, bytes.byteOffset + start, end - start);
+}
+
 export function randomBytes(length: number): Uint8Array {
   return randomFillSync(Buffer.allocUnsafeSlow(length));
 }
@@ -23,10 +28,8 @@ export function sha1(bytes: Uint8Array): Uint8Array {
   return createHash("sha1").update(bytes).digest();
 }
 
-export function hmac(digest: Digest, key: Uint8Array, ...parts: Uint8Array[]): Uint8Array {
-  const state = createHmac(digest, key);
-  for (const part of parts) state.update(part);
-  return state.digest();
+export function hmac(digest: Digest, key: Uint8Array, message: Uint8Array): Uint8Array {
+  return createHmac(digest, key).update(message).digest();
 }
 
 export function pbkdf2(digest: Digest, password: Uint8Array, salt: Uint8Array, rounds: number, length: number): Bytes {
@@ -35,19 +38,17 @@ export function pbkdf2(digest: Digest, password: Uint8Array, salt: Uint8Array, r
 
 const gcmFor = (key: Uint8Array) => (key.length === 16 ? "aes-128-gcm" : "aes-256-gcm");
 
-export function sealGcm(key: Uint8Array, nonce: Uint8Array, plain: Uint8Array, associated?: Uint8Array): Sealed {
+export function sealGcm(key: Uint8Array, nonce: Uint8Array, plain: Uint8Array): Sealed {
   const cipher = createCipheriv(gcmFor(key), key, nonce);
-  if (associated) cipher.setAAD(associated);
   const ciphertext = cipher.update(plain);
   cipher.final();
   return { nonce, ciphertext, tag: cipher.getAuthTag() };
 }
 
 /** Undefined unless the message is authentic. */
-export function openGcm(key: Uint8Array, sealed: Sealed, associated?: Uint8Array): Bytes | undefined {
+export function openGcm(key: Uint8Array, sealed: Sealed): Bytes | undefined {
   if (!hasFullLengths(sealed)) return undefined;
   const decipher = createDecipheriv(gcmFor(key), key, sealed.nonce).setAuthTag(sealed.tag);
-  if (associated) decipher.setAAD(associated);
   const plain = decipher.update(sealed.ciphertext);
   try {
     decipher.final();

@@ -11,6 +11,10 @@ import { type Digest, GCM_TAG_BYTES, hasFullLengths, type Sealed } from "./algor
 
 const HASHES = { SHA1: nobleSha1, SHA256: sha256, SHA384: sha384, SHA512: sha512 };
 
+export function viewOf(bytes: Uint8Array, start: number, end: number): Bytes {
+  return bytes.subarray(start, end) as Bytes;
+}
+
 export function randomBytes(length: number): Uint8Array {
   if (!globalThis.crypto?.getRandomValues) throw unsupportedRuntime("Encrypting needs crypto.getRandomValues");
   return nobleRandomBytes(length);
@@ -24,24 +28,22 @@ export function sha1(bytes: Uint8Array): Uint8Array {
   return nobleSha1(bytes);
 }
 
-export function hmac(digest: Digest, key: Uint8Array, ...parts: Uint8Array[]): Uint8Array {
-  const state = nobleHmac.create(HASHES[digest], key);
-  for (const part of parts) state.update(part);
-  return state.digest();
+export function hmac(digest: Digest, key: Uint8Array, message: Uint8Array): Uint8Array {
+  return nobleHmac(HASHES[digest], key, message);
 }
 
 export function pbkdf2(digest: Digest, password: Uint8Array, salt: Uint8Array, rounds: number, length: number): Bytes {
   return noblePbkdf2(HASHES[digest], password, salt, { c: rounds, dkLen: length });
 }
 
-export function sealGcm(key: Uint8Array, nonce: Uint8Array, plain: Uint8Array, associated?: Uint8Array): Sealed {
-  const output = gcm(key, nonce, associated).encrypt(plain);
+export function sealGcm(key: Uint8Array, nonce: Uint8Array, plain: Uint8Array): Sealed {
+  const output = gcm(key, nonce).encrypt(plain);
   return { nonce, ciphertext: output.subarray(0, -GCM_TAG_BYTES), tag: output.subarray(-GCM_TAG_BYTES) };
 }
 
-export function openGcm(key: Uint8Array, sealed: Sealed, associated?: Uint8Array): Bytes | undefined {
+export function openGcm(key: Uint8Array, sealed: Sealed): Bytes | undefined {
   if (!hasFullLengths(sealed)) return undefined;
-  const cipher = gcm(key, sealed.nonce, associated);
+  const cipher = gcm(key, sealed.nonce);
   try {
     return cipher.decrypt(concatBytes(sealed.ciphertext, sealed.tag));
   } catch {

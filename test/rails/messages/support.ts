@@ -5,6 +5,9 @@ import { valueFrom, vectors } from "../../support/vectors.js";
 
 export const rowsOf = (...kinds: string[]): any[] => vectors("messages").filter(({ kind }) => kinds.includes(kind));
 
+export const named = (rows: any[]) =>
+  rows.map((row): [string, any] => [`${row.kind}, Rails ${row.rails}: ${row.name}`, row]);
+
 export function setClock(seconds: number) {
   vi.useFakeTimers({ now: seconds * 1000, toFake: ["Date"] });
   onTestFinished(() => void vi.useRealTimers());

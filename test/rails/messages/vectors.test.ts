@@ -4,7 +4,7 @@ import { describe, expect, test, vi } from "vitest";
 import { watchLoad } from "../../../src/core/load-notes.js";
 import { expectFailure, expectSame } from "../../support/assertions.js";
 import { fromHex, toHex, valueFrom } from "../../support/vectors.js";
-import { coderFor, rowsOf, setClock } from "./support.js";
+import { coderFor, named, rowsOf, setClock } from "./support.js";
 
 /** What the next draws of random bytes give, so that a dump can repeat Rails' own. */
 const draws = vi.hoisted((): Uint8Array[] => []);
@@ -19,7 +19,6 @@ vi.mock("#crypto", async (original) => {
   };
 });
 
-const named = (rows: any[]) => rows.map((row): [string, any] => [`${row.kind}, Rails ${row.rails}: ${row.name}`, row]);
 const fromBase64 = (text: string) => Buffer.from(text, "base64");
 const rows = rowsOf("verifier", "encryptor", "cookie", "session", "signedId", "token", "credentials", "column");
 

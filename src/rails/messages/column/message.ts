@@ -52,7 +52,8 @@ function toFields(message: ColumnMessage, spelling: Spelling): Fields {
     ...(keyId && { i: spelling.write(keyId) }),
     ...(compressed && { c: true }),
   };
-  return { p: spelling.write(ciphertext), h: spelling.headers(headers) };
+  // Ruby's ciphertext of empty text is that text itself, and a lookup compares bytes.
+  return { p: spelling.write(ciphertext.length === 0 && !encoding ? "" : ciphertext), h: spelling.headers(headers) };
 }
 
 function fromFields(fields: unknown, spelling: Spelling, isNested = false): ColumnMessage {
