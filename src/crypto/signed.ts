@@ -8,7 +8,7 @@ import { type KeyOptions, type Keys, keyRing } from "./key-ring.js";
 import { notAuthentic } from "./not-authentic.js";
 import { DIGEST_BYTES } from "./primitives/algorithms.js";
 
-/** Proves bytes unchanged, with HMAC-SHA-256, and leaves them readable. It writes with the current key, and reads with them all. */
+/** Proves bytes unchanged, with HMAC-SHA-256, and leaves them readable. It takes keys as `Encrypted` does. */
 export class Signed implements Coder<BytesLike | string, Bytes, Bytes, BytesLike>, Versioned {
   readonly currentVersion: number;
   readonly versionOf: (payload: BytesLike | string) => number;

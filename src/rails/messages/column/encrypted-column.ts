@@ -36,9 +36,10 @@ type Value<Type> =
   : Type extends "integer" ? number | bigint
   : string | EncodedString | BytesLike;
 
-/** NULL stays NULL. The second signature is the one that a chain sees. */
+/** NULL stays NULL. A call takes the first signature that fits, and a chain sees only the last. */
 interface PassingNull<Input, Output> {
-  (input: null | undefined): null;
+  (input: Input): Output;
+  (input: Input | null | undefined): Output | null;
   (input: Input): Output;
 }
 
