@@ -1,0 +1,43 @@
+import { openGcm, randomBytes, sealGcm } from "#crypto";
+import { versionByte } from "../coders/single-byte-prefix-version.js";
+import type { Versioned } from "../coders/versions.js";
+import { concatBytes, payloadBytes, valueBytes } from "../core/bytes.js";
+import type { Bytes, BytesLike, Coder } from "../core/coder.js";
+import { noteOutdated } from "../core/load-notes.js";
+import { type KeyOptions, type Keys, keyRing } from "./key-ring.js";
+import { notAuthentic } from "./not-authentic.js";
+import { GCM_NONCE_BYTES, GCM_TAG_BYTES } from "./primitives/algorithms.js";
+
+const CIPHERTEXT_START = 1 + GCM_NONCE_BYTES;
+
+/** Hides bytes and proves them unchanged, with AES-256-GCM. It writes with the current key, and reads with them all. */
+export class Encrypted implements Coder<BytesLike | string, Bytes, Bytes, BytesLike>, Versioned {
+  readonly currentVersion: number;
+  readonly versionOf: (payload: BytesLike | string) => number;
+  readonly dump: (value: BytesLike | string) => Bytes;
+  readonly load: (payload: BytesLike) => Bytes;
+
+  constructor(currentKey: number, keys: Keys, options: KeyOptions = {}) {
+    const keyFor = keyRing("Encrypted", currentKey, keys, options);
+    const prefix = Uint8Array.of(currentKey);
+    this.currentVersion = currentKey;
+    this.versionOf = versionByte;
+    this.dump = (value) => {
+      const { nonce, ciphertext, tag } = sealGcm(keyFor(currentKey), randomBytes(GCM_NONCE_BYTES), valueBytes(value));
+      return concatBytes(prefix, nonce, ciphertext, tag);
+    };
+    this.load = (payload) => {
+      const bytes = payloadBytes(payload);
+      if (bytes.length < CIPHERTEXT_START + GCM_TAG_BYTES) throw notAuthentic();
+      const sealed = {
+        nonce: bytes.subarray(1, CIPHERTEXT_START),
+        ciphertext: bytes.subarray(CIPHERTEXT_START, -GCM_TAG_BYTES),
+        tag: bytes.subarray(-GCM_TAG_BYTES),
+      };
+      const plain = openGcm(keyFor(bytes[0]), sealed);
+      if (!plain) throw notAuthentic();
+      if (bytes[0] !== currentKey) noteOutdated();
+      return plain;
+    };
+  }
+}
