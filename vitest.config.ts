@@ -27,7 +27,7 @@ export default defineConfig({
     projects: [
       project("node", "node", ["test/**/*.test.ts"], { exclude: ["test/interop/**", "test/package/**"] }),
       // The same tests again, on the code that browsers and edge workers get.
-      project("portable", "default", ["test/{core,coders,formats}/**/*.test.ts"]),
+      project("portable", "default", ["test/{core,coders,formats,crypto,rails/messages}/**/*.test.ts"]),
       project("interop", "node", ["test/interop/*.test.ts"], { testTimeout: 300_000, hookTimeout: 300_000 }),
       project("package", "node", ["test/package/*.test.ts"], { testTimeout: 300_000, fileParallelism: false }),
     ],

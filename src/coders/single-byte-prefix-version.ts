@@ -1,8 +1,7 @@
 import { payloadBytes, prefixByte, valueBytes } from "../core/bytes/arrays.js";
 import type { LoadedOf, ValueOf } from "../core/cast.js";
 import type { Bytes, BytesLike } from "../core/coder.js";
-import { UnsupportedCodec } from "../core/errors.js";
-import { afterFirstByte, firstByte } from "./prefix.js";
+import { afterFirstByte, firstByte, leadingVersion } from "./prefix.js";
 import { type Versioned, type VersionedPayload, type VersionOptions, type Versions, VersionTable } from "./versions.js";
 
 /** Writes the current version behind one byte, and reads every version in the table. */
@@ -35,11 +34,7 @@ export class SingleBytePrefixVersion<
 
 /** @internal Bytes from `reserved` up are prefixes too, though the table lacks them. */
 export function versionByte(payload: unknown, table: VersionTable, reserved = 256): number {
-  if (table.unprefixed === undefined) {
-    const version = firstByte(payload);
-    if (version === undefined) throw new UnsupportedCodec("The data is empty");
-    return version;
-  }
+  if (table.unprefixed === undefined) return leadingVersion(payload);
   // Text that starts outside ASCII, as with a byte-order mark, has no prefix.
   const first = typeof payload === "string" && payload >= "\x80" ? undefined : firstByte(payload);
   return first !== undefined && (first >= reserved || table.isPrefixed(first)) ? first : table.unprefixed;

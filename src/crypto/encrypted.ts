@@ -1,9 +1,9 @@
 import { openGcm, randomBytes, sealGcm } from "#crypto";
-import { versionByte } from "../coders/single-byte-prefix-version.js";
+import { leadingVersion } from "../coders/prefix.js";
 import type { Versioned } from "../coders/versions.js";
-import { concatBytes, payloadBytes, valueBytes } from "../core/bytes.js";
+import { concatBytes, payloadBytes, valueBytes } from "../core/bytes/arrays.js";
 import type { Bytes, BytesLike, Coder } from "../core/coder.js";
-import { noteOutdated } from "../core/load-notes.js";
+import { noteOtherVersion } from "../core/load-notes.js";
 import { type KeyOptions, type Keys, keyRing } from "./key-ring.js";
 import { notAuthentic } from "./not-authentic.js";
 import { GCM_NONCE_BYTES, GCM_TAG_BYTES } from "./primitives/algorithms.js";
@@ -21,7 +21,7 @@ export class Encrypted implements Coder<BytesLike | string, Bytes, Bytes, BytesL
     const keyFor = keyRing("Encrypted", currentKey, keys, options);
     const prefix = Uint8Array.of(currentKey);
     this.currentVersion = currentKey;
-    this.versionOf = versionByte;
+    this.versionOf = leadingVersion;
     this.dump = (value) => {
       const { nonce, ciphertext, tag } = sealGcm(keyFor(currentKey), randomBytes(GCM_NONCE_BYTES), valueBytes(value));
       return concatBytes(prefix, nonce, ciphertext, tag);
@@ -36,7 +36,7 @@ export class Encrypted implements Coder<BytesLike | string, Bytes, Bytes, BytesL
       };
       const plain = openGcm(keyFor(bytes[0]), sealed);
       if (!plain) throw notAuthentic();
-      if (bytes[0] !== currentKey) noteOutdated();
+      if (bytes[0] !== currentKey) noteOtherVersion();
       return plain;
     };
   }

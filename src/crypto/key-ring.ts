@@ -1,9 +1,9 @@
 import { hmac } from "#crypto";
 import { encodeUtf8 } from "#platform";
-import { viewBytes } from "../core/bytes.js";
+import { viewBytes } from "../core/bytes/arrays.js";
 import type { BytesLike } from "../core/coder.js";
 import { UnsupportedCodec } from "../core/errors.js";
-import { checkInteger, checkOptionNames } from "../core/format.js";
+import { checkInteger, checkOptionNames } from "../core/options.js";
 
 /** Keys of 32 random bytes, each under a number from 0 to 255. */
 export type Keys = Readonly<Record<number, BytesLike>>;

@@ -1,9 +1,9 @@
 import { equalInConstantTime, hmac, viewOf } from "#crypto";
-import { versionByte } from "../coders/single-byte-prefix-version.js";
+import { leadingVersion } from "../coders/prefix.js";
 import type { Versioned } from "../coders/versions.js";
-import { concatBytes, payloadBytes, valueBytes } from "../core/bytes.js";
+import { concatBytes, payloadBytes, valueBytes } from "../core/bytes/arrays.js";
 import type { Bytes, BytesLike, Coder } from "../core/coder.js";
-import { noteOutdated } from "../core/load-notes.js";
+import { noteOtherVersion } from "../core/load-notes.js";
 import { type KeyOptions, type Keys, keyRing } from "./key-ring.js";
 import { notAuthentic } from "./not-authentic.js";
 import { DIGEST_BYTES } from "./primitives/algorithms.js";
@@ -20,7 +20,7 @@ export class Signed implements Coder<BytesLike | string, Bytes, Bytes, BytesLike
     const keyFor = keyRing("Signed", currentKey, keys, options);
     const prefix = Uint8Array.of(currentKey);
     this.currentVersion = currentKey;
-    this.versionOf = versionByte;
+    this.versionOf = leadingVersion;
     this.dump = (value) => {
       const data = valueBytes(value);
       return concatBytes(prefix, data, hmac("SHA256", keyFor(currentKey), data));
@@ -31,7 +31,7 @@ export class Signed implements Coder<BytesLike | string, Bytes, Bytes, BytesLike
       if (end < 1) throw notAuthentic();
       const data = viewOf(bytes, 1, end);
       if (!equalInConstantTime(hmac("SHA256", keyFor(bytes[0]), data), bytes.subarray(end))) throw notAuthentic();
-      if (bytes[0] !== currentKey) noteOutdated();
+      if (bytes[0] !== currentKey) noteOtherVersion();
       return data;
     };
   }

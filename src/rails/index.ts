@@ -9,6 +9,17 @@ export { CacheEntryCoder } from "./cache-entry-coder.js";
 export { FlatCacheEntryCoder } from "./flat-cache-entry-coder.js";
 export { RailsMessagePack } from "./message-pack/index.js";
 export { PackedObject, RubyText } from "./message-pack/values.js";
+export {
+  deriveKey,
+  EncryptedColumn,
+  type EncryptedColumnOptions,
+  MessageEncryptor,
+  type MessageEncryptorOptions,
+  MessageVerifier,
+  type MessageVerifierOptions,
+  RailsCookies,
+  type RailsCookiesOptions,
+} from "./messages/index.js";
 export { type CacheOptions, RailsCache } from "./rails-cache.js";
 export { RailsCacheCoder, type RailsCacheOptions } from "./rails-cache-coder.js";
 export { SerializedColumn } from "./serialized-column.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { formatBase64, parseStrictBase64 } from "../../src/core/base64.js";
+import { formatBase64, parseStrictBase64 } from "../../src/core/text/base64.js";
 import { toHex } from "../support/vectors.js";
 
 test.each([

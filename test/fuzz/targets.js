@@ -40,6 +40,7 @@ import { outline } from "../../dist/cli/outline.js";
 import { zstdEngine } from "../../dist/formats/compression/node.js";
 import * as portable from "../../dist/formats/compression/portable.js";
 import { zstdDictionaryNeeded } from "../../dist/formats/compression/zstd-frames.js";
+import { CRYPTO_TARGETS } from "./crypto-targets.js";
 
 const fixture = (name) => JSON.parse(readFileSync(new URL(`../fixtures/${name}.json`, import.meta.url), "utf8"));
 const column = (name, key, encoding = "hex") =>
@@ -221,6 +222,7 @@ export const TARGETS = {
       ).load,
     ],
   }),
+  ...CRYPTO_TARGETS,
   command: () => ({
     samples: [...entries, ...column("coders", "payload"), ...packed, ...marshalled],
     readers: [

@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { buildSync } from "esbuild";
 import { expect, onTestFinished, test } from "vitest";
+import { written } from "../promises/written.js";
 import { projectRoot, scratchFolder } from "../support/folders.js";
 
 const QUIET = [
@@ -50,7 +51,9 @@ test("the vectors pass in Chromium, under a policy that forbids eval", async () 
     ...flags.map((flag) => `--${flag}`),
     url,
   ]);
-  const { checks, ...result } = JSON.parse(decodeURIComponent(/<body>([^<]*)/.exec(stdout)?.[1] ?? ""));
+  const { checks, encrypted, ...result } = JSON.parse(decodeURIComponent(/<body>([^<]*)/.exec(stdout)?.[1] ?? ""));
   expect(result).toEqual({ failures: [], evalIsForbidden: true, hasBuffer: false });
   expect(checks).toBeGreaterThan(1000);
+  const [coder, value] = written["random: Encrypted"];
+  expect(coder.load(Buffer.from(encrypted, "hex"))).toEqual(value);
 });

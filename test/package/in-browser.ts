@@ -3,11 +3,12 @@ import * as root from "packrail";
 import { Bytepack } from "packrail/bytepack";
 import { Marshal } from "packrail/marshal";
 import { Plist } from "packrail/plist";
-import { RailsCacheCoder, RailsMessagePack } from "packrail/rails";
+import { EncryptedColumn, RailsCacheCoder, RailsCookies, RailsMessagePack } from "packrail/rails";
 import { equal } from "../../src/values/equality/equal.js";
 import released from "../fixtures/released.json";
 import entries from "../fixtures/ruby/cache-entries.json";
 import marshalRows from "../fixtures/ruby/marshal.json";
+import messageRows from "../fixtures/ruby/messages.json";
 import plistRows from "../fixtures/ruby/plist-v1x.json";
 import psychRows from "../fixtures/ruby/psych-reads.json";
 import values from "../fixtures/ruby/values.json";
@@ -63,6 +64,16 @@ for (const row of entries.filter(({ format }) => format.startsWith("rails")))
 for (const [name, [coder, value]] of Object.entries(written).filter(([name]) => name !== "Keyv")) {
   check(name, () => equal(coder.load(fromHex(released[name])), value) && equal(coder.load(coder.dump(value)), value));
 }
+for (const { kind, name, secret, defaults, config, payload, value } of messageRows as any[]) {
+  const opens = ({ dump, load }: any, stored: string) =>
+    equal(load(stored), valueFrom(value)) && equal(load(dump(load(stored))), valueFrom(value));
+  if (kind === "session" || name === "CBC, no metadata")
+    check(name, () => opens(new RailsCookies(secret, { defaults }).encrypted(config.name), payload.split("=")[1]));
+  if (name === "envelope encryption, compressed")
+    check(name, () => opens(new EncryptedColumn(secret, config), payload));
+}
+const [encrypting, plain] = written["random: Encrypted"];
+const encrypted = toHex(encrypting.dump(plain));
 
 check("a trained dictionary", () => {
   const texts = psychRows.map(({ yaml }) => yaml);
@@ -77,5 +88,5 @@ try {
   evalIsForbidden = true;
 }
 document.body.textContent = encodeURIComponent(
-  JSON.stringify({ checks, failures, evalIsForbidden, hasBuffer: "Buffer" in globalThis }),
+  JSON.stringify({ checks, encrypted, failures, evalIsForbidden, hasBuffer: "Buffer" in globalThis }),
 );

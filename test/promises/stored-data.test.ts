@@ -16,8 +16,8 @@ test.each(Object.entries(written))("%s still opens, and is still written the sam
   const payload = Buffer.from(released[name], "hex");
   const now = Buffer.from(coder.dump(value));
   expect([payload, now].map((bytes) => equal(coder.load(bytes), value))).toEqual([true, true]);
-  // A compressed stream's bytes depend on the zlib that Node was built with.
-  if (!name.startsWith("compressed")) expect(toHex(now)).toBe(released[name]);
+  // A compressed stream's bytes depend on the zlib that Node was built with, and a ciphertext's on its nonce.
+  if (!/^(compressed|random)/.test(name)) expect(toHex(now)).toBe(released[name]);
   else if (name.endsWith("compact"))
     expect([now[0], inflateSync(now.subarray(1))]).toEqual([1, inflateSync(payload.subarray(1))]);
 });

@@ -30,6 +30,7 @@ import {
 } from "packrail";
 import { keyvOptions } from "packrail/adapters";
 import { Bytepack } from "packrail/bytepack";
+import { Encrypted, Signed } from "packrail/crypto";
 import { Jsonish } from "packrail/jsonish";
 import { Marshal } from "packrail/marshal";
 import { OrderedSet, Plist, Uid, Url, Uuid } from "packrail/plist";
@@ -85,6 +86,7 @@ const objective = (name) => ({
   load: (payload) => new Objectives().unpack(payload, name),
 });
 const classes = [Item];
+const keys = { 7: new Uint8Array(32).fill(7) };
 
 /** Everything that the project writes, by its name in the fixtures. Add cases; never change one. */
 export const written: Record<string, [coder: any, value: unknown]> = {
@@ -133,4 +135,6 @@ export const written: Record<string, [coder: any, value: unknown]> = {
   "compressed: Rails 6.1": [RailsCacheCoder.with({ format: 6.1 }), entry(long)],
   "compressed: Rails 7.0": [RailsCacheCoder.with({ format: 7.0 }), entry(long)],
   "compressed: Rails 7.1": [RailsCacheCoder, entry(long)],
+  Signed: [chain(Json, new Signed(7, keys, { context: "é" })), plain],
+  "random: Encrypted": [chain(Json, new Encrypted(7, keys, { context: "é" })), plain],
 };

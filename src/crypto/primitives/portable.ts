@@ -4,7 +4,7 @@ import { hmac as nobleHmac } from "@noble/hashes/hmac.js";
 import { sha1 as nobleSha1 } from "@noble/hashes/legacy.js";
 import { pbkdf2 as noblePbkdf2 } from "@noble/hashes/pbkdf2.js";
 import { sha256, sha384, sha512 } from "@noble/hashes/sha2.js";
-import { concatBytes } from "../../core/bytes.js";
+import { concatBytes } from "../../core/bytes/arrays.js";
 import type { Bytes } from "../../core/coder.js";
 import { unsupportedRuntime } from "../../core/failures.js";
 import { type Digest, GCM_TAG_BYTES, hasFullLengths, type Sealed } from "./algorithms.js";

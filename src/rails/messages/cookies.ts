@@ -1,7 +1,7 @@
 import { utf8Length } from "#platform";
 import type { TextCoder } from "../../core/coder.js";
 import { PackError } from "../../core/errors.js";
-import { checkChoice, checkOptionNames } from "../../core/format.js";
+import { checkChoice, checkOptionNames } from "../../core/options.js";
 import { notAuthentic } from "../../crypto/not-authentic.js";
 import type { Digest } from "../../crypto/primitives/algorithms.js";
 import { type DefaultsOption, railsDefaults } from "./defaults.js";

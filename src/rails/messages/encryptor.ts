@@ -1,5 +1,5 @@
 import type { BytesLike, TextCoder } from "../../core/coder.js";
-import { checkChoice } from "../../core/format.js";
+import { checkChoice } from "../../core/options.js";
 import { railsDefaults } from "./defaults.js";
 import { messageKey, type Secret, secretBytes } from "./keys.js";
 import {

@@ -1,9 +1,9 @@
 import { decodeLatin1 } from "#platform";
-import { formatBase64, parseStrictBase64 } from "../../core/base64.js";
-import { valueBytes } from "../../core/bytes.js";
+import { valueBytes } from "../../core/bytes/arrays.js";
 import type { Bytes } from "../../core/coder.js";
 import { UnpackError } from "../../core/errors.js";
-import { utf8Text } from "../../core/text.js";
+import { formatBase64, parseStrictBase64 } from "../../core/text/base64.js";
+import { utf8Text } from "../../core/text/decoding.js";
 import { Json } from "../../formats/json/index.js";
 import { isHash, StringHash, SymbolHash } from "../../values/hash.js";
 import { Time } from "../../values/time.js";

@@ -1,7 +1,7 @@
 import { pbkdf2 } from "#crypto";
-import { copyBytes, viewBytes } from "../../core/bytes.js";
+import { copyBytes, viewBytes } from "../../core/bytes/arrays.js";
 import type { Bytes, BytesLike } from "../../core/coder.js";
-import { checkChoice, checkInteger, checkOptionNames } from "../../core/format.js";
+import { checkChoice, checkInteger, checkOptionNames } from "../../core/options.js";
 import { DIGEST_BYTES, type Digest } from "../../crypto/primitives/algorithms.js";
 import { type DefaultsOption, railsDefaults } from "./defaults.js";
 

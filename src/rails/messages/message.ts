@@ -1,12 +1,12 @@
 import { decodeLatin1 } from "#platform";
-import { payloadBytes } from "../../core/bytes.js";
+import { payloadBytes } from "../../core/bytes/arrays.js";
 import type { TextCoder } from "../../core/coder.js";
 import { UnpackError } from "../../core/errors.js";
-import { checkChoice } from "../../core/format.js";
-import { guarded } from "../../core/guarded.js";
 import { noteOutdated } from "../../core/load-notes.js";
+import { checkChoice } from "../../core/options.js";
 import { notAuthentic } from "../../crypto/not-authentic.js";
 import type { Digest } from "../../crypto/primitives/algorithms.js";
+import { textCoder } from "../../formats/shared/text-coder.js";
 import { railsDefaults } from "./defaults.js";
 import { type EnvelopeFormat, unwrap, wrap } from "./envelope.js";
 import { checkDigest, type DerivationOptions } from "./keys.js";
@@ -81,7 +81,7 @@ export function messageCoder(
     throw new TypeError("purpose must be valid text");
   const expiry = expiryOf(options);
   const [current] = schemes;
-  return guarded({
+  return textCoder({
     dump: (value) => current.seal.close(wrap(value, { expiresAt: expiry(), purpose }, current.format)),
     load(payload) {
       const text = messageText(payload);

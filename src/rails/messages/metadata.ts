@@ -1,6 +1,6 @@
 import { UnpackError } from "../../core/errors.js";
 import { noteDiscarded } from "../../core/load-notes.js";
-import { loadString } from "../../core/text.js";
+import { loadString } from "../../core/text/decoding.js";
 
 export interface ExpiryOptions {
   /** Seconds from each dump until its message stops loading. */

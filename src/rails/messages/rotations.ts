@@ -1,4 +1,4 @@
-import { checkOptionNames } from "../../core/format.js";
+import { checkOptionNames } from "../../core/options.js";
 import { isPlainObject } from "../../values/hash.js";
 
 /** The coder's own settings, then each rotation's: the same, but for what it overrides. */

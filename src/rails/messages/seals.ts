@@ -1,8 +1,8 @@
 import { decryptCbc, encryptCbc, equalInConstantTime, hmac, openGcm, randomBytes, sealGcm } from "#crypto";
 import { decodeLatin1, encodeUtf8 } from "#platform";
-import { formatBase64, parseStrictBase64 } from "../../core/base64.js";
+import { bytesToHex, hexToBytes } from "../../core/bytes/hex.js";
 import type { Bytes } from "../../core/coder.js";
-import { bytesToHex, hexToBytes } from "../../core/hex.js";
+import { formatBase64, parseStrictBase64 } from "../../core/text/base64.js";
 import {
   CBC_IV_BYTES,
   DIGEST_BYTES,

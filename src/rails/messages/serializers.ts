@@ -1,9 +1,9 @@
-import { startsWith, valueBytes } from "../../core/bytes.js";
+import { startsWith, valueBytes } from "../../core/bytes/arrays.js";
 import { type CoderLike, castUnknown } from "../../core/cast.js";
 import type { Bytes, BytesLike, Coder } from "../../core/coder.js";
 import { PackError, UnsupportedCodec } from "../../core/errors.js";
-import { checkChoice } from "../../core/format.js";
-import { utf8Text } from "../../core/text.js";
+import { checkChoice } from "../../core/options.js";
+import { utf8Text } from "../../core/text/decoding.js";
 import { Json } from "../../formats/json/index.js";
 import { Marshal } from "../../formats/marshal/marshal.js";
 import { RailsMessagePack } from "../message-pack/index.js";

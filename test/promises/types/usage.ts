@@ -26,9 +26,18 @@ import {
   Zlib,
 } from "packrail";
 import { Cache as ValueCache } from "packrail/cache";
+import { Encrypted } from "packrail/crypto";
 import { Marshal } from "packrail/marshal";
-import { Cache, type CacheEntry, CacheEntryCoder, FlatCacheEntryCoder, SerializedColumn } from "packrail/rails";
+import {
+  Cache,
+  type CacheEntry,
+  CacheEntryCoder,
+  EncryptedColumn,
+  FlatCacheEntryCoder,
+  SerializedColumn,
+} from "packrail/rails";
 import { MemoryStore } from "packrail/stores";
+import * as pako from "pako";
 import { expectTypeOf } from "vitest";
 import { z } from "zod";
 
@@ -182,3 +191,12 @@ people.fetch(1, () => "1");
 expectTypeOf(new ValueCache(new MemoryStore()).fetch(1, () => new Date())).toEqualTypeOf<Promise<Date>>();
 expectTypeOf(new ValueCache<Date>(new MemoryStore()).read(1)).toEqualTypeOf<Promise<Date | undefined>>();
 migrate(people, { refresh: true });
+const encrypted = new Encrypted(1, { 1: new Uint8Array(32) });
+chain(Json, Zlib, encrypted, Base64).dump([1]).toUpperCase();
+const emails = new EncryptedColumn("key", { salt: "salt", type: "string", deterministic: true, compressor: pako });
+emails.load(emails.dump("a")).toUpperCase();
+expectTypeOf(emails.load("" as string | null)).toEqualTypeOf<string | null>();
+const blobs = new EncryptedColumn("key", { salt: "salt", type: "binary", serializer: "message_pack" });
+chain(MessagePack, blobs).dump([1]).byteLength;
+// @ts-expect-error A text column cannot hold MessagePack's bytes.
+chain(MessagePack, emails);

@@ -1,8 +1,8 @@
-import { copyBytes, valueBytes, viewBytes } from "../../../core/bytes.js";
+import { copyBytes, valueBytes, viewBytes } from "../../../core/bytes/arrays.js";
 import { PackError, UnpackError } from "../../../core/errors.js";
 import { cannotDump, quote, tooLarge } from "../../../core/failures.js";
 import { MAX_INTEGER_DIGITS } from "../../../core/limits.js";
-import { utf8Text, wrongEncoding } from "../../../core/text.js";
+import { utf8Text, wrongEncoding } from "../../../core/text/decoding.js";
 import { decodeAs, EncodedString } from "../../../values/encoded-string.js";
 import { narrowInteger } from "../../../values/integer.js";
 

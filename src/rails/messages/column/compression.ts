@@ -1,9 +1,9 @@
 import { sha1 } from "#crypto";
-import { payloadBytes, valueBytes } from "../../../core/bytes.js";
+import { payloadBytes, valueBytes } from "../../../core/bytes/arrays.js";
+import { bytesToHex } from "../../../core/bytes/hex.js";
 import { type CoderLike, castUnknown } from "../../../core/cast.js";
 import type { Bytes, BytesLike, Coder } from "../../../core/coder.js";
 import { PackError } from "../../../core/errors.js";
-import { bytesToHex } from "../../../core/hex.js";
 import { Zlib } from "../../../formats/compression/index.js";
 
 export type CompressorOption = CoderLike<Bytes, BytesLike, unknown, Bytes>;

@@ -1,12 +1,12 @@
 // Active Record's encrypted attributes.
-import { payloadBytes, valueBytes } from "../../../core/bytes.js";
+import { payloadBytes, valueBytes } from "../../../core/bytes/arrays.js";
 import type { Bytes, BytesLike, Coder } from "../../../core/coder.js";
 import { UnpackError } from "../../../core/errors.js";
-import { checkChoice } from "../../../core/format.js";
-import { guarded } from "../../../core/guarded.js";
 import { noteOutdated } from "../../../core/load-notes.js";
-import { loadString } from "../../../core/text.js";
+import { checkChoice } from "../../../core/options.js";
+import { loadString } from "../../../core/text/decoding.js";
 import { notAuthentic } from "../../../crypto/not-authentic.js";
+import { textCoder } from "../../../formats/shared/text-coder.js";
 import type { EncodedString } from "../../../values/encoded-string.js";
 import { withRotations } from "../rotations.js";
 import { BINARY, type ClearText, type ColumnType, fromClearText, toClearText } from "./clear-text.js";
@@ -78,7 +78,7 @@ function open(stored: string | Uint8Array, { schemes, writer, unencrypted }: Col
 function columnCoder(column: Column): Coder<unknown, unknown> {
   const { writer, type } = column;
   const write = column.serializer === "json" ? messageAsJson : messageAsMessagePack;
-  return guarded({
+  return textCoder({
     dump: (value) =>
       value === null || value === undefined ? null : write(encrypt(toClearText(value, type, writer), writer)),
     load(payload) {

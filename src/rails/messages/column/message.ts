@@ -1,8 +1,8 @@
 import { decodeLatin1, encodeUtf8 } from "#platform";
-import { formatBase64, parseStrictBase64 } from "../../../core/base64.js";
-import { concatBytes, startsWith, viewBytes } from "../../../core/bytes.js";
+import { concatBytes, startsWith, viewBytes } from "../../../core/bytes/arrays.js";
 import type { BinaryCoder, Bytes } from "../../../core/coder.js";
 import { UnpackError } from "../../../core/errors.js";
+import { formatBase64, parseStrictBase64 } from "../../../core/text/base64.js";
 import type { Sealed } from "../../../crypto/primitives/algorithms.js";
 import { Json } from "../../../formats/json/index.js";
 import { CodecFactory } from "../../../formats/message-pack/codec-factory.js";

@@ -1,7 +1,7 @@
 import { hmac, openGcm, randomBytes, sealGcm, sha1 } from "#crypto";
+import { bytesToHex } from "../../../core/bytes/hex.js";
 import type { BytesLike } from "../../../core/coder.js";
-import { checkChoice } from "../../../core/format.js";
-import { bytesToHex } from "../../../core/hex.js";
+import { checkChoice } from "../../../core/options.js";
 import { type Digest, GCM_NONCE_BYTES } from "../../../crypto/primitives/algorithms.js";
 import { type DefaultsOption, railsDefaults } from "../defaults.js";
 import { deriveKey, type Secret, secretBytes } from "../keys.js";
