@@ -1,11 +1,9 @@
 import type { InnerCoder } from "../coders/versions.js";
-import { castUnknown } from "../core/cast.js";
-import { UnpackError } from "../core/errors.js";
-import { asUnpackError } from "../core/failures.js";
+import type { UnpackError } from "../core/errors.js";
+import { asUnpackError, isUnsupportedRuntime } from "../core/failures.js";
 import { checkOptionNames } from "../core/options.js";
 import { Base64 } from "../formats/base64.js";
-import { CodecFactory, javascriptTypes } from "../formats/message-pack/codec-factory.js";
-import { isPlainObject } from "../values/hash.js";
+import { base64Coder, parseEnvelope } from "./envelope.js";
 
 interface Envelope {
   readonly value?: unknown;
@@ -34,27 +32,27 @@ function reviveKeyvJson(_key: string, value: unknown): unknown {
  * own JSON does. The envelope stays JSON, because some of Keyv's stores look into it for the expiry.
  */
 export function keyvOptions(
-  coder: InnerCoder = CodecFactory.build(javascriptTypes, { unlisted: "plain" }),
+  coder?: InnerCoder,
   options: { readonly onUnreadable?: (error: UnpackError) => void } = {},
 ): KeyvOptions {
   checkOptionNames(options, ["onUnreadable"]);
-  const { dump, load } = castUnknown(coder);
+  const { dump, load } = base64Coder(coder);
 
   function stringify(envelope: unknown): string {
     const { value, expires } = envelope as Envelope;
     return JSON.stringify({
-      packrail: value === undefined ? undefined : Base64.dump(dump(value) as Uint8Array),
+      packrail: value === undefined ? undefined : dump(value),
       expires,
     });
   }
 
   function parse<Parsed>(text: string): Parsed {
     try {
-      const stored: unknown = JSON.parse(text);
-      if (!isPlainObject(stored)) throw new UnpackError("The entry is not a Keyv envelope");
+      const stored = parseEnvelope(text);
       if (stored.packrail === undefined) return JSON.parse(text, reviveKeyvJson);
-      return { value: load(Base64.load(stored.packrail as string)), expires: stored.expires } as Parsed;
+      return { value: load(stored.packrail), expires: stored.expires } as Parsed;
     } catch (error) {
+      if (isUnsupportedRuntime(error)) throw error;
       options.onUnreadable?.(asUnpackError(error));
       // Long expired is the one answer that all of Keyv's methods take for a miss; Keyv then deletes the entry.
       return { value: undefined, expires: 1 } as Parsed;

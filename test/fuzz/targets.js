@@ -7,6 +7,7 @@ import {
   CommentPrefixVersion,
   ConditionalCompressor,
   chain,
+  Field,
   Gzip,
   Json,
   javascriptTypes,
@@ -14,6 +15,7 @@ import {
   rubyTypes,
   SingleBytePrefixVersionWithStringBypass,
   Struct,
+  TypedStruct,
   temporalTypes,
   trainDictionary,
   UnpackError,
@@ -34,6 +36,7 @@ import {
   toActiveRecord,
 } from "packrail/rails";
 import { Temporal } from "temporal-polyfill";
+import { joinEntry, splitEntry } from "../../dist/cache/entry-layout.js";
 import { explain } from "../../dist/cli/explain/explain.js";
 import { MessagePackParser } from "../../dist/cli/message-pack-syntax.js";
 import { outline } from "../../dist/cli/outline.js";
@@ -54,6 +57,9 @@ const classes = [
   Struct("Shop::Money", ["cents", "currency"]),
   Struct("Shop::Line", ["sku", "price", "tags", "added_at"]),
 ];
+const named = (fields) => TypedStruct("Named", { id: Field.integer, ...fields }, { named: true });
+const Named = named({ note: Field.nilable(String) });
+const LaterNamed = named({ plan: Field.withDefault(String, "free"), friends: Field.nilable(Array) });
 class Plain {}
 class Declined extends Error {}
 const allTypes = [
@@ -88,8 +94,8 @@ const values = [
 ];
 
 /** What a coder makes of each sample value that it can hold, alone and nested. */
-const dumps = (coder) =>
-  values
+const dumps = (coder, samples = values) =>
+  samples
     .flatMap((value) => [value, { a: [value, value], b: { c: value } }])
     .flatMap((value) => {
       try {
@@ -157,6 +163,12 @@ function reserializes(payload) {
   if (!payload.equals(serialize(tree))) throw new Error("The tree has other bytes");
 }
 
+function keepsItsHeader(payload) {
+  const entry = splitEntry(payload);
+  if (!payload.subarray(1).equals(joinEntry(entry, entry.body).subarray(1)))
+    throw new Error("The entry has other bytes");
+}
+
 const plist = (flavour, more = []) =>
   format(Plist.with({ format: flavour }), [...dumps(Plist.with({ format: flavour })), ...more]);
 const codec = CodecFactory.build(allTypes);
@@ -181,6 +193,21 @@ export const TARGETS = {
     samples: dumps(CodecFactory.build(allTypes, { references: true })),
     exact: CodecFactory.build(allTypes, { ...exact, references: true }),
     readers: [CodecFactory.build(allTypes, { references: true, freeze: true }).load],
+  }),
+  "named-structs": () => {
+    const later = CodecFactory.build([...allTypes, LaterNamed]);
+    const rows = values.map((value, id) => [new LaterNamed({ id, friends: [value, new LaterNamed({ id })] })]);
+    return {
+      samples: dumps(later, rows),
+      exact: CodecFactory.build([...allTypes, Named], exact),
+      readers: [later.load, CodecFactory.build([...allTypes, Named], { references: true }).load],
+    };
+  },
+  "cache-entries": () => ({
+    samples: [null, "", "v1é"].flatMap((version) =>
+      [null, 1.7e9].map((expiresAt) => joinEntry({ expiresAt, version, raw: !version }, codec.dump([1]))),
+    ),
+    readers: [keepsItsHeader],
   }),
   "rails-messagepack": () =>
     format(RailsMessagePack, [

@@ -1,5 +1,5 @@
 import { Cache } from "packrail/cache";
-import { RailsCache } from "packrail/rails";
+import { EncryptedColumn, RailsCache } from "packrail/rails";
 import { SolidCacheStore } from "packrail/stores";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { expectSame } from "../support/assertions.js";
@@ -20,6 +20,7 @@ async function emptyStore({ client, run }, options = {}) {
 for (const [name, open] of databases) storeContract(`SolidCacheStore on ${name}`, () => emptyStore(open()));
 
 const recorded = vectors("messages").filter(({ kind, secret }) => kind === "solidCache" && !secret);
+const encrypted = vectors("messages").filter(({ kind, secret }) => kind === "solidCache" && secret);
 const patient = { timeout: 30 };
 const ids = (length) => Array.from({ length }, (_, id) => id);
 
@@ -46,6 +47,30 @@ describe.each(databases.slice(0, 3))("%s", (name, open) => {
       `SELECT "key", value, byte_size FROM solid_cache_entries WHERE key_hash = ${key_hash}`,
     );
     expect(written.map((one) => [toHex(one.key), toHex(one.value), one.byte_size])).toEqual([[key, value, byte_size]]);
+  });
+
+  test.each<any>(encrypted)("Rails $rails: $name", async ({ config: { namespace, ...config }, ...row }) => {
+    const database = open();
+    const store = await emptyStore(database, { encryption: new EncryptedColumn(row.secret, config) });
+    const cache = new RailsCache(store, { namespace, ...patient });
+    const { key, key_hash, byte_size, value } = row.payload;
+    await database.run(`INSERT INTO solid_cache_entries ("key", value, created_at, key_hash, byte_size)
+      VALUES (${blob(key)}, ${blob(value)}, '2027-04-27 20:23:46.123456', ${key_hash}, ${byte_size})`);
+    expectSame(await cache.read(row.key), valueFrom(row.value));
+
+    await store.set(`${namespace}:${row.key}`, (await store.get(`${namespace}:${row.key}`)) as Uint8Array);
+    const [written] = await database.run("SELECT value, byte_size FROM solid_cache_entries");
+    expect([written.byte_size, written.value.length]).toEqual([byte_size, value.length / 2]);
+    expect(toHex(written.value)).not.toBe(value);
+    expectSame(await cache.read(row.key), valueFrom(row.value));
+    expect([await cache.increment("n"), await cache.increment("n")]).toEqual([1, 2]);
+
+    const onError = vi.fn();
+    const encryption = new EncryptedColumn("another key", config);
+    const other = new RailsCache(new SolidCacheStore(database.client, { encryption }), { namespace, onError });
+    expect([await other.read(row.key), onError.mock.calls[0][0].code]).toEqual([undefined, "NOT_AUTHENTIC"]);
+    expect(await other.fetch(row.key, () => "anew")).toBe("anew");
+    expect(await other.read(row.key)).toBe("anew");
   });
 
   test("a rewrite keeps the row's id and age, and a row of another key with the same hash is a miss", async () => {
@@ -100,4 +125,5 @@ test("a missing table is a reported miss, and another client is refused", async 
     expect.stringContaining("no such table"),
   ]);
   expect(() => new SolidCacheStore({ query() {} })).toThrow("pg or mysql2");
+  expect(() => new SolidCacheStore(databases[0][1]().client, { encryption: "key" })).toThrow("EncryptedColumn");
 });

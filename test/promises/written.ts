@@ -1,5 +1,6 @@
 import {
   Base64,
+  Brotli,
   CalendarDate,
   CodecFactory,
   CommentPrefixVersion,
@@ -24,11 +25,12 @@ import {
   Time,
   TimeWithZone,
   TypedStruct,
+  temporalTypes,
   Utf8,
   Yaml,
   Zlib,
 } from "packrail";
-import { keyvOptions } from "packrail/adapters";
+import { bentocacheSerializer, keyvOptions, sessionSerializer } from "packrail/adapters";
 import { Bytepack } from "packrail/bytepack";
 import { Encrypted, Signed } from "packrail/crypto";
 import { Jsonish } from "packrail/jsonish";
@@ -43,6 +45,7 @@ import {
   RailsCacheCoder,
   RailsMessagePack,
 } from "packrail/rails";
+import { Temporal } from "temporal-polyfill";
 
 class Item extends TypedStruct("Shop::Item", { id: Field.integer, weight: Field.float, note: Field.nilable(String) }) {}
 
@@ -86,6 +89,31 @@ const objective = (name) => ({
   load: (payload) => new Objectives().unpack(payload, name),
 });
 const classes = [Item];
+class Named extends TypedStruct(
+  "Named",
+  { id: Field.integer, email: String },
+  { named: true, storedAs: { email: "mail" } },
+) {}
+class Point {
+  x = 1;
+}
+const withoutStack = (error: Error) => Object.defineProperty(error, "stack", { value: "at nowhere" });
+const moreJavascript = [
+  [
+    undefined,
+    "\ud800",
+    new Date(Number.NaN),
+    Buffer.of(1),
+    new DataView(new ArrayBuffer(1)),
+    new URLSearchParams("a=1"),
+  ],
+  withoutStack(new TypeError("outer", { cause: withoutStack(new Error("inner")) })),
+  [Temporal.PlainDate.from("2024-02-29"), Temporal.Duration.from("P1D"), new Temporal.ZonedDateTime(5n, "UTC")],
+  [Object(1), Object.assign(Object.create(null), { a: 1 }), Object.assign([], { 2: 1 }), new Point()],
+];
+const cycle: unknown[] = [plain, plain];
+cycle.push(cycle);
+const namedRows = [new Named({ id: 1, email: "a" }), new Named({ id: 2, email: "b" })];
 const keys = { 7: new Uint8Array(32).fill(7) };
 
 /** Everything that the project writes, by its name in the fixtures. Add cases; never change one. */
@@ -137,4 +165,23 @@ export const written: Record<string, [coder: any, value: unknown]> = {
   "compressed: Rails 7.1": [RailsCacheCoder, entry(long)],
   Signed: [chain(Json, new Signed(7, keys, { context: "é" })), plain],
   "random: Encrypted": [chain(Json, new Encrypted(7, keys, { context: "é" })), plain],
+  "CodecFactory, codes 78 to 90": [
+    CodecFactory.build([...javascriptTypes, ...temporalTypes(Temporal), Point]),
+    moreJavascript,
+  ],
+  "CodecFactory, references": [CodecFactory.build(javascriptTypes, { references: true }), cycle],
+  "Named structs, CodecFactory": [CodecFactory.build([Named]), namedRows],
+  "Named structs, RailsMessagePack": [RailsMessagePack.with({ classes: [Named] }), namedRows],
+  "Named structs, Marshal": [Marshal.with({ classes: [Named] }), namedRows],
+  "Named structs, Yaml": [Yaml.with({ classes: [Named] }), namedRows],
+  "Named structs, Jsonish": [Jsonish.with({ classes: [Named] }), namedRows],
+  "express-session": [
+    { dump: sessionSerializer().stringify, load: (payload) => sessionSerializer().parse(String(payload)) },
+    { cookie: { path: "/" }, cart: javascript },
+  ],
+  bentocache: [
+    { dump: bentocacheSerializer().serialize, load: (payload) => bentocacheSerializer().deserialize(String(payload)) },
+    { value: javascript, createdAt: 5 },
+  ],
+  "compressed: Brotli": [chain(Json, Brotli), long],
 };

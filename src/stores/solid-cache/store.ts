@@ -1,10 +1,11 @@
+// Solid Cache: entries in a SQL table.
 import type { Store, StoreItem } from "../../cache/store.js";
 import type { StoredRow, StoreSource } from "../../cache/sweepable.js";
 import { equalBytes, valueBytes } from "../../core/bytes/arrays.js";
-import { type CoderLike, castUnknown } from "../../core/cast.js";
 import type { Bytes, BytesLike, Coder } from "../../core/coder.js";
 import { UnpackError } from "../../core/errors.js";
 import { checkOptionNames } from "../../core/options.js";
+import type { EncryptedColumn } from "../../rails/messages/column/encrypted-column.js";
 import { toBuffer } from "../arguments.js";
 import { type KeyOptions, type KeyShortener, keyShortener } from "../long-keys.js";
 import { databaseOf, type SqlClient } from "../sql/database.js";
@@ -14,8 +15,16 @@ import { TRIM_OPTION_NAMES, Trimmer, type TrimOptions } from "./trimmer.js";
 
 /** The store trims only if it is given a limit, or once `createTable()` is called. Otherwise that is left to Rails. */
 export interface SolidCacheOptions extends TrimOptions, Omit<KeyOptions, "rails"> {
-  /** An `EncryptedColumn`, for an app that sets `encrypt`. */
-  readonly encryption?: CoderLike<Bytes, string | BytesLike, string | BytesLike, Bytes>;
+  /** For an app that sets `encrypt`. The store takes its keys, and has Solid Cache's own settings. */
+  readonly encryption?: Encryption;
+}
+
+type Encryption = EncryptedColumn | EncryptedColumn<"binary"> | EncryptedColumn<"binary" | undefined, "message_pack">;
+type BytesCoder = Coder<BytesLike, Bytes, Uint8Array, BytesLike>;
+
+function encryptionOf({ forSolidCache }: Encryption): BytesCoder {
+  if (forSolidCache) return forSolidCache;
+  throw new TypeError("encryption must be an EncryptedColumn, from packrail/rails");
 }
 
 type Change = (stored: Uint8Array | undefined) => Uint8Array | undefined;
@@ -33,7 +42,7 @@ export class SolidCacheStore implements Store {
   readonly holdsRaw = false;
   readonly #table: EntriesTable;
   readonly #keys: KeyShortener;
-  readonly #encryption: Coder<unknown, unknown> | undefined;
+  readonly #encryption: BytesCoder | undefined;
   readonly #trimmer: Trimmer;
   readonly #turns = new Turns();
   #trims: boolean;
@@ -42,7 +51,7 @@ export class SolidCacheStore implements Store {
     checkOptionNames(options, [...TRIM_OPTION_NAMES, "encryption", "digest", "maxKeyBytes"]);
     this.#table = new EntriesTable(databaseOf(client, { fewStatements: false }));
     this.#keys = keyShortener(options, 1024);
-    this.#encryption = options.encryption && castUnknown(options.encryption);
+    this.#encryption = options.encryption && encryptionOf(options.encryption);
     this.#trimmer = new Trimmer(this.#table, options);
     this.#trims = TRIM_OPTION_NAMES.some((name) => options[name] !== undefined);
   }
@@ -118,11 +127,11 @@ export class SolidCacheStore implements Store {
   }
 
   #decrypt(value: Buffer): Uint8Array {
-    return this.#encryption ? valueBytes(this.#encryption.load(value)) : value;
+    return this.#encryption ? this.#encryption.load(value) : value;
   }
 
   #row(key: Buffer, bytes: Uint8Array): NewRow {
-    const value = toBuffer(this.#encryption ? valueBytes(this.#encryption.dump(bytes)) : bytes);
+    const value = toBuffer(this.#encryption ? this.#encryption.dump(bytes) : bytes);
     return { key, value, size: key.length + bytes.length + (this.#encryption ? ENCRYPTED_ROW_OVERHEAD : ROW_OVERHEAD) };
   }
 
