@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
+import { countries, webhooks } from "./real-data.js";
 
 /** Through JSON, so that strings are flat and objects are shaped as a parser leaves them. */
 const workload = (name, value) => ({ name, value: JSON.parse(JSON.stringify(value)) });
@@ -48,7 +49,7 @@ export const makeProduct = (i) => ({
   vendor: `Vendor ${i % 12}`,
 });
 
-export const products = workload("200 typed structs", times(200, makeProduct));
+export const products = workload("200 products", times(200, makeProduct));
 
 const files = {
   "lock file": new URL("../package-lock.json", import.meta.url),
@@ -61,6 +62,12 @@ export const documents = Object.entries(files)
   .map(([name, file]) => ({ name, value: JSON.parse(readFileSync(file, "utf8")) }));
 
 export const plainWorkloads = [session, orders, page, ...documents];
+
+/** Each real set as a stream of distinct records, as a cache sees it, and as one document. */
+export const realWorkloads = Object.entries({ webhooks, countries }).flatMap(([name, read]) => [
+  { name: `${name}, each`, records: read() },
+  { name: `${name}, as one`, value: read() },
+]);
 
 /** A document's rows without end. Those after the first round differ in the fields that tell rows apart. */
 const rowsLike = (rows, fields) => (i) => {

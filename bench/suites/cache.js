@@ -7,7 +7,7 @@ import { RedisStore } from "packrail/stores";
 import { BentoCache, bentostore, redisDriver } from "../../test/interop/hosts/caches.js";
 import { createClient, Redis } from "../../test/interop/hosts/clients.js";
 import { Keyv5, KeyvRedis } from "../../test/interop/hosts/keyv.js";
-import { printTable } from "../harness.js";
+import { median, printTable } from "../harness.js";
 
 const ROUNDS = Number(process.env.ROUNDS ?? 15);
 const ROUND_MILLISECONDS = 150;
@@ -94,8 +94,6 @@ async function microseconds(run, cache) {
   while (performance.now() - start < ROUND_MILLISECONDS) await run(cache, calls++);
   return ((performance.now() - start) * 1000) / calls;
 }
-
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
 try {
   const rows = [];

@@ -1,6 +1,6 @@
 import { createCipheriv, createDecipheriv, createHmac, randomBytes, timingSafeEqual } from "node:crypto";
 import { Encrypted, Signed } from "packrail/crypto";
-import { printTable } from "../harness.js";
+import { median, printTable } from "../harness.js";
 
 const ROUNDS = Number(process.env.ROUNDS ?? 101);
 const key = randomBytes(32);
@@ -28,8 +28,6 @@ const bareHmac = {
     throw new Error("Not authentic");
   },
 };
-
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
 /** Microseconds of processor time a call. */
 function time(run, calls) {

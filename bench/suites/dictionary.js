@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { Packr } from "msgpackr";
 import { Brotli, CodecFactory, chain, javascriptTypes, trainDictionary, Zlib, Zstd } from "packrail";
-import { geometricMean, printTable } from "../harness.js";
+import { geometricMean, median, printTable } from "../harness.js";
 import { halves, realSets } from "../real-data.js";
 
 const ROUNDS = Number(process.env.ROUNDS ?? 15);
@@ -15,7 +15,6 @@ const LARGEST = SIZES.at(-1);
 
 const codec = CodecFactory.build(javascriptTypes);
 const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 const meanBytes = (items, dump) => sum(items.map((item) => Buffer.byteLength(dump(item)))) / items.length;
 
 function hasZstd() {

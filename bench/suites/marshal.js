@@ -5,7 +5,7 @@ import { Marshal } from "packrail/marshal";
 import { compare, geometricMean, printTable, race } from "../harness.js";
 import { plainWorkloads, products } from "../workloads.js";
 
-/** The same method as `race`: each figure is the best round's mean, in microseconds. */
+/** The same method as `race`: each figure is the median of the rounds' means, in microseconds. */
 const RUBY = `
   require "json"; require "bigdecimal"
   class Product; end
@@ -13,8 +13,8 @@ const RUBY = `
   def measure(&block)
     start = now
     batch = 0
-    (block.call; batch += 1) while now - start < 60_000
-    Array.new(Integer(ENV.fetch("ROUNDS", 5))) { start = now; batch.times(&block); (now - start) / batch }.min
+    (block.call; batch += 1) while now - start < 120_000
+    Array.new(Integer(ENV.fetch("ROUNDS", 9))) { start = now; batch.times(&block); (now - start) / batch }.sort.then { _1[_1.size / 2] }
   end
   payload = $stdin.binmode.read
   value = Marshal.load(payload)

@@ -1,5 +1,5 @@
 import { CodecFactory, Field, javascriptTypes, TypedStruct } from "packrail";
-import { compare } from "../harness.js";
+import { asBytes, compare } from "../harness.js";
 import { products } from "../workloads.js";
 
 const fields = {
@@ -18,16 +18,4 @@ function structs(name, options) {
   return { name, ...CodecFactory.build([...javascriptTypes, Product]), prepare };
 }
 
-compare(
-  "Structs",
-  [products],
-  [
-    structs("named", { named: true }),
-    structs("positional", {}),
-    {
-      name: "JSON",
-      dump: (value) => Buffer.from(JSON.stringify(value)),
-      load: (payload) => JSON.parse(payload.toString()),
-    },
-  ],
-);
+compare("Structs", [products], [structs("named", { named: true }), structs("positional", {}), asBytes("JSON", JSON)]);

@@ -1,0 +1,24 @@
+import { Json } from "packrail";
+import { compare } from "../harness.js";
+import { plainWorkloads, realWorkloads } from "../workloads.js";
+
+const workloads = [...realWorkloads, ...plainWorkloads];
+
+/** Both give bytes, since an engine may put off joining a string until it is read. */
+const coder = (name, dump, load, prepare) => ({
+  name,
+  dump: (value) => Buffer.from(dump(value)),
+  load: (payload) => load(payload.toString()),
+  prepare,
+});
+const native = (prepare) => coder("the native calls", JSON.stringify, JSON.parse, prepare);
+
+// The native calls come first, so a ratio is how many times as long Json takes.
+compare("Json's time", workloads, [native(), coder("Json", Json.dump, Json.load)]);
+
+const WIDE = 2n ** 62n + 1n;
+const withId = (id) => (value) => ({ id, value });
+compare("Json's time with a wide integer", workloads, [
+  native(withId(Number(WIDE))),
+  coder("Json", Json.dump, Json.load, withId(WIDE)),
+]);
