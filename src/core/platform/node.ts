@@ -10,8 +10,14 @@ interface Slices {
 // These take any Uint8Array, and skip the argument handling of `toString` and `write`.
 const { utf8Slice, latin1Slice, utf8Write } = Buffer.prototype as Slices;
 
-/** From here on, Node's vectorized transcoder repays its copy: it is up to three times as fast as V8's decoder. */
+const [major, minor] = /* @__PURE__ */ process.versions.node.split(".").map(Number);
+
+// On long text, Node's vectorized transcoder repays its copy: it is up to three times as fast as V8's own code. From
+// Node 24.14 the plain decoder is vectorized too, and from Node 26 the plain encoder.
 const TRANSCODED_LENGTH = 2048;
+const transcodesToDecode = major < 24 || (major === 24 && minor < 14);
+const transcodesToEncode = major < 26;
+
 const REPLACEMENT = /* @__PURE__ */ Buffer.from("\ufffd");
 
 /** Bytes whose content is unspecified until written. */
@@ -21,7 +27,7 @@ export function allocate(length: number): Bytes {
 
 /** Undefined if the bytes are not UTF-8. A leading U+FEFF is kept. */
 export function decodeUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
-  if (end - start >= TRANSCODED_LENGTH && end - start <= 1 << 24 && transcode) {
+  if (transcodesToDecode && end - start >= TRANSCODED_LENGTH && end - start <= 1 << 24 && transcode) {
     const view = bytes.subarray(start, end);
     if (isAscii(view)) return latin1Slice.call(bytes, start, end);
     return isUtf8(view) ? transcode(view, "utf8", "utf16le").toString("utf16le") : undefined;
@@ -38,8 +44,35 @@ export function encodeUtf8(text: string): Bytes {
   return Buffer.from(text);
 }
 
+/** Whether the text has a character past U+00FF, without which the plain encoder is quick. */
+function isWide(text: string): boolean {
+  const found = /[^\0-\xff]/.test(text);
+  // The engine keeps the subject of the last match alive.
+  return found && /^/.test("");
+}
+
+/** Undefined for a lone surrogate. */
+function transcodeToUtf8(text: string): Uint8Array | undefined {
+  try {
+    return transcode(Buffer.from(text, "utf16le"), "utf16le", "utf8");
+  } catch {
+    return undefined;
+  }
+}
+
+/** Another runtime's transcoder might put something else in a lone surrogate's place. */
+let transcoderIsStrict: boolean | undefined;
+
 /** Returns how many bytes it wrote. */
 export function encodeUtf8Into(text: string, bytes: Uint8Array, offset: number): number {
+  if (transcodesToEncode && text.length >= TRANSCODED_LENGTH && text.length <= 1 << 17 && isWide(text)) {
+    transcoderIsStrict ??= ["a\ud800", "\ud800a", "\udc00"].every((lone) => !transcodeToUtf8(lone));
+    const encoded = transcoderIsStrict && transcodeToUtf8(text);
+    if (encoded) {
+      bytes.set(encoded, offset);
+      return encoded.length;
+    }
+  }
   return utf8Write.call(bytes, text, offset, Math.min(bytes.length - offset, 0x7fffffff));
 }
 

@@ -8,9 +8,9 @@ import { UnsupportedType } from "../../core/type-errors.js";
 import { loadFloat } from "../../values/float.js";
 import type { Fields } from "../../values/hash.js";
 import { type Integer, isInteger } from "../../values/integer.js";
-import { buildHash, emptyHash, keyStep, RECORD_SIZE } from "../shared/hash-mapping.js";
+import { buildHash, emptyHash, keyStep } from "../shared/hash-mapping.js";
 import { SHARED } from "./codes.js";
-import { KEY_BYTES, type Key } from "./keys.js";
+import { KEY_BYTES, type Key, MAX_RECORD_SIZE } from "./keys.js";
 import type { StructsRead } from "./named-structs.js";
 import type { Table } from "./table.js";
 
@@ -19,10 +19,10 @@ const PREALLOCATED = 64;
 
 /**
  * Strings up to this long are cut from a window of the payload that is decoded in one native call. Engines may keep
- * the window alive behind such a string, which is why it is small.
+ * the window alive behind such a string, which limits its size.
  */
-const WINDOWED_LENGTH = 48;
-const WINDOW_SIZE = 512;
+const WINDOWED_LENGTH = 256;
+const WINDOW_SIZE = 16_384;
 
 /** Copying a payload this small into a buffer that has a DataView costs less than making one. */
 const SMALL_PAYLOAD = 1024;
@@ -65,9 +65,8 @@ export class Reader extends ByteReader {
   declare private readonly payloadEnd: number;
   /** Not `view`, which is a method. */
   declare private readonly words: DataView;
-  /** The last key of each kind, which predicts the next. */
-  declare private stringKey: Key;
-  declare private symbolKey: Key;
+  /** It predicts the next name. */
+  declare private lastName: Key | undefined;
   declare private window: string;
   declare private windowStart: number;
 
@@ -77,8 +76,7 @@ export class Reader extends ByteReader {
     this.table = table;
     this.room = table.settings.limits.maxDepth;
     this.words = words;
-    this.stringKey = table.stringKeys.start;
-    this.symbolKey = table.symbolKeys.start;
+    this.lastName = undefined;
     this.window = "";
     this.windowStart = 0;
     this.structs = undefined;
@@ -182,9 +180,11 @@ export class Reader extends ByteReader {
 
   /** A string that names something. Ruby writes some names as binary. */
   name(): string {
-    const predicted = this.predicted(this.stringKey);
+    const chain = this.table.stringKeys.chain(0);
+    const previous = this.lastName ?? chain.start;
+    const predicted = this.predicted(previous);
     if (predicted) {
-      this.stringKey = predicted;
+      this.lastName = predicted;
       return predicted.name;
     }
     const head = this.uint8();
@@ -198,7 +198,7 @@ export class Reader extends ByteReader {
             : -1;
     const name = length < 0 ? undefined : readKey(this.bytes, this.take(length), length);
     if (name === undefined) throw this.malformed("a name");
-    this.stringKey = this.table.stringKeys.after(this.stringKey, name) ?? this.stringKey;
+    this.lastName = chain.after(previous, name) ?? previous;
     return name;
   }
 
@@ -253,12 +253,14 @@ export class Reader extends ByteReader {
     const { bytes, table } = this;
     const symbolic = table.symbols && bytes[this.position] >= 0xc7 && bytes[this.position] < 0xd9;
     const hash = emptyHash(symbolic, table.settings);
+    const chain = (symbolic ? table.symbolKeys : table.stringKeys).chain(size > MAX_RECORD_SIZE ? 0 : size);
+    let previous = chain.start;
     for (let i = 0; i < size; i++) {
-      const key = this.predicted(symbolic ? this.symbolKey : this.stringKey);
-      const name = key ? key.name : this.unpredicted(symbolic, size <= RECORD_SIZE);
+      const key = this.predicted(previous);
+      const name = key ? key.name : symbolic ? this.symbolName() : this.stringName();
       if (name === undefined) return this.otherEntries(hash, symbolic, size - i);
-      if (key && symbolic) this.symbolKey = key;
-      else if (key) this.stringKey = key;
+      if (key) previous = key;
+      else if (size <= MAX_RECORD_SIZE) previous = chain.after(previous, name) ?? previous;
       try {
         hash[name] = this.value();
       } catch (error) {
@@ -276,14 +278,6 @@ export class Reader extends ByteReader {
     if (key === undefined || at + key.size > this.end) return undefined;
     this.position = at + key.size;
     return key;
-  }
-
-  private unpredicted(symbolic: boolean, remember: boolean): string | undefined {
-    const name = symbolic ? this.symbolName() : this.stringName();
-    if (name === undefined || !remember) return name;
-    if (symbolic) this.symbolKey = this.table.symbolKeys.after(this.symbolKey, name) ?? this.symbolKey;
-    else this.stringKey = this.table.stringKeys.after(this.stringKey, name) ?? this.stringKey;
-    return name;
   }
 
   private stringName(): string | undefined {

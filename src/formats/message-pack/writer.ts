@@ -8,7 +8,7 @@ import { checkCollisions } from "../shared/collisions.js";
 import { TreeWriter } from "../shared/expansion.js";
 import { distinctKey, hashEntries, keyStep, recordValues } from "../shared/hash-mapping.js";
 import { writeBigIntBody } from "./big-int.js";
-import { KEY_BYTES, type Key } from "./keys.js";
+import { KEY_BYTES, type Key, MAX_RECORD_SIZE } from "./keys.js";
 import { writeOther } from "./other-values.js";
 import type { Oddities, Table, WriteValue } from "./table.js";
 
@@ -45,9 +45,8 @@ export class Writer extends TreeWriter {
   /** The number of each list of field names that has been written. See named-structs.ts. */
   declare structShapes: Map<object, number> | undefined;
 
-  /** The last key of each kind, which predicts the next. */
-  declare private stringKey: Key;
-  declare private symbolKey: Key;
+  /** It predicts the next name. */
+  declare private lastName: Key | undefined;
 
   constructor(table: Table, root: unknown) {
     super(root, table.settings.limits);
@@ -55,8 +54,7 @@ export class Writer extends TreeWriter {
     this.room = table.settings.limits.maxDepth;
     this.inHook = false;
     this.structShapes = undefined;
-    this.stringKey = table.stringKeys.start;
-    this.symbolKey = table.symbolKeys.start;
+    this.lastName = undefined;
   }
 
   value(value: unknown): void {
@@ -193,7 +191,7 @@ export class Writer extends TreeWriter {
     if (length < 0x20 && position + 0x20 <= bytes.length) {
       let bits = 0;
       let i = 0;
-      for (const { view } = this; i + 3 < length; i += 4) {
+      for (const { view } = this; i + 3 < length && bits < 0x80; i += 4) {
         const a = text.charCodeAt(i);
         const b = text.charCodeAt(i + 1);
         const c = text.charCodeAt(i + 2);
@@ -201,7 +199,7 @@ export class Writer extends TreeWriter {
         bits |= a | b | c | d;
         view.setInt32(position + 1 + i, a | (b << 8) | (c << 16) | (d << 24), true);
       }
-      for (; i < length; i++) {
+      for (; i < length && bits < 0x80; i++) {
         const unit = text.charCodeAt(i);
         bits |= unit;
         bytes[position + 1 + i] = unit;
@@ -259,27 +257,17 @@ export class Writer extends TreeWriter {
 
   /** A string that is likely to come again. */
   name(name: string): void {
-    const { next } = this.stringKey;
-    const key = next.name === name ? next : this.table.stringKeys.after(this.stringKey, name);
-    if (key) this.stringKey = this.key(key);
+    const chain = this.table.stringKeys.chain(0);
+    const previous = this.lastName ?? chain.start;
+    const key = previous.next.name === name ? previous.next : chain.after(previous, name);
+    if (key) this.lastName = this.key(key);
     else this.string(name);
-  }
-
-  private symbolName(name: string, remember: boolean): void {
-    const { next } = this.symbolKey;
-    const key = next.name === name ? next : remember && this.table.symbolKeys.after(this.symbolKey, name);
-    if (key) this.symbolKey = this.key(key);
-    else this.symbol(name);
   }
 
   private key(key: Key): Key {
     const at = this.position;
     if (at + KEY_BYTES > this.bytes.length) this.grow(at + KEY_BYTES);
-    const { view } = this;
-    view.setInt32(at, key.word0, true);
-    view.setInt32(at + 4, key.word1, true);
-    view.setInt32(at + 8, key.word2, true);
-    view.setInt32(at + 12, key.word3, true);
+    key.writeTo(this.view, at);
     this.position = at + key.size;
     return key;
   }
@@ -335,8 +323,7 @@ export class Writer extends TreeWriter {
     if (this.room < 0) throw tooDeep();
     const { size } = map;
     checkCollisions(map);
-    if (size < 16) this.byte(0x80 | size);
-    else this.longHeader(0xde, size);
+    this.mapHeader(size);
     let index = 0;
     for (const [key, value] of map) {
       try {
@@ -364,19 +351,24 @@ export class Writer extends TreeWriter {
       this.mapEntries(new Map(hashEntries(hash, this.table.settings)));
       return;
     }
-    const start = this.position;
-    this.byte(0);
-    let count = 0;
     const names = Object.keys(hash);
     const values = recordValues(hash, names);
+    const start = this.position;
+    this.mapHeader(names.length);
+    const bodyStart = this.position;
+    const isRecord = names.length <= MAX_RECORD_SIZE;
+    const chain = (symbolic ? this.table.symbolKeys : this.table.stringKeys).chain(isRecord ? names.length : 0);
+    let previous = chain.start;
+    let count = 0;
     let i = 0;
     try {
       for (; i < names.length; i++) {
         const name = names[i];
         const value = values ? values[i] : hash[name];
         if (value === undefined || (asJson && isCode(value))) continue;
-        if (symbolic) this.symbolName(name, values !== undefined);
-        else if (values) this.name(name);
+        const key = previous.next.name === name ? previous.next : isRecord && chain.after(previous, name);
+        if (key) previous = this.key(key);
+        else if (symbolic) this.symbol(name);
         else this.string(name);
         if (typeof value === "string") this.string(value);
         else if (typeof value === "number") this.number(value);
@@ -386,20 +378,25 @@ export class Writer extends TreeWriter {
     } catch (error) {
       throw within(error, names[i]);
     }
-    if (count < 16) this.bytes[start] = 0x80 | count;
-    else {
-      const end = this.shift(start + 1, count < 0x10000 ? 2 : 4);
-      this.position = start;
-      this.longHeader(0xde, count);
-      this.position = end;
-    }
+    if (count === names.length) return;
+    // Properties were left out, so the header may have to shrink.
+    const end = this.shift(bodyStart, start + (count < 16 ? 1 : count < 0x10000 ? 3 : 5) - bodyStart);
+    this.position = start;
+    this.mapHeader(count);
+    this.position = end;
+  }
+
+  private mapHeader(size: number): void {
+    if (size < 16) this.byte(0x80 | size);
+    else this.longHeader(0xde, size);
   }
 
   /** Moves everything from `start` on, and returns the new end. */
   private shift(start: number, distance: number): number {
+    if (distance === 0) return this.position;
     this.reserve(distance);
     const { bytes, position } = this;
-    if (distance < 0) for (let i = start; i < position; i++) bytes[i + distance] = bytes[i];
+    if (distance < 0 && position - start <= 16) for (let i = start; i < position; i++) bytes[i + distance] = bytes[i];
     else bytes.copyWithin(start + distance, start, position);
     return position + distance;
   }
