@@ -1,3 +1,4 @@
+// Fits a coder to the hooks of other libraries: caches, session stores and ORMs.
 export { bentocacheSerializer } from "./bentocache.js";
 export { drizzleColumn } from "./drizzle.js";
 export { sessionSerializer } from "./express-session.js";

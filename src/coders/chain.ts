@@ -1,3 +1,5 @@
+// This folder holds coders that are made of other coders, one a file. They know no format.
+
 import {
   type CoderLike,
   castUnknown,

@@ -1,3 +1,5 @@
+// This folder holds what everything else builds on: the `Coder` interface, errors, limits and options.
+
 /** Bytes that are never changed afterwards, whoever made them. The package exports this type as `Bytes`. */
 export type AnyBytes = Uint8Array<ArrayBuffer>;
 

@@ -1,3 +1,5 @@
+// Base64, for bytes that must be stored as text.
+
 import { encodeBase64 } from "#platform";
 import { valueBytes } from "../core/bytes/arrays.js";
 import type { Bytes, BytesLike, Coder } from "../core/coder.js";

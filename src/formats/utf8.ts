@@ -1,3 +1,5 @@
+// UTF-8, for text that must be stored as bytes.
+
 import { encodeUtf8 } from "#platform";
 import { payloadBytes, wellFormed } from "../core/bytes/arrays.js";
 import type { Bytes, BytesLike, Coder } from "../core/coder.js";

@@ -1,3 +1,5 @@
+// This folder rewrites stored payloads in a coder's current format, and reports what it found.
+
 import type { BaseCache } from "../cache/base-cache.js";
 import { CACHE_PARTS } from "../cache/parts.js";
 import { lacks } from "../cache/store.js";

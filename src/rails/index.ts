@@ -1,3 +1,4 @@
+// Coders and a cache for the data that a Rails app stores: cache entries, records, columns and messages.
 export type { CacheKey } from "../cache/key.js";
 export type { EntryOptions } from "../cache/options.js";
 export { ActiveRecordCoder } from "./active-record/coder.js";

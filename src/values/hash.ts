@@ -1,3 +1,5 @@
+// This folder holds the values that JavaScript lacks and a user can hold, such as hashes with symbol keys.
+
 export type Fields = Record<string, unknown>;
 
 /** Assigns as `JSON.parse` does: `__proto__` is a key like any other. */

@@ -1,3 +1,5 @@
+// This folder reads, writes, compares and checksums bytes, for any format.
+
 import { allocate, encodeUtf8 } from "#platform";
 import type { Bytes } from "../coder.js";
 import { PackError, UnpackError } from "../errors.js";

@@ -1,3 +1,5 @@
+// This folder is `#platform`: buffers and text encodings, in standard JavaScript here and natively in `node.ts`.
+
 import type { Bytes } from "../coder.js";
 
 const decoder = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });

@@ -1,3 +1,5 @@
+// This folder turns bytes into text and back, and refuses what is not valid.
+
 import { decodeUtf8, encodeUtf8Into, mayHoldReplacement } from "#platform";
 import { wellFormed } from "../bytes/arrays.js";
 

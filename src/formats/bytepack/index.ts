@@ -1,3 +1,5 @@
+// The format of Ruby's bytepack gem: binary values, each with a type code or of a type agreed beforehand.
+
 import type { Format } from "../../core/coder.js";
 import { defineFormat } from "../../core/options.js";
 import { RUBY_OPTION_NAMES } from "../shared/ruby-options.js";

@@ -1,3 +1,5 @@
+// JSONish, which spells Ruby's symbols, times and objects in plain JSON.
+
 import type { CoderLike, InputOf, PayloadOf } from "../../core/cast.js";
 import type { BytesLike, Coder } from "../../core/coder.js";
 import { defineFormat } from "../../core/options.js";

@@ -1,3 +1,4 @@
+// Marshal, the binary format in which Ruby stores its objects.
 export { type RubyTraits, traitsOf, withTraits } from "../../values/ruby-traits.js";
 export { Marshal, type MarshalCoder, type MarshalPayload } from "./marshal.js";
 export type { MarshalOptions } from "./options.js";

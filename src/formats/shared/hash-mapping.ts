@@ -1,3 +1,5 @@
+// This folder holds the machinery that several formats use: hash mapping, writers, and checks against bombs.
+
 import { PackError, UnpackError } from "../../core/errors.js";
 import { young } from "../../core/young.js";
 import { Float } from "../../values/float.js";

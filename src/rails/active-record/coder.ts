@@ -1,3 +1,5 @@
+// This folder reads and writes Active Record's records, with their associations, as Ruby caches them.
+
 import type { Coder, Format } from "../../core/coder.js";
 import { asPackError, asUnpackError, quote } from "../../core/failures.js";
 import { defineFormat } from "../../core/options.js";

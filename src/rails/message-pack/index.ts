@@ -1,3 +1,5 @@
+// Rails' own MessagePack serializer, with its signature and its table of types.
+
 import { payloadBytes, startsWith } from "../../core/bytes/arrays.js";
 import type { BinaryCoder, Format } from "../../core/coder.js";
 import { UnsupportedCodec } from "../../core/errors.js";

@@ -1,3 +1,5 @@
+// This folder keeps a cache's bytes in memcached, through the user's memjs client.
+
 import type { Store, StoreWriteOptions } from "../../cache/store.js";
 import { checkOptionNames } from "../../core/options.js";
 import { toBuffer } from "../arguments.js";

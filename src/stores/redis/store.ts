@@ -1,3 +1,5 @@
+// This folder keeps a cache's bytes in Redis, through the user's node-redis or ioredis client.
+
 import { createHash } from "node:crypto";
 import type { Store, StoreItem, StoreWriteOptions } from "../../cache/store.js";
 import type { StoredRow, StoreSource } from "../../cache/sweepable.js";

@@ -1,3 +1,5 @@
+// This folder reaches SQL tables through the user's own client, for stores and for sweeps.
+
 type Method = (...parameters: never[]) => unknown;
 
 /** A pool or connection of pg or mysql2, or a database of better-sqlite3 or `node:sqlite`. */

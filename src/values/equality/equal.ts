@@ -1,3 +1,5 @@
+// This folder decides whether two values are the same data.
+
 import { equalBytes } from "../../core/bytes/arrays.js";
 import { isA, isBox, localPrototype, RealDate, twinOf } from "../../core/realm.js";
 import { type Fields, isHash, isPlainObject, StringHash } from "../hash.js";

@@ -1,3 +1,5 @@
+// This folder turns Marshal's bytes into values.
+
 import { UnpackError } from "../../../core/errors.js";
 import { tooDeep } from "../../../core/failures.js";
 import { isWatched } from "../../../core/load-notes.js";

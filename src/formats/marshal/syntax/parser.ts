@@ -1,3 +1,5 @@
+// This folder shows a Marshal payload as tokens or as a tree, without loading its values.
+
 import { copyBytes } from "../../../core/bytes/arrays.js";
 import { ByteWriter } from "../../../core/bytes/writer.js";
 import type { Bytes } from "../../../core/coder.js";

@@ -1,3 +1,5 @@
+// This folder turns values into Marshal's bytes.
+
 import { PackError } from "../../../core/errors.js";
 import { tooDeep, tooLarge, within } from "../../../core/failures.js";
 import { type Fields, SymbolHash } from "../../../values/hash.js";
