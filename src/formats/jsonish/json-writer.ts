@@ -1,6 +1,5 @@
 import { PackError } from "../../core/errors.js";
 import { tooLarge, within } from "../../core/failures.js";
-import { young } from "../../core/young.js";
 import type { Fields } from "../../values/hash.js";
 import { Writer } from "./writer.js";
 
@@ -35,7 +34,7 @@ export class JsonWriter extends Writer {
   protected override items(items: readonly unknown[]): unknown {
     this.extra += items.length;
     let text = "";
-    let batch = young<unknown[]>();
+    let batch: unknown[] = [];
     let start = this.size;
     for (let i = 0; i < items.length; i++) {
       try {
@@ -45,7 +44,7 @@ export class JsonWriter extends Writer {
       }
       if (this.size - start + batch.length <= BATCH_SIZE && (text === "" || i < items.length - 1)) continue;
       text += (text && ",") + this.itemsText(batch);
-      batch = young();
+      batch = [];
       start = this.size;
     }
     return text === "" ? batch : new Encoded(`[${text}]`);

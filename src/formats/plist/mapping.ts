@@ -3,7 +3,6 @@ import { PackError } from "../../core/errors.js";
 import { cannotDump, typeName, within } from "../../core/failures.js";
 import { isA, isExactly } from "../../core/realm.js";
 import { detached } from "../../core/text/long-text.js";
-import { young } from "../../core/young.js";
 import { CalendarDate, julianDayOf, UNIX_EPOCH_DAY } from "../../values/calendar-date.js";
 import { decodeAs, EncodedString } from "../../values/encoded-string.js";
 import type { Fields } from "../../values/hash.js";
@@ -60,7 +59,7 @@ export function dictionaryOf(source: Fields | Map<unknown, unknown>, { sortKeys 
   const keys = named ? [...named.keys()] : Object.keys(source);
   if (sortKeys) keys.sort();
   if (named) return { keys, values: keys.map((key) => named.get(key)) };
-  const values = young<unknown[]>();
+  const values: unknown[] = [];
   for (let i = 0; i < keys.length; i++) {
     const value = (source as Fields)[keys[i]];
     if (value === undefined) continue;

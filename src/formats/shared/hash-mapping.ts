@@ -1,7 +1,6 @@
 // This folder holds the machinery that several formats use: hash mapping, writers, and checks against bombs.
 
 import { PackError, UnpackError } from "../../core/errors.js";
-import { young } from "../../core/young.js";
 import { Float } from "../../values/float.js";
 import { type Fields, IndifferentHash, isPlainObject, StringHash, SymbolHash, setOwn } from "../../values/hash.js";
 import { symbolProperties } from "../../values/symbol.js";
@@ -100,13 +99,13 @@ export function distinctKey<Key>(collection: Set<unknown> | Map<unknown, unknown
 export function hashEntries(hash: Fields | Map<unknown, unknown>, rules: HashRules): [key: unknown, value: unknown][] {
   if (hash instanceof Map) {
     checkCollisions(hash);
-    return Array.from(hash, ([key, value]) => young(distinctKey(hash, key, rules), value));
+    return Array.from(hash, ([key, value]) => [distinctKey(hash, key, rules), value]);
   }
   const symbolic = hasSymbolKeys(hash, rules);
-  const entries = young<[unknown, unknown][]>();
+  const entries: [unknown, unknown][] = [];
   for (const name of Object.keys(hash)) {
     const value = hash[name];
-    if (value !== undefined) entries.push(young(symbolic ? Symbol.for(name) : name, value));
+    if (value !== undefined) entries.push([symbolic ? Symbol.for(name) : name, value]);
   }
   for (const symbol of symbolProperties(hash)) {
     if ((symbolic || hash instanceof IndifferentHash) && Object.hasOwn(hash, symbol.description as string)) {
