@@ -1,4 +1,4 @@
-import { hexToBytes } from "../core/bytes/hex.js";
+import { bytesToHex, hexToBytes } from "../core/bytes/hex.js";
 import { PackError, UnpackError } from "../core/errors.js";
 import { MAX_INTEGER_BYTES, MAX_INTEGER_DIGITS } from "../core/limits.js";
 
@@ -33,9 +33,7 @@ export function magnitudeBytes(value: bigint): Uint8Array {
 /** The inverse of `magnitudeBytes`. It goes through hex, because shifting a bigint byte by byte is quadratic. */
 export function fromMagnitudeBytes(bytes: Uint8Array): bigint {
   if (bytes.length > MAX_INTEGER_BYTES) throw tooWide(UnpackError);
-  let hex = "0x0";
-  for (const byte of bytes) hex += byte.toString(16).padStart(2, "0");
-  return BigInt(hex);
+  return BigInt(`0x0${bytesToHex(bytes)}`);
 }
 
 export function integerText(value: bigint): string {

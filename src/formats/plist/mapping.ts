@@ -100,7 +100,6 @@ export function loadTextDictionary(
   settings: Settings,
 ): unknown {
   if (lastIsInteger && spellsUid(keys, values)) return new Uid(values[0] as number | bigint);
-  const hash = buildDictionary(keys, values, settings);
-  // An object makes its own copies of its keys.
-  return hash instanceof Map ? new Map(keys.map((key, i) => [detached(key), values[i]])) : hash;
+  // Only under `exact` may it be a Map, which would keep these slices. An object makes its own copies of its keys.
+  return buildDictionary(settings.dictionaryRules.exact ? keys.map(detached) : keys, values, settings);
 }

@@ -1,4 +1,3 @@
-import { ByteWriter } from "../../core/bytes/writer.js";
 import { PackError } from "../../core/errors.js";
 import { cannotDump, tooDeep, tooLarge } from "../../core/failures.js";
 import { isA } from "../../core/realm.js";
@@ -7,7 +6,7 @@ import { concatText, eachSlice } from "../../core/text/long-text.js";
 import { Float } from "../../values/float.js";
 import { isHash } from "../../values/hash.js";
 import { integerText, isInteger } from "../../values/integer.js";
-import { checkExpansion, SUSPICIOUS_SIZE } from "../shared/expansion.js";
+import { TreeWriter } from "../shared/expansion.js";
 import { IntegerRepeats } from "../shared/integer-repeats.js";
 import { type Dictionary, dictionaryOf, exactly, knownDate, spellsUid, standIn, UID_KEY } from "./mapping.js";
 import type { Settings } from "./options.js";
@@ -23,7 +22,7 @@ const pieceDecoder = /* @__PURE__ */ new TextDecoder("utf-8", { ignoreBOM: true 
 export abstract class TextWriter {
   declare protected readonly settings: Settings;
   /** Bytes rather than short strings, which would take many times the heap that the text does. */
-  declare protected readonly out: ByteWriter;
+  declare protected readonly out: TreeWriter;
   declare protected readonly pieces: string[];
   /** The bytes of the pieces. */
   declare private size: number;
@@ -32,7 +31,7 @@ export abstract class TextWriter {
 
   constructor(root: unknown, settings: Settings) {
     this.settings = settings;
-    this.out = new ByteWriter(settings.limits.maxBytes);
+    this.out = new TreeWriter(root, settings.limits);
     this.pieces = [];
     this.size = 0;
     this.root = root;
@@ -59,10 +58,10 @@ export abstract class TextWriter {
   }
 
   private endPiece(): void {
-    const { out, size } = this;
+    const { out } = this;
     this.size += out.position;
     if (this.size > out.maxBytes) throw tooLarge(PackError);
-    if (size <= SUSPICIOUS_SIZE && this.size > SUSPICIOUS_SIZE) checkExpansion(this.root, this.settings.limits);
+    out.checkExpansionAt(this.size);
     const bytes = out.bytes.subarray(0, out.position);
     this.pieces.push(this.size < PIECE_SIZE ? utf8Text(bytes) : pieceDecoder.decode(bytes));
     out.position = 0;

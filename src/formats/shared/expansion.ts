@@ -4,6 +4,7 @@ import { tooLarge } from "../../core/failures.js";
 import type { Limits } from "../../core/limits.js";
 import { isA } from "../../core/realm.js";
 import { type Fields, isHash } from "../../values/hash.js";
+import { Range } from "../../values/range.js";
 import { shapeOf } from "../../values/struct/shape.js";
 import { symbolProperties } from "../../values/symbol.js";
 
@@ -18,11 +19,11 @@ function textLength(value: unknown): number {
 }
 
 /**
- * Whether an object's properties are what gets written. Another class's may be anything. Inert values, Rails' packed
- * objects and ranges are known by a property, which keeps their classes out of bundles that do not use them.
+ * Whether an object's properties are what gets written. Another class's may be anything. Inert values and Rails'
+ * packed objects, whose class this layer cannot import, are known by their `className`.
  */
 function isTransparent(value: object): value is Fields {
-  return isHash(value) || Object.hasOwn(value, "className") || "excludeEnd" in value || !!shapeOf(value.constructor);
+  return isHash(value) || Object.hasOwn(value, "className") || value instanceof Range || !!shapeOf(value.constructor);
 }
 
 /**
@@ -77,9 +78,9 @@ export function checkExpansion(
 }
 
 /** Output past this size is worth one look at the whole value. */
-export const SUSPICIOUS_SIZE = 1 << 21;
+const SUSPICIOUS_SIZE = 1 << 21;
 
-/** The writer for a binary format that has no references. */
+/** The writer for a format that has no references. */
 export class TreeWriter extends ByteWriter {
   declare private root: unknown;
   declare readonly limits: Limits;
@@ -90,14 +91,17 @@ export class TreeWriter extends ByteWriter {
     this.limits = limits;
   }
 
-  protected override grow(needed: number): void {
+  /** Checks the value the first time that `size` is suspicious. Returns a guess at the payload's size then, or else 0. */
+  checkExpansionAt(size: number): number {
     const { root } = this;
-    if (needed <= SUSPICIOUS_SIZE || root === undefined) {
-      super.grow(needed);
-      return;
-    }
+    if (size <= SUSPICIOUS_SIZE || root === undefined) return 0;
     this.root = undefined;
+    return checkExpansion(root, this.limits);
+  }
+
+  protected override grow(needed: number): void {
     // Going straight to about the final size spares the buffers that doubling would leave behind.
-    super.grow(Math.max(needed, Math.min(Math.ceil(checkExpansion(root, this.limits) * 1.5), this.maxBytes)));
+    const expected = Math.ceil(this.checkExpansionAt(needed) * 1.5);
+    super.grow(Math.max(needed, Math.min(expected, this.maxBytes)));
   }
 }
