@@ -2,11 +2,11 @@ import { PackError } from "../../../core/errors.js";
 import { writeUtf8 } from "../../../core/text/utf8.js";
 import { magnitudeBytes } from "../../../values/integer.js";
 import { countCollisions } from "../../shared/collisions.js";
+import { IdentityTable } from "../../shared/identity-table.js";
 import { PagedWriter } from "../../shared/paged-writer.js";
 import * as code from "../codes.js";
 import { putFloat } from "../numbers.js";
 import { BINARY, type EncodedSymbol } from "../values.js";
-import { NameTable } from "./name-table.js";
 
 /** Text this short has a one-byte length, whatever its characters. */
 const SHORT_TEXT = 40;
@@ -28,10 +28,10 @@ export class Output extends PagedWriter {
   declare nextIndex: number;
   /** The index of the symbol `E`. */
   declare private textMark: number;
-  declare private readonly symbols: NameTable<string | EncodedSymbol>;
+  declare private readonly symbols: IdentityTable<string | EncodedSymbol>;
   /** The symbols of instance variables, by their name without `@`. */
-  declare private variables: NameTable<string> | undefined;
-  declare private keys: NameTable<string> | undefined;
+  declare private variables: IdentityTable<string> | undefined;
+  declare private keys: IdentityTable<string> | undefined;
   declare private encodings: Map<string, number> | undefined;
   declare private wideIntegers: Map<bigint, number> | undefined;
   /** The last one of each length: V8 hashes long strings by their length alone. */
@@ -41,7 +41,7 @@ export class Output extends PagedWriter {
     super(maxBytes);
     this.nextIndex = 0;
     this.textMark = -1;
-    this.symbols = new NameTable();
+    this.symbols = new IdentityTable();
     this.variables = undefined;
     this.keys = undefined;
     this.encodings = undefined;
@@ -199,21 +199,20 @@ export class Output extends PagedWriter {
   }
 
   key(text: string): void {
-    this.keys ??= new NameTable();
-    const index = this.keys.indexOf(text);
+    this.keys ??= new IdentityTable();
+    const index = this.keys.get(text);
     if (index >= 0) {
       this.head(0x40, index);
     } else {
-      if (this.keys.size < MAX_LINKED_KEYS && text.length < LONG_TEXT) this.keys.add(text, this.nextIndex);
+      if (this.keys.size < MAX_LINKED_KEYS && text.length < LONG_TEXT) this.keys.claim(text, this.nextIndex);
       this.string(text);
     }
   }
 
   /** Writes a link if the symbol is known. Otherwise it notes that the symbol is the next. */
   private linkSymbol(name: string | EncodedSymbol): boolean {
-    const index = this.symbols.indexOf(name);
+    const index = this.symbols.claim(name, this.symbols.size);
     if (index >= 0) this.head(0x3b, index);
-    else this.symbols.add(name, this.symbols.size);
     return index >= 0;
   }
 
@@ -241,14 +240,14 @@ export class Output extends PagedWriter {
 
   /** The symbol of the instance variable that a field stands for. */
   variable(field: string): void {
-    this.variables ??= new NameTable();
-    const index = this.variables.indexOf(field);
+    this.variables ??= new IdentityTable();
+    const index = this.variables.get(field);
     if (index >= 0) {
       this.head(0x3b, index);
     } else {
       const name = field[0] === "@" ? field : `@${field}`;
       this.symbol(name);
-      this.variables.add(field, this.symbols.indexOf(name));
+      this.variables.claim(field, this.symbols.get(name));
     }
   }
 
