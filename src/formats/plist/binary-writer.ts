@@ -36,7 +36,7 @@ export class BinaryWriter {
   declare private readonly primitives: Map<unknown, number>;
   declare private scalars: ScalarIndex | undefined;
   declare private integers: Map<string, number> | undefined;
-  /** For each container, how many nest in it, itself included. `scalars` keeps its links in its own objects' places. */
+  /** For each object, how many containers nest in it, itself included. */
   declare private readonly heights: IntegerList;
   /** The height of the value that was last listed. */
   declare private height: number;
@@ -78,16 +78,9 @@ export class BinaryWriter {
     const { out } = this;
     const start = out.size;
     this.scalar(value);
-    this.scalars ??= new ScalarIndex(out, this.heights);
-    const hash = this.scalars.hashOf(start, out.size);
-    const known = this.scalars.find(start, hash);
-    if (known >= 0) {
-      out.position -= out.size - start;
-      return known;
-    }
-    this.heights.push(0);
-    const index = out.add(start);
-    if (index < SHARED_PRIMITIVES) this.scalars.add(index, hash);
+    this.scalars ??= new ScalarIndex(out, SHARED_PRIMITIVES);
+    const index = this.scalars.intern(start);
+    if (index === this.heights.length) this.heights.push(0);
     return index;
   }
 

@@ -15,9 +15,6 @@ import { Uid, Url, Uuid } from "./values.js";
 /** Output becomes text this many bytes at a time, so that the whole is never held twice. */
 const PIECE_SIZE = 1 << 18;
 
-/** `utf8Text` is quicker, but leaves a copy of each piece behind. */
-const pieceDecoder = /* @__PURE__ */ new TextDecoder("utf-8", { ignoreBOM: true });
-
 /** What XML and ASCII share: the types they hold, the limits and indentation. `depth` counts enclosing containers. */
 export abstract class TextWriter {
   declare protected readonly settings: Settings;
@@ -62,8 +59,7 @@ export abstract class TextWriter {
     this.size += out.position;
     if (this.size > out.maxBytes) throw tooLarge(PackError);
     out.checkExpansionAt(this.size);
-    const bytes = out.bytes.subarray(0, out.position);
-    this.pieces.push(this.size < PIECE_SIZE ? utf8Text(bytes) : pieceDecoder.decode(bytes));
+    this.pieces.push(utf8Text(out.bytes.subarray(0, out.position)));
     out.position = 0;
   }
 

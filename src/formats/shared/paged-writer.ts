@@ -25,13 +25,15 @@ function release({ buffer }: Bytes): void {
  */
 export class PagedWriter extends ByteWriter {
   declare private readonly pages: Bytes[];
-  /** How many bytes the pages hold. `position` counts those after them. */
-  declare private paged: number;
 
   constructor(maxBytes: number) {
     super(maxBytes);
     this.pages = [];
-    this.paged = 0;
+  }
+
+  /** How many bytes the pages hold. `position` counts those after them. */
+  private get paged(): number {
+    return this.pages.length * PAGE_SIZE;
   }
 
   get size(): number {
@@ -58,7 +60,6 @@ export class PagedWriter extends ByteWriter {
       this.pages.push(page);
     }
     bytes.copyWithin(0, start, position);
-    this.paged += start;
     this.position -= start;
   }
 
@@ -94,12 +95,11 @@ export class PagedWriter extends ByteWriter {
   }
 
   private moveInto(target: Bytes): Bytes {
+    target.set(this.bytes.subarray(0, this.position), this.paged);
     this.pages.splice(0).forEach((page, i) => {
       target.set(page, i * PAGE_SIZE);
       release(page);
     });
-    target.set(this.bytes.subarray(0, this.position), this.paged);
-    this.paged = 0;
     this.position = 0;
     return target;
   }
