@@ -19,8 +19,8 @@ export function greatestCommonDivisor(a: bigint, b: bigint): bigint {
   return a < 0n ? -a : a;
 }
 
-function tooWide(Kind: typeof PackError | typeof UnpackError): Error {
-  return new Kind(`An integer is wider than ${MAX_INTEGER_BYTES} bytes`, { code: "TOO_LARGE" });
+function tooWide(ErrorClass: typeof PackError | typeof UnpackError): Error {
+  return new ErrorClass(`An integer is wider than ${MAX_INTEGER_BYTES} bytes`, { code: "TOO_LARGE" });
 }
 
 /** An integer's magnitude, most significant byte first, in as few bytes as hold it. Zero has none. */

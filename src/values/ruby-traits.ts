@@ -15,14 +15,14 @@ export interface RubyTraits {
 }
 
 /** Beside the values, not in them, so that a hash with a default is still an ordinary object. */
-let traits: WeakMap<object, RubyTraits> | undefined;
+let extrasByValue: WeakMap<object, RubyTraits> | undefined;
 
 export function traitsOf(value: object): RubyTraits | undefined {
-  return traits?.get(value);
+  return extrasByValue?.get(value);
 }
 
 export function withTraits<Value extends object>(value: Value, more: RubyTraits): Value {
-  traits ??= new WeakMap();
-  traits.set(value, { ...traits.get(value), ...more });
+  extrasByValue ??= new WeakMap();
+  extrasByValue.set(value, { ...extrasByValue.get(value), ...more });
   return value;
 }

@@ -21,18 +21,18 @@ export class JsonWriter extends Writer {
     const result = this.convert(value);
     if (!(result instanceof Encoded)) return this.settings.encoder.dump(result) as string;
     // The encoder has seen only a batch at a time, so the separators and wide integers of the whole are counted here.
-    this.spend(this.extra);
+    this.spend(this.extraSize);
     return result.text;
   }
 
   override convert(value: unknown): unknown {
     const result = super.convert(value);
-    if (typeof result === "bigint") this.extra += result.toString(16).length;
+    if (typeof result === "bigint") this.extraSize += result.toString(16).length;
     return result;
   }
 
   protected override items(items: readonly unknown[]): unknown {
-    this.extra += items.length;
+    this.extraSize += items.length;
     let text = "";
     let batch: unknown[] = [];
     let start = this.size;
@@ -57,7 +57,7 @@ export class JsonWriter extends Writer {
   }
 
   protected override member(value: unknown, start: number): unknown {
-    this.extra++;
+    this.extraSize++;
     const isLate = this.size - start > BATCH_SIZE;
     const result = this.convert(value);
     return isLate && typeof result === "object" && result !== null ? new Encoded(this.encode(result)) : result;

@@ -11,7 +11,7 @@ const REMEMBERED_SIZE = 32;
 interface Converted {
   readonly result: unknown;
   readonly size: number;
-  readonly extra: number;
+  readonly extraSize: number;
   readonly height: number;
   /** The work of printing its wide integers. */
   readonly printing: number;
@@ -23,7 +23,7 @@ interface Converted {
  */
 export abstract class Walk {
   protected readonly settings: Settings;
-  private readonly Failure: typeof PackError | typeof UnpackError;
+  private readonly ErrorClass: typeof PackError | typeof UnpackError;
   private readonly converted = new Map<object, Converted>();
   /** Set by a writer, at the first wide integer. */
   protected integers: IntegerRepeats | undefined;
@@ -31,12 +31,12 @@ export abstract class Walk {
   private deepest = 0;
   protected size = 0;
   /** What the payload is known to take beyond `size`. */
-  protected extra = 0;
+  protected extraSize = 0;
   private repeated = 0;
 
-  constructor(settings: Settings, Failure: typeof PackError | typeof UnpackError) {
+  constructor(settings: Settings, ErrorClass: typeof PackError | typeof UnpackError) {
     this.settings = settings;
-    this.Failure = Failure;
+    this.ErrorClass = ErrorClass;
   }
 
   abstract convert(value: unknown): unknown;
@@ -62,7 +62,7 @@ export abstract class Walk {
   protected container(source: object, convert: () => unknown): unknown {
     const known = this.converted.get(source);
     if (known) return this.repeat(known);
-    const { depth, deepest, size, extra } = this;
+    const { depth, deepest, size, extraSize } = this;
     const printed = this.integers?.total ?? 0;
     this.deepest = 0;
     this.reach(++this.depth);
@@ -70,7 +70,13 @@ export abstract class Walk {
     if (this.isRemembered(size)) {
       const printing = (this.integers?.total ?? 0) - printed;
       const height = this.deepest - depth;
-      this.converted.set(source, { result, size: this.size - size, extra: this.extra - extra, height, printing });
+      this.converted.set(source, {
+        result,
+        size: this.size - size,
+        extraSize: this.extraSize - extraSize,
+        height,
+        printing,
+      });
     }
     this.depth = depth;
     this.reach(deepest);
@@ -85,24 +91,24 @@ export abstract class Walk {
   /** Counts towards `maxBytes`: one for an item, and one for a character. */
   protected spend(size: number): void {
     this.size += size;
-    if (this.size > this.settings.limits.maxBytes) throw tooLarge(this.Failure);
+    if (this.size > this.settings.limits.maxBytes) throw tooLarge(this.ErrorClass);
   }
 
-  private repeat({ result, size, extra, height, printing }: Converted): unknown {
+  private repeat({ result, size, extraSize, height, printing }: Converted): unknown {
     this.integers?.repeat(printing);
     this.reach(this.depth + height);
     this.spend(size);
-    this.extra += extra;
+    this.extraSize += extraSize;
     this.repeated += size;
     // A tiny value that would take a foreign encoder seconds and most of the heap to reach `maxBytes`.
     if (this.repeated > Math.max(this.settings.limits.maxBytes / 16, (this.size - this.repeated) * 100)) {
-      throw tooLarge(this.Failure);
+      throw tooLarge(this.ErrorClass);
     }
     return result;
   }
 
   private reach(depth: number): void {
-    if (depth > this.settings.limits.maxDepth) throw tooDeep(this.Failure);
+    if (depth > this.settings.limits.maxDepth) throw tooDeep(this.ErrorClass);
     this.deepest = Math.max(this.deepest, depth);
   }
 }

@@ -78,7 +78,7 @@ function build(options: MarshalOptions): MarshalCoder {
     let count = 0;
     for (const value of values) {
       try {
-        output.settle();
+        output.spillIfFull();
         output.raw(dump(value));
         count++;
       } catch (error) {

@@ -7,7 +7,7 @@ import { detached } from "../../core/text/long-text.js";
 import { parseDate } from "./dates.js";
 import { loadTextDictionary } from "./mapping.js";
 import type { Settings } from "./options.js";
-import { located, parseIntegerText, parseRealText } from "./scalars.js";
+import { parseIntegerText, parseRealText, withLineAndColumn } from "./scalars.js";
 
 /** A string without quotes: Apple's characters and GNUstep's. */
 const BARE = /[\w$/:.+|~*?@^!#%&-]+/y;
@@ -25,7 +25,7 @@ export function readAscii(source: string, settings: Settings): unknown {
   try {
     return reader.document();
   } catch (error) {
-    throw located(error, text, reader.position);
+    throw withLineAndColumn(error, text, reader.position);
   }
 }
 

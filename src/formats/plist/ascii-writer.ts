@@ -64,7 +64,7 @@ export class AsciiWriter extends TextWriter {
   protected data(bytes: Uint8Array): void {
     this.out.text("<");
     for (let at = 0; at < bytes.length; at += 4) {
-      this.settle();
+      this.endPieceIfFull();
       if (at > 0) this.out.text(" ");
       this.out.text(bytesToHex(bytes, at, Math.min(at + 4, bytes.length)));
     }

@@ -124,21 +124,22 @@ class BinaryReader extends ByteReader {
 
   private container(marker: number, depth: number): unknown {
     if (depth > this.settings.limits.maxDepth) throw tooDeep(UnpackError, this.position);
-    const kind = marker & 0xf0;
+    const objectType = marker & 0xf0;
     const size = this.referenceSize;
     const count = this.count(marker);
-    const first = this.take(count * size * (kind === Marker.DICTIONARY ? 2 : 1));
+    const first = this.take(count * size * (objectType === Marker.DICTIONARY ? 2 : 1));
     this.cover(this.position - first);
-    if (kind === Marker.DICTIONARY && !this.settings.dictionaryRules.exact) return this.fields(first, count, depth);
-    const members = this.members(kind === Marker.DICTIONARY ? first + count * size : first, count, depth);
-    if (kind === Marker.ARRAY) return members;
-    if (kind === Marker.DICTIONARY) {
+    if (objectType === Marker.DICTIONARY && !this.settings.dictionaryRules.exact)
+      return this.fields(first, count, depth);
+    const members = this.members(objectType === Marker.DICTIONARY ? first + count * size : first, count, depth);
+    if (objectType === Marker.ARRAY) return members;
+    if (objectType === Marker.DICTIONARY) {
       const { height } = this;
       const keys = members.map((_, i) => this.key(first + i * size, depth));
       this.height = height;
       return buildDictionary(keys, members, this.settings);
     }
-    const set = kind === Marker.SET ? new Set() : new OrderedSet();
+    const set = objectType === Marker.SET ? new Set() : new OrderedSet();
     const rules = { exact: this.settings.exact, symbolKeys: false };
     for (const member of members) set.add(unmergedKey(set, member, rules));
     return set;
@@ -224,10 +225,10 @@ class BinaryReader extends ByteReader {
   }
 
   private anyString(marker: number, isKey: boolean): string {
-    const kind = marker & 0xf0;
-    if (kind < Marker.ASCII || kind > Marker.UTF8) throw this.failure("Expected a string");
+    const objectType = marker & 0xf0;
+    if (objectType < Marker.ASCII || objectType > Marker.UTF8) throw this.failure("Expected a string");
     const count = this.count(marker);
-    if (kind === Marker.UTF16) return readUtf16(this.bytes, this.take(count * 2), count);
+    if (objectType === Marker.UTF16) return readUtf16(this.bytes, this.take(count * 2), count);
     // Some writers put UTF-8 under the ASCII marker.
     const at = this.take(count);
     const text = isKey ? readKey(this.bytes, at, count) : readUtf8(this.bytes, at, count);

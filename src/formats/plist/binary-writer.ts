@@ -12,7 +12,7 @@ import { IdentityTable } from "../shared/identity-table.js";
 import { IntegerList } from "../shared/integer-list.js";
 import { writeCount, writeNumber, writeReal, writeString, writeUid, writeUrl } from "./binary-encoding.js";
 import { intervalOf } from "./dates.js";
-import { dictionaryOf, exactly, knownDate, standIn, textOf } from "./mapping.js";
+import { dictionaryOf, refuseSubclass, refuseUnknownDate, standIn, textOf } from "./mapping.js";
 import * as Marker from "./markers.js";
 import { ObjectList } from "./object-list.js";
 import type { Settings } from "./options.js";
@@ -102,7 +102,7 @@ export class BinaryWriter {
       return known;
     }
     if (Array.isArray(value)) {
-      this.container(Marker.ARRAY, [], exactly(value, Array), depth + 1);
+      this.container(Marker.ARRAY, [], refuseSubclass(value, Array), depth + 1);
     } else if (value instanceof Date) {
       // Common, and it spares them the look for another realm's collections.
       this.add(value);
@@ -112,7 +112,7 @@ export class BinaryWriter {
     } else if (isA(value, Set)) {
       this.out.useVersion1();
       const isOrdered = value instanceof OrderedSet;
-      checkCollisions(exactly(value, isOrdered ? OrderedSet : Set));
+      checkCollisions(refuseSubclass(value, isOrdered ? OrderedSet : Set));
       const marker = isOrdered ? Marker.ORDERED_SET : Marker.SET;
       this.container(marker, [], distinctMembers(value, this.settings.exact), depth + 1);
     } else {
@@ -161,7 +161,7 @@ export class BinaryWriter {
       out.useVersion1();
       out.uint8(Marker.NULL);
     } else if (value instanceof Date) {
-      writeReal(out, Marker.DATE, intervalOf(knownDate(value), this.settings.truncateDates));
+      writeReal(out, Marker.DATE, intervalOf(refuseUnknownDate(value), this.settings.truncateDates));
     } else if (value instanceof Float) {
       writeReal(out, Marker.REAL, value.value);
     } else if (value instanceof Uint8Array) {

@@ -33,29 +33,29 @@ export function textOf(value: unknown): string | undefined {
 export function standIn(value: unknown): string | Date | Uint8Array {
   if (value instanceof CalendarDate) return new Date((julianDayOf(value) - UNIX_EPOCH_DAY) * DAY * 1000);
   // Dates and bytes of another realm fail `instanceof`.
-  if (isA(value, Date)) return new Date(exactly(value, Date).getTime());
+  if (isA(value, Date)) return new Date(refuseSubclass(value, Date).getTime());
   const other = textOf(value) ?? viewBytes(value);
   if (other === undefined) throw cannotDump("A property list", value, "; dump its data as a plain object or a string");
   return typeof other === "string" ? other : new Uint8Array(other.buffer, other.byteOffset, other.length);
 }
 
 /** A subclass would come back as its parent. */
-export function exactly<Value extends object>(value: Value, BuiltIn: Parameters<typeof isExactly>[1]): Value {
+export function refuseSubclass<Value extends object>(value: Value, BuiltIn: Parameters<typeof isExactly>[1]): Value {
   if (isExactly(value, BuiltIn)) return value;
   throw cannotDump("A property list", value);
 }
 
-/** A `Date`, or one of the value model's times. */
-export function knownDate(date: Date): Date {
+/** Lets through a `Date`, or one of the value model's times. */
+export function refuseUnknownDate(date: Date): Date {
   const prototype = Object.getPrototypeOf(date);
   const isTime =
     prototype === Time.prototype || prototype === DateTime.prototype || prototype === TimeWithZone.prototype;
-  return isTime ? date : exactly(date, Date);
+  return isTime ? date : refuseSubclass(date, Date);
 }
 
 /** The entries to write, in order. Undefined properties are left out. */
 export function dictionaryOf(source: Fields | Map<unknown, unknown>, { sortKeys }: Settings): Dictionary {
-  const named = isA(source, Map) ? withTextKeys(exactly(source, Map)) : undefined;
+  const named = isA(source, Map) ? withTextKeys(refuseSubclass(source, Map)) : undefined;
   const keys = named ? [...named.keys()] : Object.keys(source);
   if (sortKeys) keys.sort();
   if (named) return { keys, values: keys.map((key) => named.get(key)) };

@@ -31,7 +31,7 @@ export class ObjectList extends PagedWriter {
     const index = this.count;
     this.offsets.push(start);
     if (index === 0xff || index === 0xffff) this.widen(sizeOf(index + 1));
-    this.settle();
+    this.spillIfFull();
     return index;
   }
 
@@ -71,7 +71,7 @@ export class ObjectList extends PagedWriter {
         const end = index + 1 < offsets.length ? offsets.get(index + 1) : earlier.length;
         this.raw(earlier.subarray(from, references));
         for (from = references; from < end; from += referenceSize) {
-          this.settle();
+          this.spillIfFull();
           writeSized(this, referenceSize === 1 ? earlier[from] : (earlier[from] << 8) | earlier[from + 1], wider);
         }
       }
@@ -84,7 +84,7 @@ export class ObjectList extends PagedWriter {
     const { count, size: table } = this;
     const offsetSize = sizeOf(table);
     for (let index = 0; index < count; index++) {
-      this.settle();
+      this.spillIfFull();
       writeSized(this, this.offsets.get(index), offsetSize);
     }
     this.uint64((offsetSize << 8) | this.referenceSize);

@@ -25,7 +25,7 @@ export function unicodeEscape(unit: string): string {
 }
 
 /** A reader's failure, with the line and column of the value that it was reading. */
-export function located(error: unknown, text: string, index: number): unknown {
+export function withLineAndColumn(error: unknown, text: string, index: number): unknown {
   if (!(error instanceof UnpackError || error instanceof InvalidValue)) return error;
   const { message } = syntaxError(error.message, text, index);
   return new UnpackError(message, { code: error instanceof UnpackError ? error.code : undefined });

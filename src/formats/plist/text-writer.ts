@@ -8,7 +8,15 @@ import { isHash } from "../../values/hash.js";
 import { integerText, isInteger } from "../../values/integer.js";
 import { TreeWriter } from "../shared/expansion.js";
 import { IntegerRepeats } from "../shared/integer-repeats.js";
-import { type Dictionary, dictionaryOf, exactly, knownDate, spellsUid, standIn, UID_KEY } from "./mapping.js";
+import {
+  type Dictionary,
+  dictionaryOf,
+  refuseSubclass,
+  refuseUnknownDate,
+  spellsUid,
+  standIn,
+  UID_KEY,
+} from "./mapping.js";
 import type { Settings } from "./options.js";
 import { Uid, Url, Uuid } from "./values.js";
 
@@ -70,7 +78,7 @@ export abstract class TextWriter {
     else if (typeof value === "boolean") this.boolean(value);
     else if (typeof value === "bigint") this.bigint(value);
     else if (Array.isArray(value) || isHash(value) || value instanceof Map) this.container(value, depth);
-    else if (value instanceof Date) this.date(knownDate(value));
+    else if (value instanceof Date) this.date(refuseUnknownDate(value));
     else if (value instanceof Uint8Array) this.data(value, depth);
     else if (value instanceof Float) this.real(value.value);
     else if (value instanceof Uid) this.uid(value, depth);
@@ -88,7 +96,7 @@ export abstract class TextWriter {
   private container(value: unknown[] | Parameters<typeof dictionaryOf>[0], depth: number): void {
     this.checkDepth(depth);
     if (Array.isArray(value)) {
-      this.array(exactly(value, Array), depth);
+      this.array(refuseSubclass(value, Array), depth);
       return;
     }
     const dictionary = dictionaryOf(value, this.settings);
@@ -110,14 +118,14 @@ export abstract class TextWriter {
   protected writeEscaped(open: string, text: string, close: string): void {
     this.out.text(open);
     eachSlice(text, (slice) => {
-      this.settle();
+      this.endPieceIfFull();
       this.out.text(this.escaped(slice));
     });
     this.out.text(close);
   }
 
   /** Call it between characters and outside tags. */
-  protected settle(): void {
+  protected endPieceIfFull(): void {
     if (this.out.position >= PIECE_SIZE) this.endPiece();
   }
 
@@ -134,7 +142,7 @@ export abstract class TextWriter {
 
   /** Without a depth, the line has no indentation at all. */
   protected newLine(depth?: number): void {
-    this.settle();
+    this.endPieceIfFull();
     this.out.uint8(0x0a);
     if (depth !== undefined) this.indent(depth);
   }

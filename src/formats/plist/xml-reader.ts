@@ -8,7 +8,7 @@ import { discard } from "../shared/discard.js";
 import { parseDate } from "./dates.js";
 import { loadTextDictionary } from "./mapping.js";
 import type { Settings } from "./options.js";
-import { located, parseIntegerText, parseRealText } from "./scalars.js";
+import { parseIntegerText, parseRealText, withLineAndColumn } from "./scalars.js";
 import { parseDocument } from "./xml-document.js";
 import { checkXmlSize } from "./xml-size.js";
 
@@ -22,7 +22,7 @@ export function readXml(source: string, settings: Settings): unknown {
   try {
     return reader.root(document.root as XmlElement);
   } catch (error) {
-    throw located(error, text, reader.position);
+    throw withLineAndColumn(error, text, reader.position);
   }
 }
 

@@ -11,7 +11,7 @@ const ATTRIBUTE_OR_REFERENCE = 96;
 export function checkXmlSize(
   pieces: readonly string[],
   limits: Limits,
-  Kind: typeof PackError | typeof UnpackError,
+  ErrorClass: typeof PackError | typeof UnpackError,
 ): void {
   let left = treeBudget(limits);
   if (pieces.reduce((length, piece) => length + piece.length, 0) * OPENING_TAG <= left) return;
@@ -23,5 +23,5 @@ export function checkXmlSize(
       for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at + 1)) left -= ATTRIBUTE_OR_REFERENCE;
     }
   }
-  if (left < 0) throw treeTooLarge(Kind);
+  if (left < 0) throw treeTooLarge(ErrorClass);
 }

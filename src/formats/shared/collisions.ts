@@ -7,12 +7,16 @@ const MAX_COLLISIONS = 4096;
 const tallies = /* @__PURE__ */ new WeakMap<object, Map<bigint, number>>();
 
 /** Counts a key on its way into a new collection, and returns how many of those before it hash alike. */
-export function countCollisions(collection: object, key: bigint, Kind: typeof PackError | typeof UnpackError): number {
+export function countCollisions(
+  collection: object,
+  key: bigint,
+  ErrorClass: typeof PackError | typeof UnpackError,
+): number {
   const low = BigInt.asUintN(64, key);
   if (low === key) return 0;
   const tally = tallies.get(collection) ?? new Map<bigint, number>();
   const count = tally.get(low) ?? 0;
-  if (count === MAX_COLLISIONS) throw new Kind("Too many keys have the same low 64 bits", { code: "TOO_LARGE" });
+  if (count === MAX_COLLISIONS) throw new ErrorClass("Too many keys have the same low 64 bits", { code: "TOO_LARGE" });
   tallies.set(collection, tally.set(low, count + 1));
   return count;
 }

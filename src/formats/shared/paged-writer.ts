@@ -41,7 +41,7 @@ export class PagedWriter extends ByteWriter {
   }
 
   /** Call it between values, since it may change `position`. */
-  settle(): void {
+  spillIfFull(): void {
     if (this.position >= SPILLED_SIZE && this.position + HEADROOM >= this.bytes.length) this.spill();
   }
 

@@ -2,12 +2,12 @@ import type { Coder } from "../../core/coder.js";
 import { asPackError, asUnpackError } from "../../core/failures.js";
 import { forgetLastMatch } from "../../core/text/decoding.js";
 
-function guard<Input, Output>(run: (input: Input) => Output, settle: (error: unknown) => Error): typeof run {
+function wrapCall<Input, Output>(run: (input: Input) => Output, asOwnError: (error: unknown) => Error): typeof run {
   return (input) => {
     try {
       return run(input);
     } catch (error) {
-      throw settle(error);
+      throw asOwnError(error);
     } finally {
       forgetLastMatch();
     }
@@ -18,5 +18,5 @@ function guard<Input, Output>(run: (input: Input) => Output, settle: (error: unk
 export function textCoder<Payload, Input>(
   coder: Coder<unknown, Payload, unknown, Input>,
 ): Coder<unknown, Payload, unknown, Input> {
-  return { dump: guard(coder.dump, asPackError), load: guard(coder.load, asUnpackError) };
+  return { dump: wrapCall(coder.dump, asPackError), load: wrapCall(coder.load, asUnpackError) };
 }

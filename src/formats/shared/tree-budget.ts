@@ -9,7 +9,7 @@ export function treeBudget({ maxBytes }: Limits): number {
   return Math.max(maxBytes, LEAST_BUDGET);
 }
 
-export function treeTooLarge(Kind: typeof PackError | typeof UnpackError): Error {
+export function treeTooLarge(ErrorClass: typeof PackError | typeof UnpackError): Error {
   const problem = "Parsing the text would take more memory than limits.maxBytes; raise that limit";
-  return new Kind(problem, { code: "TOO_LARGE" });
+  return new ErrorClass(problem, { code: "TOO_LARGE" });
 }

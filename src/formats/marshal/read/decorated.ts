@@ -11,7 +11,7 @@ import { noteSpelling, usualNameEncoding } from "../spelling.js";
 import { RubyClassOrModule } from "../values.js";
 import { OPEN, Open } from "./cycles.js";
 import { readVariables, Variables } from "./fields.js";
-import type { HashKind } from "./hashes.js";
+import type { HashForm } from "./hashes.js";
 import { adopt, adoptVariables, allocate } from "./listed.js";
 import { readName } from "./names.js";
 import { readData, readObject, readStruct, readUserDefined, readUserMarshal } from "./objects.js";
@@ -142,11 +142,13 @@ function readBuiltIn(reader: Reader, type: number, decorations: Decorations, isM
 }
 
 function readHash(reader: Reader, type: number, given: Decorations, isMembers: boolean, isListed: boolean): object {
-  let kind: HashKind =
+  let loadAs: HashForm =
     isMembers && given.className === undefined ? "members" : isListed ? "map" : reader.settings.hashes;
   if (!given.byIdentity) {
-    if (given.className === INDIFFERENT_HASH && !isListed) kind = "indifferent";
-    return reader.readHash(type, kind);
+    if (given.className === INDIFFERENT_HASH && !isListed) loadAs = "indifferent";
+    return reader.readHash(type, loadAs);
   }
-  return withTraits(reader.readHash(type, kind === "auto" ? "identity" : "identity map"), { compareByIdentity: true });
+  return withTraits(reader.readHash(type, loadAs === "auto" ? "identity" : "identity map"), {
+    compareByIdentity: true,
+  });
 }

@@ -14,8 +14,8 @@ import {
 } from "../../shared/hash-mapping.js";
 import type { Reader } from "./reader.js";
 
-/** `members` is the hash inside a Set. The `identity` kinds compare their keys by identity. */
-export type HashKind = "auto" | "map" | "indifferent" | "members" | "identity" | "identity map";
+/** What a hash loads as. `members` is the hash inside a Set. The `identity` forms compare their keys by identity. */
+export type HashForm = "auto" | "map" | "indifferent" | "members" | "identity" | "identity map";
 
 /** Reads the entries that `Reader.readHash` has left, and returns the whole hash. */
 export function readOtherEntries(
@@ -24,13 +24,13 @@ export function readOtherEntries(
   symbolic: boolean,
   done: number,
   count: number,
-  kind: HashKind,
+  loadAs: HashForm,
 ): object {
   const { settings } = reader;
   if (count > MAX_ENTRIES) throw new UnpackError("A hash has more entries than a Map holds", { code: "TOO_LARGE" });
   const keys: unknown[] = symbolic ? Object.keys(begun).map((name) => Symbol.for(name)) : Object.keys(begun);
   const values = Object.values(begun);
-  if (reader.blurred && keys.length < done) throw merged();
+  if (reader.mayHaveMergedText && keys.length < done) throw merged();
   for (let i = done; i < count; i++) {
     keys.push(reader.read());
     values.push(reader.read());
@@ -38,18 +38,18 @@ export function readOtherEntries(
   // Links let many hashes have the same colliding keys at little cost.
   for (const key of keys) if (typeof key === "bigint") reader.spend(countCollisions(keys, key, UnpackError) >> 4);
   if (settings.exact) wrapNaNs(keys);
-  if (kind === "identity" || kind === "identity map") wrapRepeats(keys);
-  if (reader.blurred && new Set(keys).size < keys.length) throw merged();
-  const hash = hashOf(keys, values, kind, settings);
+  if (loadAs === "identity" || loadAs === "identity map") wrapRepeats(keys);
+  if (reader.mayHaveMergedText && new Set(keys).size < keys.length) throw merged();
+  const hash = hashOf(keys, values, loadAs, settings);
   reader.checkNoRepeats(hash, count);
   return hash;
 }
 
-function hashOf(keys: unknown[], values: unknown[], kind: HashKind, settings: HashRules): object {
-  if (kind === "auto" || kind === "identity") return buildHash(keys, values, settings);
+function hashOf(keys: unknown[], values: unknown[], loadAs: HashForm, settings: HashRules): object {
+  if (loadAs === "auto" || loadAs === "identity") return buildHash(keys, values, settings);
   const map = new Map<unknown, unknown>();
   for (let i = 0; i < keys.length; i++) map.set(unmergedKey(map, keys[i], settings), values[i]);
-  if (kind !== "indifferent" || !keys.every((key) => typeof key === "string")) return map;
+  if (loadAs !== "indifferent" || !keys.every((key) => typeof key === "string")) return map;
   return settings.exact && objectWouldReorder(keys) ? map : (buildIndifferentHash(map) ?? map);
 }
 
@@ -73,8 +73,8 @@ function merged(): UnpackError {
   return new UnpackError("Two keys differ only in their encoding; load with exact: true", { code: "INVALID_VALUE" });
 }
 
-export function readDefault(reader: Reader, hash: object, kind: HashKind): void {
+export function readDefault(reader: Reader, hash: object, loadAs: HashForm): void {
   const defaultValue = reader.read();
   // Every Set has this default.
-  if (kind !== "members" || defaultValue !== false) withTraits(hash, { defaultValue });
+  if (loadAs !== "members" || defaultValue !== false) withTraits(hash, { defaultValue });
 }

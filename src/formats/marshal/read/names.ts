@@ -107,7 +107,7 @@ function foreignName(reader: Reader, encoding: string | undefined, at: number, l
   const encoded = new EncodedSymbol(encodedString(encoding, bytes));
   if (text === undefined) return new Name(text, encoded);
   if (reader.settings.exact) return new DecodedName(text, encoded);
-  reader.blurred = true;
+  reader.mayHaveMergedText = true;
   return new DecodedName(text, undefined);
 }
 

@@ -15,7 +15,7 @@ import { parseBignum, parseFloatBytes } from "../numbers.js";
 import type { HookedClass, Settings } from "../options.js";
 import { Cycles, OPEN, Open } from "./cycles.js";
 import { readDecorated } from "./decorated.js";
-import { type HashKind, readDefault, readOtherEntries } from "./hashes.js";
+import { type HashForm, readDefault, readOtherEntries } from "./hashes.js";
 import { Name, readName, startsWithDigit } from "./names.js";
 import { readObject } from "./objects.js";
 
@@ -38,11 +38,11 @@ export class Reader extends Cursor {
   /** How many links to objects have been followed. */
   declare links: number;
   /** Set once two strings or symbols that Ruby tells apart may have become one. */
-  declare blurred: boolean;
+  declare mayHaveMergedText: boolean;
   /** The index of the symbol `E`, which marks a string as text. */
   declare textMark: number;
-  declare private readonly decodes: boolean;
-  declare private readonly assignable: boolean;
+  declare private readonly decodesStrings: boolean;
+  declare private readonly canAssignAnyKey: boolean;
   declare private depth: number;
   declare private work: number;
 
@@ -56,11 +56,11 @@ export class Reader extends Cursor {
     this.onLoad = onLoad;
     this.cycles = undefined;
     this.links = 0;
-    this.blurred = false;
+    this.mayHaveMergedText = false;
     this.textMark = -1;
-    this.decodes = settings.strings !== "bytes";
+    this.decodesStrings = settings.strings !== "bytes";
     // Where Object.prototype is frozen, a key such as `constructor` cannot be assigned.
-    this.assignable = Object.isExtensible(Object.prototype);
+    this.canAssignAnyKey = Object.isExtensible(Object.prototype);
     this.depth = 0;
     this.work = 0;
   }
@@ -124,7 +124,7 @@ export class Reader extends Cursor {
   /** After `I`: a valid string whose only variable is `E`. For anything else it returns undefined, and stays put. */
   private readText(isKey: boolean): string | undefined {
     const { bytes, position } = this;
-    if (bytes[position] !== 0x22 || !this.decodes) return undefined;
+    if (bytes[position] !== 0x22 || !this.decodesStrings) return undefined;
     this.position = position + 1;
     const length = this.count(1);
     const at = this.position;
@@ -183,27 +183,33 @@ export class Reader extends Cursor {
     return array;
   }
 
-  /** Fills an object for as long as the keys are all names of one kind, which nearly always is to the end. */
-  readHash(type: number, kind: HashKind): object {
+  /** Fills an object for as long as the keys are all names of one type, which nearly always is to the end. */
+  readHash(type: number, loadAs: HashForm): object {
     const count = this.count(2);
     const { bytes, settings } = this;
     this.enter();
     const symbolic = count > 0 && (bytes[this.position] === 0x3a || bytes[this.position] === 0x3b);
-    let hash: object = kind === "indifferent" ? new IndifferentHash() : count > 0 ? emptyHash(symbolic, settings) : {};
+    let hash: object =
+      loadAs === "indifferent" ? new IndifferentHash() : count > 0 ? emptyHash(symbolic, settings) : {};
     let i = 0;
-    if (this.onLoad === undefined && (kind === "auto" || (kind === "indifferent" && !symbolic))) {
+    if (this.onLoad === undefined && (loadAs === "auto" || (loadAs === "indifferent" && !symbolic))) {
       for (; i < count; i++) {
         const key = symbolic ? this.readSymbolKey() : this.readStringKey();
         if (key === undefined) break;
         this.assign(hash as Fields, key, this.read());
       }
     }
-    if (i < count || kind === "map" || kind === "members" || (this.blurred && Object.keys(hash).length < count)) {
-      hash = readOtherEntries(this, hash as Fields, symbolic, i, count, kind);
+    if (
+      i < count ||
+      loadAs === "map" ||
+      loadAs === "members" ||
+      (this.mayHaveMergedText && Object.keys(hash).length < count)
+    ) {
+      hash = readOtherEntries(this, hash as Fields, symbolic, i, count, loadAs);
     } else {
       this.checkNoRepeats(hash, count);
     }
-    if (type === HASH_WITH_DEFAULT) readDefault(this, hash, kind);
+    if (type === HASH_WITH_DEFAULT) readDefault(this, hash, loadAs);
     this.depth--;
     return hash;
   }
@@ -241,7 +247,7 @@ export class Reader extends Cursor {
 
   /** `setOwn` for an object of no class of the user's, without the lookup. */
   assign(target: Fields, key: string, value: unknown): void {
-    if (this.assignable && key !== "__proto__") target[key] = value;
+    if (this.canAssignAnyKey && key !== "__proto__") target[key] = value;
     else setOwn(target, key, value);
   }
 

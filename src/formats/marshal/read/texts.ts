@@ -11,13 +11,13 @@ export function loadString(reader: Reader, bytes: Uint8Array, encoding: string |
   if (strings === "bytes" || (encoding === undefined && strings === "auto")) return bytes;
   if (encoding !== undefined && encoding !== "UTF-8" && encoding !== "US-ASCII") {
     const isDecoded = !exact || strings === "text";
-    reader.blurred ||= isDecoded;
+    reader.mayHaveMergedText ||= isDecoded;
     return loadEncodedString(encoding, bytes, !isDecoded);
   }
   const text = decodeUtf8(bytes, 0, bytes.length);
   if (text !== undefined && (encoding === "UTF-8" || text.length === bytes.length)) return text;
   if (text === undefined || strings !== "text") return exact && encoding ? encodedString(encoding, bytes) : bytes;
-  reader.blurred = true;
+  reader.mayHaveMergedText = true;
   return text;
 }
 

@@ -21,7 +21,7 @@ export function writeConverted(writer: Writer, instance: object, className: stri
 
 /** An instance of one of the user's classes. */
 export function writeInstance(writer: Writer, instance: object, className: string, isListed: boolean): void {
-  const traits = traitsOf(instance);
+  const rubyExtras = traitsOf(instance);
   // From the prototype, because a payload can set any property of an instance.
   const prototype = Object.getPrototypeOf(instance);
   const { marshalDump, _dump } = prototype as InstanceHooks;
@@ -36,15 +36,22 @@ export function writeInstance(writer: Writer, instance: object, className: strin
       );
     }
     if (isBuiltFromData) writer.unlinkable.push(instance);
-    writeUserMarshal(writer, instance, code.USER_MARSHAL, className, marshalDump.call(instance), hungVariables(traits));
+    writeUserMarshal(
+      writer,
+      instance,
+      code.USER_MARSHAL,
+      className,
+      marshalDump.call(instance),
+      hungVariables(rubyExtras),
+    );
     if (isBuiltFromData) writer.unlinkable.pop();
   } else if (_dump) {
-    writeUserDefined(writer, instance, className, checkedText(_dump.call(instance)), hungVariables(traits));
+    writeUserDefined(writer, instance, className, checkedText(_dump.call(instance)), hungVariables(rubyExtras));
   } else if (shape) {
     const members = shape.membersOf(instance).map(([name, member]): Variable => [name, member, true]);
-    writeFields(writer, instance, code.STRUCT, className, members, hungVariables(traits));
+    writeFields(writer, instance, code.STRUCT, className, members, hungVariables(rubyExtras));
   } else {
-    writeProperties(writer, instance, className, variablesOf(instance, traits?.bareFields));
+    writeProperties(writer, instance, className, variablesOf(instance, rubyExtras?.bareFields));
   }
 }
 

@@ -34,7 +34,7 @@ export class Writer extends Output {
   }
 
   write(value: unknown): void {
-    this.settle();
+    this.spillIfFull();
     if (typeof value === "string") this.string(value);
     else if (typeof value === "number") this.number(value);
     else if (typeof value === "boolean") this.uint8(value ? 0x54 : 0x46);
