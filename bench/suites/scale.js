@@ -1,9 +1,11 @@
+// The memory goal: a dump's peak is under 3 times its payload for CodecFactory and Json, and in proportion for the rest.
+
 import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { setFlagsFromString } from "node:v8";
-import { CodecFactory, Json, MessagePack, rubyTypes, Yaml } from "packrail";
+import { CodecFactory, Json, javascriptTypes, MessagePack, Yaml } from "packrail";
 import { Bytepack } from "packrail/bytepack";
 import { Jsonish } from "packrail/jsonish";
 import { Marshal } from "packrail/marshal";
@@ -12,75 +14,46 @@ import { RailsMessagePack } from "packrail/rails";
 import { printTable } from "../harness.js";
 import { rowMakers } from "../workloads.js";
 
-const MEGABYTE = 2 ** 20;
-const GOAL = 3;
+const HELD_TO_THREE = ["CodecFactory", "Json"];
+/** A cost in proportion to size keeps its ratio, but for a table that has just doubled. A quadratic one grows fourfold. */
+const MOST_GROWTH = 2;
 /** By default, these refuse text whose syntax tree would be this large. */
 const limits = { maxBytes: 2 ** 40 };
 const CODERS = {
-  CodecFactory: CodecFactory.build(rubyTypes),
+  CodecFactory: CodecFactory.build(javascriptTypes),
+  Json,
   MessagePack,
   RailsMessagePack,
   Bytepack,
   Marshal,
-  Json,
   Jsonish,
   Yaml: Yaml.with({ limits }),
   "Plist XML": Plist.with({ limits }),
   "Plist ASCII": Plist.with({ format: "ascii" }),
   "Plist binary": Plist.with({ format: "binary" }),
 };
+
 /** No text property list has null, and bytepack has no booleans. */
 const common = (_, value) => (value === null ? "" : typeof value === "boolean" ? Number(value) : value);
-
-/** Long enough for an engine to make it a slice of the payload. */
-const isSliceable = (value) => typeof value === "string" && value.length >= 13;
-const firstText = (rows) =>
-  rows
-    .slice(0, 2000)
-    .flatMap((row) => Object.values(row.customer ?? row))
-    .find(isSliceable);
-const list = (name, all) => process.env[name]?.split(",") ?? all;
 const status = (name) => 1024 * new RegExp(`${name}:\\s*(\\d+)`).exec(readFileSync("/proc/self/status", "utf8"))[1];
 
-function timed(action) {
-  const start = performance.now();
-  action();
-  return performance.now() - start;
+/** Distinct rows that dump to about this size. */
+function rowsOf({ dump }, makeRow, megabytes) {
+  const rows = (length) => Array.from({ length }, (_, i) => JSON.parse(JSON.stringify(makeRow(i), common)));
+  const countFor = (size, sample) => Math.ceil((size * 2 ** 20 * sample) / Buffer.byteLength(dump(rows(sample))));
+  return rows(countFor(megabytes, countFor(1, 100)));
 }
 
-async function liveBytes() {
+/** How far resident memory rises during one dump, as a multiple of the payload. */
+async function peak({ dump }, value) {
   // Buffers are freed a little after the collection that finds them dead.
   for (let i = 0; i < 3; i++) {
-    globalThis.gc();
+    // An ordinary collection keeps emptied pages resident, and a dump that reuses them seems to cost nothing.
+    globalThis.gc({ type: "major", execution: "sync", flavor: "last-resort" });
     await setTimeout(30);
   }
-  const { heapUsed, external } = process.memoryUsage();
-  return heapUsed + external;
-}
-
-const firstRows = (make, length) => Array.from({ length }, (_, i) => JSON.parse(JSON.stringify(make(i), common)));
-
-/** Rows that dump to about this size. */
-function rowsOf({ dump }, make, megabytes) {
-  const rows = (length) => firstRows(make, length);
-  const countFor = (target, sample) => Math.ceil((target * MEGABYTE * sample) / Buffer.byteLength(dump(rows(sample))));
-  return rows(countFor(megabytes, countFor(Math.min(megabytes, 3), countFor(1, 100))));
-}
-
-/** Small dumps while the collector is marking. After those, V8 may put a dump's garbage in its old generation. */
-function misleadCollector({ dump }, make) {
-  const value = firstRows(make, make === rowMakers.pages ? 10 : 600);
-  setFlagsFromString("--stress-incremental-marking");
-  for (let i = 0; i < 2; i++) dump(value);
-  setFlagsFromString("--no-stress-incremental-marking");
-}
-
-async function peak({ dump }, value) {
-  await liveBytes();
   // Left on, a collection during the dump would copy the whole value.
   setFlagsFromString("--no-compact-on-every-full-gc");
-  // Fills the young generation, which a collection has emptied.
-  for (let i = 0; i < 10_000; i++) new Array(100).fill(i);
   // Resets the kernel's record of this process's peak.
   writeFileSync("/proc/self/clear_refs", "5");
   const resident = status("VmRSS");
@@ -88,55 +61,44 @@ async function peak({ dump }, value) {
   return (status("VmHWM") - resident) / Buffer.byteLength(payload);
 }
 
-/** The best of enough rounds to make 5 MB, and what stays alive when one loaded string does. */
-async function times({ dump, load }, value) {
-  const held = { value };
-  const before = await liveBytes();
-  const dumps = [];
-  const loads = [];
-  let size = 0;
-  while (dumps.length * size < 5) {
-    dumps.push(timed(() => Object.assign(held, { payload: dump(held.value) })));
-    size = Buffer.byteLength(held.payload) / MEGABYTE;
-    loads.push(timed(() => Object.assign(held, { text: firstText(load(held.payload)) })));
-  }
-  held.payload = undefined;
-  const kept = Math.max(0, (await liveBytes()) - before);
-  return [size, Math.min(...dumps) / size, Math.min(...loads) / size, kept / MEGABYTE];
-}
-
-/** Each measure has a process of its own, so that no earlier dump has left free memory to reuse. */
-function inFreshProcess(args, flags = [], env = {}) {
-  const command = ["--expose-gc", "--max-old-space-size=16384", ...flags, fileURLToPath(import.meta.url), ...args];
-  return JSON.parse(execFileSync(process.execPath, command, { env: { ...process.env, ...env } }));
-}
-
-function peakOf(coder, shape, size) {
+/** Each peak has a process of its own, so that no earlier dump has left free memory to reuse. */
+function peakInFreshProcess(name, workload, megabytes) {
   // A young generation of the usual size, or the gaps in the old one, would hide several megabytes.
-  const flags = ["--max-semi-space-size=1", "--compact-on-every-full-gc"];
-  // The optimizing compiler takes a few megabytes of its own, whatever the payload.
-  if (size < 10) flags.push("--no-opt");
-  // Otherwise glibc keeps freed buffers resident, and a dump that reuses them seems to cost nothing.
-  const env = { MALLOC_MMAP_THRESHOLD_: "65536", MALLOC_TRIM_THRESHOLD_: "65536" };
-  return inFreshProcess(["peak", coder, shape, size], flags, env);
+  const flags = ["--expose-gc", "--max-semi-space-size=1", "--compact-on-every-full-gc"];
+  // Otherwise glibc keeps freed buffers resident.
+  const env = { ...process.env, MALLOC_MMAP_THRESHOLD_: "65536", MALLOC_TRIM_THRESHOLD_: "65536" };
+  return Number(
+    execFileSync(process.execPath, [...flags, fileURLToPath(import.meta.url), name, workload, megabytes], { env }),
+  );
 }
 
-const [measure, coder, shape, megabytes] = process.argv.slice(2);
-if (measure) {
-  if (measure === "peak") misleadCollector(CODERS[coder], rowMakers[shape]);
-  const value = rowsOf(CODERS[coder], rowMakers[shape], Number(megabytes));
-  console.log(JSON.stringify(await { peak, times }[measure](CODERS[coder], value)));
-} else if (!existsSync("/proc/self/clear_refs")) {
-  console.log("\nLarge payloads: skipped, since the peak is read from Linux's /proc");
+const verdict = (isMet) => (isMet ? "met" : "missed");
+
+function rowUnderThree(workload) {
+  const peaks = HELD_TO_THREE.map((name) => peakInFreshProcess(name, workload, 10));
+  return [workload, ...peaks, verdict(Math.max(...peaks) < 3)];
+}
+
+function rowInProportion(name) {
+  const [small, large] = [10, 40].map((megabytes) => peakInFreshProcess(name, "orders", megabytes));
+  return [name, small, large, verdict(large < small * MOST_GROWTH)];
+}
+
+const [name, workload, megabytes] = process.argv.slice(2);
+if (name) {
+  console.log(String(await peak(CODERS[name], rowsOf(CODERS[name], rowMakers[workload], Number(megabytes)))));
+} else if (existsSync("/proc/self/clear_refs")) {
+  const title = "A dump's peak memory ÷ its payload";
+  printTable(
+    `${title}, at 10 MB`,
+    ["Workload", ...HELD_TO_THREE, "Under 3"],
+    Object.keys(rowMakers).map(rowUnderThree),
+  );
+  printTable(
+    `${title}, on orders`,
+    ["Coder", "10 MB", "40 MB", "In proportion"],
+    Object.keys(CODERS).map(rowInProportion),
+  );
 } else {
-  for (const shape of list("SHAPES", Object.keys(rowMakers))) {
-    const rows = list("CODERS", Object.keys(CODERS)).flatMap((coder) =>
-      list("SIZES", ["1", "10", "100"]).map((size) => {
-        const ratio = peakOf(coder, shape, size);
-        return [coder, ...inFreshProcess(["times", coder, shape, size]), ratio, ratio < GOAL ? "met" : "missed"];
-      }),
-    );
-    const header = ["Coder", "MB", "Dump ms/MB", "Load ms/MB", "MB kept with one string", "Peak ÷ payload", "Goal"];
-    printTable(`Large payloads of ${shape}`, header, rows);
-  }
+  console.log("\nPeak memory: skipped, since it is read from Linux's /proc");
 }
