@@ -12,7 +12,7 @@ import { IdentityTable } from "../shared/identity-table.js";
 import { IntegerList } from "../shared/integer-list.js";
 import { writeCount, writeNumber, writeReal, writeString, writeUid, writeUrl } from "./binary-encoding.js";
 import { intervalOf } from "./dates.js";
-import { dictionaryOf, exactly, knownDate, standIn, textOf } from "./mapping.js";
+import { dictionaryOf, refuseSubclass, refuseUnknownDate, standIn, textOf } from "./mapping.js";
 import * as Marker from "./markers.js";
 import { ObjectList } from "./object-list.js";
 import type { Settings } from "./options.js";
@@ -36,7 +36,7 @@ export class BinaryWriter {
   declare private readonly primitives: Map<unknown, number>;
   declare private scalars: ScalarIndex | undefined;
   declare private integers: Map<string, number> | undefined;
-  /** For each container, how many nest in it, itself included. `scalars` keeps its links in its own objects' places. */
+  /** For each object, how many containers nest in it, itself included. */
   declare private readonly heights: IntegerList;
   /** The height of the value that was last listed. */
   declare private height: number;
@@ -78,16 +78,9 @@ export class BinaryWriter {
     const { out } = this;
     const start = out.size;
     this.scalar(value);
-    this.scalars ??= new ScalarIndex(out, this.heights);
-    const hash = this.scalars.hashOf(start, out.size);
-    const known = this.scalars.find(start, hash);
-    if (known >= 0) {
-      out.position -= out.size - start;
-      return known;
-    }
-    this.heights.push(0);
-    const index = out.add(start);
-    if (index < SHARED_PRIMITIVES) this.scalars.add(index, hash);
+    this.scalars ??= new ScalarIndex(out, SHARED_PRIMITIVES);
+    const index = this.scalars.intern(start);
+    if (index === this.heights.length) this.heights.push(0);
     return index;
   }
 
@@ -109,7 +102,7 @@ export class BinaryWriter {
       return known;
     }
     if (Array.isArray(value)) {
-      this.container(Marker.ARRAY, [], exactly(value, Array), depth + 1);
+      this.container(Marker.ARRAY, [], refuseSubclass(value, Array), depth + 1);
     } else if (value instanceof Date) {
       // Common, and it spares them the look for another realm's collections.
       this.add(value);
@@ -119,7 +112,7 @@ export class BinaryWriter {
     } else if (isA(value, Set)) {
       this.out.useVersion1();
       const isOrdered = value instanceof OrderedSet;
-      checkCollisions(exactly(value, isOrdered ? OrderedSet : Set));
+      checkCollisions(refuseSubclass(value, isOrdered ? OrderedSet : Set));
       const marker = isOrdered ? Marker.ORDERED_SET : Marker.SET;
       this.container(marker, [], distinctMembers(value, this.settings.exact), depth + 1);
     } else {
@@ -168,7 +161,7 @@ export class BinaryWriter {
       out.useVersion1();
       out.uint8(Marker.NULL);
     } else if (value instanceof Date) {
-      writeReal(out, Marker.DATE, intervalOf(knownDate(value), this.settings.truncateDates));
+      writeReal(out, Marker.DATE, intervalOf(refuseUnknownDate(value), this.settings.truncateDates));
     } else if (value instanceof Float) {
       writeReal(out, Marker.REAL, value.value);
     } else if (value instanceof Uint8Array) {

@@ -3,7 +3,6 @@ import { PackError } from "../../core/errors.js";
 import { cannotDump, typeName, within } from "../../core/failures.js";
 import { isA, isExactly } from "../../core/realm.js";
 import { detached } from "../../core/text/long-text.js";
-import { young } from "../../core/young.js";
 import { CalendarDate, julianDayOf, UNIX_EPOCH_DAY } from "../../values/calendar-date.js";
 import { decodeAs, EncodedString } from "../../values/encoded-string.js";
 import type { Fields } from "../../values/hash.js";
@@ -34,33 +33,33 @@ export function textOf(value: unknown): string | undefined {
 export function standIn(value: unknown): string | Date | Uint8Array {
   if (value instanceof CalendarDate) return new Date((julianDayOf(value) - UNIX_EPOCH_DAY) * DAY * 1000);
   // Dates and bytes of another realm fail `instanceof`.
-  if (isA(value, Date)) return new Date(exactly(value, Date).getTime());
+  if (isA(value, Date)) return new Date(refuseSubclass(value, Date).getTime());
   const other = textOf(value) ?? viewBytes(value);
   if (other === undefined) throw cannotDump("A property list", value, "; dump its data as a plain object or a string");
   return typeof other === "string" ? other : new Uint8Array(other.buffer, other.byteOffset, other.length);
 }
 
 /** A subclass would come back as its parent. */
-export function exactly<Value extends object>(value: Value, BuiltIn: Parameters<typeof isExactly>[1]): Value {
+export function refuseSubclass<Value extends object>(value: Value, BuiltIn: Parameters<typeof isExactly>[1]): Value {
   if (isExactly(value, BuiltIn)) return value;
   throw cannotDump("A property list", value);
 }
 
-/** A `Date`, or one of the value model's times. */
-export function knownDate(date: Date): Date {
+/** Lets through a `Date`, or one of the value model's times. */
+export function refuseUnknownDate(date: Date): Date {
   const prototype = Object.getPrototypeOf(date);
   const isTime =
     prototype === Time.prototype || prototype === DateTime.prototype || prototype === TimeWithZone.prototype;
-  return isTime ? date : exactly(date, Date);
+  return isTime ? date : refuseSubclass(date, Date);
 }
 
 /** The entries to write, in order. Undefined properties are left out. */
 export function dictionaryOf(source: Fields | Map<unknown, unknown>, { sortKeys }: Settings): Dictionary {
-  const named = isA(source, Map) ? withTextKeys(exactly(source, Map)) : undefined;
+  const named = isA(source, Map) ? withTextKeys(refuseSubclass(source, Map)) : undefined;
   const keys = named ? [...named.keys()] : Object.keys(source);
   if (sortKeys) keys.sort();
   if (named) return { keys, values: keys.map((key) => named.get(key)) };
-  const values = young<unknown[]>();
+  const values: unknown[] = [];
   for (let i = 0; i < keys.length; i++) {
     const value = (source as Fields)[keys[i]];
     if (value === undefined) continue;
@@ -101,7 +100,6 @@ export function loadTextDictionary(
   settings: Settings,
 ): unknown {
   if (lastIsInteger && spellsUid(keys, values)) return new Uid(values[0] as number | bigint);
-  const hash = buildDictionary(keys, values, settings);
-  // An object makes its own copies of its keys.
-  return hash instanceof Map ? new Map(keys.map((key, i) => [detached(key), values[i]])) : hash;
+  // Only under `exact` may it be a Map, which would keep these slices. An object makes its own copies of its keys.
+  return buildDictionary(settings.dictionaryRules.exact ? keys.map(detached) : keys, values, settings);
 }

@@ -1,4 +1,3 @@
-import { ByteWriter } from "../../core/bytes/writer.js";
 import { PackError } from "../../core/errors.js";
 import { cannotDump, tooDeep, tooLarge } from "../../core/failures.js";
 import { isA } from "../../core/realm.js";
@@ -7,23 +6,28 @@ import { concatText, eachSlice } from "../../core/text/long-text.js";
 import { Float } from "../../values/float.js";
 import { isHash } from "../../values/hash.js";
 import { integerText, isInteger } from "../../values/integer.js";
-import { checkExpansion, SUSPICIOUS_SIZE } from "../shared/expansion.js";
+import { TreeWriter } from "../shared/expansion.js";
 import { IntegerRepeats } from "../shared/integer-repeats.js";
-import { type Dictionary, dictionaryOf, exactly, knownDate, spellsUid, standIn, UID_KEY } from "./mapping.js";
+import {
+  type Dictionary,
+  dictionaryOf,
+  refuseSubclass,
+  refuseUnknownDate,
+  spellsUid,
+  standIn,
+  UID_KEY,
+} from "./mapping.js";
 import type { Settings } from "./options.js";
 import { Uid, Url, Uuid } from "./values.js";
 
 /** Output becomes text this many bytes at a time, so that the whole is never held twice. */
 const PIECE_SIZE = 1 << 18;
 
-/** `utf8Text` is quicker, but leaves a copy of each piece behind. */
-const pieceDecoder = /* @__PURE__ */ new TextDecoder("utf-8", { ignoreBOM: true });
-
 /** What XML and ASCII share: the types they hold, the limits and indentation. `depth` counts enclosing containers. */
 export abstract class TextWriter {
   declare protected readonly settings: Settings;
   /** Bytes rather than short strings, which would take many times the heap that the text does. */
-  declare protected readonly out: ByteWriter;
+  declare protected readonly out: TreeWriter;
   declare protected readonly pieces: string[];
   /** The bytes of the pieces. */
   declare private size: number;
@@ -32,7 +36,7 @@ export abstract class TextWriter {
 
   constructor(root: unknown, settings: Settings) {
     this.settings = settings;
-    this.out = new ByteWriter(settings.limits.maxBytes);
+    this.out = new TreeWriter(root, settings.limits);
     this.pieces = [];
     this.size = 0;
     this.root = root;
@@ -59,12 +63,11 @@ export abstract class TextWriter {
   }
 
   private endPiece(): void {
-    const { out, size } = this;
+    const { out } = this;
     this.size += out.position;
     if (this.size > out.maxBytes) throw tooLarge(PackError);
-    if (size <= SUSPICIOUS_SIZE && this.size > SUSPICIOUS_SIZE) checkExpansion(this.root, this.settings.limits);
-    const bytes = out.bytes.subarray(0, out.position);
-    this.pieces.push(this.size < PIECE_SIZE ? utf8Text(bytes) : pieceDecoder.decode(bytes));
+    out.checkExpansionAt(this.size);
+    this.pieces.push(utf8Text(out.bytes.subarray(0, out.position)));
     out.position = 0;
   }
 
@@ -75,7 +78,7 @@ export abstract class TextWriter {
     else if (typeof value === "boolean") this.boolean(value);
     else if (typeof value === "bigint") this.bigint(value);
     else if (Array.isArray(value) || isHash(value) || value instanceof Map) this.container(value, depth);
-    else if (value instanceof Date) this.date(knownDate(value));
+    else if (value instanceof Date) this.date(refuseUnknownDate(value));
     else if (value instanceof Uint8Array) this.data(value, depth);
     else if (value instanceof Float) this.real(value.value);
     else if (value instanceof Uid) this.uid(value, depth);
@@ -93,7 +96,7 @@ export abstract class TextWriter {
   private container(value: unknown[] | Parameters<typeof dictionaryOf>[0], depth: number): void {
     this.checkDepth(depth);
     if (Array.isArray(value)) {
-      this.array(exactly(value, Array), depth);
+      this.array(refuseSubclass(value, Array), depth);
       return;
     }
     const dictionary = dictionaryOf(value, this.settings);
@@ -115,14 +118,14 @@ export abstract class TextWriter {
   protected writeEscaped(open: string, text: string, close: string): void {
     this.out.text(open);
     eachSlice(text, (slice) => {
-      this.settle();
+      this.endPieceIfFull();
       this.out.text(this.escaped(slice));
     });
     this.out.text(close);
   }
 
   /** Call it between characters and outside tags. */
-  protected settle(): void {
+  protected endPieceIfFull(): void {
     if (this.out.position >= PIECE_SIZE) this.endPiece();
   }
 
@@ -139,7 +142,7 @@ export abstract class TextWriter {
 
   /** Without a depth, the line has no indentation at all. */
   protected newLine(depth?: number): void {
-    this.settle();
+    this.endPieceIfFull();
     this.out.uint8(0x0a);
     if (depth !== undefined) this.indent(depth);
   }

@@ -1,3 +1,5 @@
+// This folder turns values into Marshal's bytes.
+
 import { PackError } from "../../../core/errors.js";
 import { tooDeep, tooLarge, within } from "../../../core/failures.js";
 import { type Fields, SymbolHash } from "../../../values/hash.js";
@@ -32,7 +34,7 @@ export class Writer extends Output {
   }
 
   write(value: unknown): void {
-    this.settle();
+    this.spillIfFull();
     if (typeof value === "string") this.string(value);
     else if (typeof value === "number") this.number(value);
     else if (typeof value === "boolean") this.uint8(value ? 0x54 : 0x46);
