@@ -82,6 +82,5 @@ test("the table of peers is true", () => {
       name in hostValues && peer.includes("structuredClone") ? "varies" : outcome(copy, row),
     ),
   ]);
-  const lines = [["Value", ...names], ["---", ...names.map(() => "---")], ...rows];
-  expectTable("docs/types.md", lines.map((cells) => `| ${cells.join(" | ")} |`).join("\n"));
+  expectTable("docs/types.md", ["Value", ...names], rows);
 });

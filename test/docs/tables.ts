@@ -5,8 +5,9 @@ import { projectRoot } from "../support/folders.js";
 import { readPage } from "../support/snippets.js";
 
 /** Asserts that the page has this table, found by its first two headings. `WRITE_TABLES=1` puts it there. */
-export function expectTable(page: string, table: string) {
-  const start = table.split(" | ", 2).join(" | ");
+export function expectTable(page: string, headings: string[], rows: string[][]) {
+  const table = [headings, headings.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+  const start = `| ${headings[0]} | ${headings[1]} |`;
   const shown = () =>
     readPage(page)
       .split("\n\n")

@@ -1,3 +1,4 @@
+import { decode, ExtData } from "@msgpack/msgpack";
 import {
   CalendarDate,
   CodecFactory,
@@ -14,6 +15,7 @@ import {
   Range,
   Rational,
   RubyClass,
+  RubyDataStruct,
   RubyObject,
   RubyRegexp,
   RubyStruct,
@@ -22,27 +24,37 @@ import {
   SymbolHash,
   Time,
   TimeWithZone,
+  TypedStruct,
+  temporalTypes,
   Yaml,
+  YamlTagged,
 } from "packrail";
 import { Bytepack } from "packrail/bytepack";
 import { Jsonish } from "packrail/jsonish";
 import { Marshal, withTraits } from "packrail/marshal";
 import { Plist, Uid, Uuid } from "packrail/plist";
 import { ActiveRecord, ActiveRecordCoder, RailsMessagePack } from "packrail/rails";
+import { Temporal } from "temporal-polyfill";
 import { expect, test } from "vitest";
 import { equal } from "../../src/values/equality/equal.js";
 import { MyStruct } from "../support/shop.js";
 import { expectTable } from "./tables.js";
 
 class Point {}
+class Named extends TypedStruct("Named", { id: Number }, { named: true }) {}
 
-const options = { classes: [MyStruct, Point] };
+const options = { classes: [MyStruct, Named, Point] };
+const codecTypes = {
+  "JS codec": [...javascriptTypes, ...temporalTypes(Temporal)],
+  "Ruby codec": [...rubyTypes, ActiveRecordCoder],
+};
+const withReferences = (name) => CodecFactory.build(codecTypes[name], { ...options, references: true });
 const formats = {
+  "JS codec": CodecFactory.build(codecTypes["JS codec"], options),
   Json,
   MessagePack,
-  "Ruby codec": CodecFactory.build([...rubyTypes, ActiveRecordCoder], options),
-  "JS codec": CodecFactory.build(javascriptTypes, options),
-  "Rails MP": RailsMessagePack.with({ classes: [MyStruct] }),
+  "Ruby codec": CodecFactory.build(codecTypes["Ruby codec"], options),
+  "Rails MP": RailsMessagePack.with({ classes: [MyStruct, Named] }),
   Marshal: Marshal.with(options),
   Yaml: Yaml.with(options),
   "XML plist": Plist,
@@ -54,8 +66,12 @@ const formats = {
 
 const cycle: unknown[] = [];
 cycle.push(cycle);
+const twice = Array(2).fill({ a: 1 });
+const namedArray = Object.assign([1], { index: 0 });
+const { Float16Array } = globalThis as any;
+const float16 = Float16Array ? [Float16Array.of(1.5)] : [];
 
-const values = {
+const javascriptValues = {
   "`null`": null,
   "`undefined` in an array": undefined,
   Boolean: true,
@@ -64,52 +80,67 @@ const values = {
   "`bigint`, safe": 12n,
   "`bigint`, 64 bits": 2n ** 60n,
   "`bigint`, wider": 2n ** 70n,
-  "Whole `Float`": new Float(1),
-  "`Decimal`": new Decimal("19.99"),
-  "`Rational`, `Complex`": [new Rational(1, 3), new Complex(1, 2)],
   String: "é\r\n:a",
   "Lone surrogate": "\ud800",
-  "`EncodedString`": new EncodedString("ISO-8859-1", Uint8Array.of(0xe9)),
   "`Uint8Array`": Uint8Array.of(0xff),
   "`Buffer`": Buffer.of(0xff),
   "`ArrayBuffer`": new ArrayBuffer(1),
-  "Other typed arrays, `DataView`": [Int16Array.of(1), new DataView(new ArrayBuffer(1))],
+  "Other typed arrays, `DataView`": [Int16Array.of(1), new DataView(new ArrayBuffer(1)), ...float16],
   "`Symbol.for`": Symbol.for("a"),
   "Array, plain object": [{ a: 1 }],
   "Array with holes": Object.assign([], { 1: 1 }),
+  "Array with named properties": namedArray,
   "Object with no prototype": Object.assign(Object.create(null), { a: 1 }),
   "Boxed primitive": Object(1),
-  "`SymbolHash`": SymbolHash.from({ a: 1 }),
-  "`IndifferentHash`": IndifferentHash.from({ a: 1 }),
   "`Map`, string keys": new Map([["a", 1]]),
   "`Map`, other keys": new Map([[1, 2]]),
-  "Hash with a Ruby default": withTraits({ a: 1 }, { defaultValue: 0 }),
   "`Set`": new Set([1]),
   "`Date`, whole seconds": new Date(1000),
   "`Date`, milliseconds": new Date(1001),
   "`Date`, invalid": new Date(Number.NaN),
+  Temporal: Temporal.PlainDate.from("2024-02-29"),
+  "`RegExp` that Ruby shares": /a+/i,
+  "Other `RegExp`": /a/g,
+  "`URL`": new URL("https://example.com/"),
+  "`URLSearchParams`": new URLSearchParams("a=1"),
+  "`Error`": new TypeError("x"),
+  "Listed class": Object.assign(new Point(), { x: 1 }),
+  "Positional struct": new MyStruct({ foo: 1, bar: 2 }),
+  "Named struct": new Named({ id: 1 }),
+  "An object that occurs twice": twice,
+  Cycle: cycle,
+  "Unlisted class, function": new (class Unlisted {})(),
+};
+
+const otherValues = {
+  "Whole `Float`": new Float(1),
+  "`Decimal`": new Decimal("19.99"),
+  "`Rational`, `Complex`": [new Rational(1, 3), new Complex(1, 2)],
+  "`EncodedString`": new EncodedString("ISO-8859-1", Uint8Array.of(0xe9)),
+  "`SymbolHash`": SymbolHash.from({ a: 1 }),
+  "`IndifferentHash`": IndifferentHash.from({ a: 1 }),
+  "Hash with a Ruby default": withTraits({ a: 1 }, { defaultValue: 0 }),
   "`Time`, nanoseconds": Time.at(1, 1),
   "`Time`, an offset": Time.at(1, 0, 3600),
   "`DateTime`": DateTime.at(1),
   "`TimeWithZone`": TimeWithZone.at(1, 0, "Tokyo"),
   "`CalendarDate`": new CalendarDate(2024, 2, 29),
   "`Range`": new Range(1, 2),
-  "`RegExp` that Ruby shares": /a+/i,
-  "Other `RegExp`": /a/g,
   "`RubyRegexp`": new RubyRegexp("\\Aa"),
-  "`URL`": new URL("https://example.com/"),
-  "`URLSearchParams`": new URLSearchParams("a=1"),
-  "`Error`": new TypeError("x"),
-  "Listed class": Object.assign(new Point(), { x: 1 }),
-  "Listed struct": new MyStruct({ foo: 1, bar: 2 }),
   "`RubyObject`, `RubyClass`": [new RubyObject("A", { a: 1 }), new RubyClass("A")],
   "`RubyStruct`, `RubySubclass`": [new RubyStruct("A", { a: 1 }), new RubySubclass("B", [1])],
+  "`RubyDataStruct`": new RubyDataStruct("A", { a: 1 }),
+  "`YamlTagged`": new YamlTagged("!ruby/ActiveRecord:A", { a: 1 }),
   "`ActiveRecord`": new ActiveRecord("A", { id: 1 }),
   "`Uid`": new Uid(1),
   "`Uuid`": new Uuid("0123456789abcdef0123456789abcdef"),
-  Cycle: cycle,
-  "Unlisted class, function": new (class Unlisted {})(),
 };
+
+/** What `equal` does not look at. */
+const alsoNeeds = new Map<unknown, (copy: any) => boolean>([
+  [twice, ([first, second]) => first === second],
+  [namedArray, (copy) => copy.index === 0],
+]);
 
 function outcome({ dump, load }: any, value: unknown) {
   let payload;
@@ -119,17 +150,31 @@ function outcome({ dump, load }: any, value: unknown) {
     expect(error).toBeInstanceOf(PackError);
     return "refused";
   }
-  return equal(load(payload), [value]) ? "kept" : "**changed**";
+  const loaded = load(payload);
+  return equal(loaded, [value]) && (alsoNeeds.get(value)?.(loaded[0]) ?? true) ? "kept" : "**changed**";
 }
 
-test("the table of types is true", () => {
+function cell(name: string, value: unknown) {
+  const result = outcome(formats[name], value);
+  const referencesHelp = result !== "kept" && name in codecTypes && outcome(withReferences(name), value) === "kept";
+  return referencesHelp ? "with `references`" : result;
+}
+
+test.each([
+  ["JavaScript's value", javascriptValues],
+  ["Ruby's or Apple's value", otherValues],
+])("the table of each %s is true", (heading, values) => {
   const names = Object.keys(formats);
-  const rows = Object.entries(values).map(([name, value]) => [
-    name,
-    ...Object.values(formats).map((format) => outcome(format, value)),
-  ]);
-  const table = [["Value", ...names], ["---", ...names.map(() => "---")], ...rows]
-    .map((cells) => `| ${cells.join(" | ")} |`)
-    .join("\n");
-  expectTable("docs/types.md", table);
+  const rows = Object.entries(values).map(([label, value]) => [label, ...names.map((name) => cell(name, value))]);
+  expectTable("docs/types.md", [heading, ...names], rows);
+});
+
+test("the table has a value for each of the type codes 78 to 93", () => {
+  const { dump } = withReferences("JS codec");
+  const stored = Object.keys(javascriptValues)
+    .filter((label) => cell("JS codec", javascriptValues[label]) !== "refused")
+    .flatMap((label) => decode(dump(javascriptValues[label])));
+  const codes = stored.filter((item) => item instanceof ExtData).map(({ type }) => type);
+  const lacking = Array.from({ length: 16 }, (_, i) => 78 + i).filter((code) => !codes.includes(code));
+  expect(lacking).toEqual(Float16Array ? [] : [89]);
 });

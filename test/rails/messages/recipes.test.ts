@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { missOnError } from "packrail";
-import { Cache } from "packrail/rails";
+import { RailsCache } from "packrail/rails";
 import { MemoryStore } from "packrail/stores";
 import { expect, test, vi } from "vitest";
 import { projectRoot, scratchFolder } from "../../support/folders.js";
@@ -63,7 +63,7 @@ test.each(named(rowsOf("token")))("%s", (_, { secret, defaults, config, purpose,
 });
 
 test.each(named(rowsOf("cacheSession")))("%s", async (_, { key, payload, value }) => {
-  const [cache, id] = [new Cache(new MemoryStore()), payload.split("=")[1]];
+  const [cache, id] = [new RailsCache(new MemoryStore()), payload.split("=")[1]];
   await cache.write(`_session_id:${id}`, "older");
   expect(await readSession(cache, id)).toBe("older");
   await cache.write(key, valueFrom(value));
