@@ -11,7 +11,9 @@ function sourceAliases(condition: "node" | "default") {
     replacement: fileURLToPath(new URL(built.replace("dist", "src").replace(/\.js$/, ".ts"), import.meta.url)),
   });
   return [
-    ...Object.keys(manifest.exports).map((entry) => alias(`packrail${entry.slice(1)}`, manifest.exports[entry])),
+    ...Object.keys(manifest.exports)
+      .filter((entry) => !entry.endsWith(".json"))
+      .map((entry) => alias(`packrail${entry.slice(1)}`, manifest.exports[entry].default)),
     ...Object.keys(manifest.imports).map((name) => alias(name, manifest.imports[name][condition])),
   ];
 }

@@ -36,10 +36,10 @@ function collect(file: string, name: string, found: Map<string, string>) {
 test("the public names and their types", async () => {
   const { exports } = JSON.parse(readFileSync(join(projectRoot, "package.json"), "utf8"));
   const found = new Map<string, string>();
-  const entries = Object.entries<string>(exports)
-    .filter(([, built]) => built.endsWith(".js"))
-    .map(([entry, built]) => {
-      const file = join(projectRoot, built.replace(/\.js$/, ".d.ts"));
+  const entries = Object.entries<any>(exports)
+    .filter(([, targets]) => targets.types)
+    .map(([entry, targets]) => {
+      const file = join(projectRoot, targets.types.default);
       const names = statementsOf(file)
         .flatMap((statement) =>
           statement.startsWith("export")

@@ -44,6 +44,9 @@ test("no format imports another, but for JSONish's default encoder", () => {
 
 test("only the stores, the command and the files chosen for Node import Node", () => {
   expect(
-    imports.filter(({ file, target }) => target.startsWith("node:") && !/^(stores|cli)\/|\/node\.ts$/.test(file)),
+    imports.filter(
+      ({ file, target }) =>
+        target.startsWith("node:") && !/^(stores|cli)\/|\/node\.ts$|^formats\/compression\/library\.ts$/.test(file),
+    ),
   ).toEqual([]);
 });

@@ -1,8 +1,7 @@
 import { Buffer, constants } from "node:buffer";
-// A named import of what an older Node lacks would fail as the module loads.
-import zlib from "node:zlib";
 import type { Bytes } from "../../core/coder.js";
 import type { BrotliEngine, DeflateSettings, Inflated, ZstdEngine } from "./engine.js";
+import { zlib } from "./library.js";
 
 type Convert = (bytes: Uint8Array, options: object) => unknown;
 
@@ -33,27 +32,33 @@ function expand(
 
 export function deflate(bytes: Uint8Array, { gzip, level, dictionary }: DeflateSettings): Bytes {
   const options = { level, dictionary, chunkSize: chunkSize(bytes.length >> 1) };
-  const output = (gzip ? zlib.gzipSync : zlib.deflateSync)(bytes, options);
+  const output = (gzip ? zlib().gzipSync : zlib().deflateSync)(bytes, options);
   // The header names the operating system, and equal input must give equal bytes everywhere.
   if (gzip) output[9] = 3;
   return output;
 }
 
 export function inflate(bytes: Uint8Array, { gzip, dictionary, maxBytes }: DeflateSettings): Inflated {
-  return expand(gzip ? zlib.gunzipSync : zlib.inflateSync, bytes, maxBytes, chunkSize(bytes.length * 8), dictionary);
+  return expand(
+    gzip ? zlib().gunzipSync : zlib().inflateSync,
+    bytes,
+    maxBytes,
+    chunkSize(bytes.length * 8),
+    dictionary,
+  );
 }
 
 const brotli: BrotliEngine = {
   compress(bytes, level) {
-    const { BROTLI_PARAM_QUALITY, BROTLI_PARAM_SIZE_HINT } = zlib.constants;
+    const { BROTLI_PARAM_QUALITY, BROTLI_PARAM_SIZE_HINT } = zlib().constants;
     const params = { [BROTLI_PARAM_QUALITY]: level, [BROTLI_PARAM_SIZE_HINT]: bytes.length };
-    return zlib.brotliCompressSync(bytes, { params, chunkSize: chunkSize(bytes.length >> 1) });
+    return zlib().brotliCompressSync(bytes, { params, chunkSize: chunkSize(bytes.length >> 1) });
   },
-  decompress: (bytes, maxBytes) => expand(zlib.brotliDecompressSync, bytes, maxBytes, chunkSize(bytes.length * 8)),
+  decompress: (bytes, maxBytes) => expand(zlib().brotliDecompressSync, bytes, maxBytes, chunkSize(bytes.length * 8)),
 };
 
 export function brotliEngine(): BrotliEngine | undefined {
-  return typeof zlib.brotliCompressSync === "function" ? brotli : undefined;
+  return typeof zlib().brotliCompressSync === "function" ? brotli : undefined;
 }
 
 /** What `node:zlib` has from Node 22.15. */
@@ -84,6 +89,6 @@ function nodeZstd({ zstdCompressSync, zstdDecompressSync, constants: names }: No
 let zstd: ZstdEngine | undefined;
 
 export function zstdEngine(): ZstdEngine | undefined {
-  if ("zstdCompressSync" in zlib) zstd ??= nodeZstd(zlib as unknown as NodeZstd);
+  if ("zstdCompressSync" in zlib()) zstd ??= nodeZstd(zlib() as unknown as NodeZstd);
   return zstd;
 }

@@ -1,10 +1,11 @@
-import { ExtData, ExtensionCodec, type ExtensionCodecType } from "@msgpack/msgpack";
+import type { ExtData, ExtensionCodec, ExtensionCodecType } from "@msgpack/msgpack";
 import { viewBytes } from "../../core/bytes/arrays.js";
 import { PackError } from "../../core/errors.js";
 import { asPackError, cannotDump } from "../../core/failures.js";
 import { isExactly } from "../../core/realm.js";
 import { isPlainObject } from "../../values/hash.js";
 import { writeBigIntBody } from "./big-int.js";
+import { msgpack } from "./library.js";
 import { loadValue } from "./reader.js";
 import { framed, type Table } from "./table.js";
 import { TIMESTAMP, writeTimestamp } from "./timestamp.js";
@@ -41,7 +42,7 @@ export function useExtensions(table: Table, extensions: Extensions, keepUnknown:
 
 function isUnknown(decoded: unknown): boolean {
   // By name, since the user's copy of that library may not be this one.
-  return decoded === undefined || (decoded as object | null)?.constructor?.name === ExtData.name;
+  return decoded === undefined || (decoded as object | null)?.constructor?.name === msgpack().ExtData.name;
 }
 
 /** Whether the codec has a decoder for any of these codes. Its interface has no other way to ask. */
@@ -58,6 +59,7 @@ export function decodesAny(extensions: Extensions, first: number, last: number):
 
 /** The table's types, for code that calls @msgpack/msgpack directly. More can be registered on it. */
 export function toExtensionCodec(table: Table): ExtensionCodec {
+  const { ExtensionCodec } = msgpack();
   const codec = new ExtensionCodec();
   const registered = { tryToEncode: codec.tryToEncode.bind(codec), decode: codec.decode.bind(codec) };
   useExtensions(table, registered, true);
@@ -75,6 +77,7 @@ export function toExtensionCodec(table: Table): ExtensionCodec {
 }
 
 function toExtData(table: Table, value: unknown): ExtData {
+  const { ExtData } = msgpack();
   // That library writes no bigint of its own accord, so here even 64-bit ones take the extension.
   if (typeof value === "bigint" && table.bigIntCode !== undefined) {
     const writer = new Writer(table, value);

@@ -1,4 +1,3 @@
-import { ExtensionCodec } from "@msgpack/msgpack";
 import type { BinaryCoder, Format } from "../../core/coder.js";
 import { cannotDump, USE_A_CODEC } from "../../core/failures.js";
 import type { LimitOptions } from "../../core/limits.js";
@@ -9,6 +8,7 @@ import { objectWouldReorder } from "../shared/hash-mapping.js";
 import { resolveRubyOptions } from "../shared/ruby-options.js";
 import { type Extensions, useExtensions } from "./bridges.js";
 import { coderOf } from "./coder.js";
+import { msgpack } from "./library.js";
 import { Table } from "./table.js";
 import { readTimestampAsDate, TIMESTAMP, writeTimestamp } from "./timestamp.js";
 
@@ -19,9 +19,15 @@ export interface MessagePackOptions extends LimitOptions {
   readonly extensions?: Extensions;
 }
 
+/** That library's default codec, which is not loaded until a value or a payload needs it. */
+const defaultExtensions: Extensions = {
+  tryToEncode: (value, context) => msgpack().ExtensionCodec.defaultCodec.tryToEncode(value, context),
+  decode: (data, type, context) => msgpack().ExtensionCodec.defaultCodec.decode(data, type, context),
+};
+
 const refuse = (value: unknown): Error => cannotDump("MessagePack", value, USE_A_CODEC);
 
-function build({ extensions = ExtensionCodec.defaultCodec, ...options }: MessagePackOptions): BinaryCoder {
+function build({ extensions = defaultExtensions, ...options }: MessagePackOptions): BinaryCoder {
   const table = new Table(resolveRubyOptions(options), refuse);
   for (const type of [RealDate, Time]) table.write<Date>(type, TIMESTAMP, writeTimestamp);
   table.read(TIMESTAMP, readTimestampAsDate);

@@ -1,6 +1,7 @@
-import { type CST, isCollection, isPair, type ParsedNode, type YAMLMap, type YAMLSeq } from "yaml";
+import type { CST, ParsedNode, YAMLMap, YAMLSeq } from "yaml";
 import { UnpackError } from "../../core/errors.js";
 import { compose } from "./compose.js";
+import { yaml } from "./library.js";
 
 /** Characters between batches. Their tokens are few enough to be collected while they are young. */
 const BATCH_LENGTH = 1 << 14;
@@ -73,10 +74,10 @@ export class Batches {
 
   private restoreWithin(node: unknown): void {
     if (this.composed.size === 0) return;
-    if (isPair(node)) {
+    if (yaml().isPair(node)) {
       this.restoreWithin(node.key);
       this.restoreWithin(node.value);
-    } else if (isCollection(node)) {
+    } else if (yaml().isCollection(node)) {
       const { range, flow } = node as Collection;
       const composed = flow ? undefined : this.composed.get(range[0]);
       if (composed) {

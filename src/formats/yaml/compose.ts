@@ -1,7 +1,8 @@
-import { Composer, type CST, type ErrorCode, type ParsedNode } from "yaml";
+import type { CST, ErrorCode, ParsedNode } from "yaml";
 import { UnpackError } from "../../core/errors.js";
 import { tooDeep } from "../../core/failures.js";
 import { syntaxError } from "../../core/text/decoding.js";
+import { yaml } from "./library.js";
 
 /** The messages of `yaml` quote the source, so its codes get words of their own. */
 const PROBLEMS: Partial<Record<ErrorCode, string>> = {
@@ -30,6 +31,7 @@ type Place = number | readonly number[] | { readonly offset: number };
 export function compose(tokens: CST.Token[], text: string, keepSourceTokens: boolean): (ParsedNode | null)[] {
   // The check for unique keys is quadratic, and Psych has none.
   const options = { schema: "failsafe", resolveKnownTags: false, strict: false, uniqueKeys: false, keepSourceTokens };
+  const { Composer } = yaml();
   const composer = new Composer(options);
   let failure: UnpackError | undefined;
   const fail = (place: Place, code: ErrorCode): never => {

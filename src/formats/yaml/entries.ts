@@ -1,4 +1,5 @@
-import { isScalar, type ParsedNode } from "yaml";
+import type { ParsedNode } from "yaml";
+import { isScalar } from "./nodes.js";
 
 /** A value that a merge or an alias brought, and that has a place of its own elsewhere in the document. */
 export class Loaded {

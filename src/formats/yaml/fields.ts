@@ -1,11 +1,12 @@
-import { isScalar, type ParsedNode } from "yaml";
+import type { ParsedNode } from "yaml";
 import { decodeUtf8 } from "#platform";
 import { InvalidValue, quote } from "../../core/failures.js";
 import { type Fields, setOwn } from "../../values/hash.js";
 import { RubySubclass } from "../../values/inert.js";
 import { withTraits } from "../../values/ruby-traits.js";
 import type { Entries } from "./entries.js";
-import type { Mapping, Pairs, Reader } from "./reader.js";
+import { isScalar, type Mapping, type Pairs } from "./nodes.js";
+import type { Reader } from "./reader.js";
 
 /** Past this length, a name that comes through an alias is worth counting. */
 const LONG_NAME = 64;

@@ -1,9 +1,12 @@
+// Reads and writes YAML as Ruby's Psych does, with its tags for Ruby's types.
+
 import type { BytesLike, Format, TextCoder } from "../../core/coder.js";
 import { defineFormat } from "../../core/options.js";
 import { payloadText } from "../../core/text/decoding.js";
 import { textCoder } from "../shared/text-coder.js";
 import { resolveYamlOptions, YAML_OPTION_NAMES, type YamlOptions } from "./options.js";
 import { Reader } from "./reader.js";
+import { taggedCollections } from "./tagged-collection.js";
 import { Writer } from "./writer.js";
 
 export { YamlTagged } from "./tags.js";
@@ -17,7 +20,8 @@ export interface YamlCoder extends TextCoder {
 function build(options: YamlOptions): YamlCoder {
   const settings = resolveYamlOptions(options);
   const dump = (value: unknown): string => new Writer(value, settings).document();
-  const readerOf = (payload: string | BytesLike): Reader => new Reader(payloadText(payload), settings);
+  const readerOf = (payload: string | BytesLike): Reader =>
+    new Reader(payloadText(payload), settings, taggedCollections);
   const stream = textCoder({ dump, load: (payload: string | BytesLike) => readerOf(payload).documents() });
   return {
     ...textCoder({ dump, load: (payload: string | BytesLike) => readerOf(payload).document() }),

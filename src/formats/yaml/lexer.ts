@@ -1,8 +1,8 @@
-import { Lexer } from "yaml";
+import { yaml } from "./library.js";
 
 type Step<Result> = Generator<string, Result>;
 
-/** The parts of `yaml`'s lexer that the subclass reaches. Were one renamed, the texts below would be syntax errors. */
+/** The parts of `yaml`'s lexer that are reached here. Were one renamed, the texts below would be syntax errors. */
 interface LexerSteps {
   indentNext: number;
   lex(source: string, incomplete?: boolean): Step<void>;
@@ -13,28 +13,31 @@ interface LexerSteps {
 }
 
 /** Accepts what libyaml does and YAML 1.2 does not. Its releases before 0.2.5 wrote two of these three. */
-export class LibyamlLexer extends (Lexer as unknown as new () => LexerSteps) {
-  /** A quoted scalar's later lines need no indentation. */
-  override parseQuotedScalar(): Step<unknown> {
-    return this.unindented(super.parseQuotedScalar());
+export class LibyamlLexer {
+  private readonly lexer = new (yaml().Lexer)() as unknown as LexerSteps;
+
+  constructor() {
+    const { lexer } = this;
+    const { parseQuotedScalar, parseFlowCollection, pushUntil } = lexer;
+    // A quoted scalar's later lines need no indentation, and nor do the lines between brackets.
+    lexer.parseQuotedScalar = () => this.unindented(parseQuotedScalar.call(lexer));
+    lexer.parseFlowCollection = () => this.unindented(parseFlowCollection.call(lexer));
+    // A colon ends an alias or an anchor, as in `*1: value`.
+    lexer.pushUntil = (isEnd) => {
+      const first = lexer.charAt(0);
+      return pushUntil.call(lexer, first === "*" || first === "&" ? (char) => char === ":" || isEnd(char) : isEnd);
+    };
   }
 
-  /** Nor do the lines between brackets. */
-  override parseFlowCollection(): Step<unknown> {
-    return this.unindented(super.parseFlowCollection());
-  }
-
-  /** A colon ends an alias or an anchor, as in `*1: value`. */
-  override pushUntil(isEnd: (char: string) => boolean): Step<number> {
-    const first = this.charAt(0);
-    return super.pushUntil(first === "*" || first === "&" ? (char) => char === ":" || isEnd(char) : isEnd);
+  lex(source: string, incomplete?: boolean): Step<void> {
+    return this.lexer.lex(source, incomplete);
   }
 
   private *unindented(step: Step<unknown>): Step<unknown> {
-    const { indentNext } = this;
-    this.indentNext = 0;
+    const { indentNext } = this.lexer;
+    this.lexer.indentNext = 0;
     const next = yield* step;
-    this.indentNext = indentNext;
+    this.lexer.indentNext = indentNext;
     return next;
   }
 }

@@ -1,4 +1,5 @@
-import { CST, type ParsedNode, visit } from "yaml";
+import type { CST, ParsedNode } from "yaml";
+import { yaml } from "./library.js";
 
 const SEPARATOR = /[\u2028\u2029]/;
 const BREAKS = /\r\n|[\n\r\x85\u2028\u2029]/g;
@@ -19,10 +20,10 @@ export function hasUnusualBreaks(text: string): boolean {
 
 /** Gives those scalars libyaml's value. The tree was parsed with a line feed for every break, and has its tokens. */
 export function restoreBreaks(root: ParsedNode | null, text: string): void {
-  visit(root, {
+  yaml().visit(root, {
     Scalar(_, node) {
       const token = node.srcToken;
-      if (!CST.isScalar(token)) return;
+      if (!yaml().CST.isScalar(token)) return;
       const isBlock = token.type === "block-scalar";
       const header = isBlock ? (token.props.at(-1) as CST.SourceToken) : undefined;
       const start = header ? header.offset + header.source.length : token.offset;
@@ -37,7 +38,7 @@ export function restoreBreaks(root: ParsedNode | null, text: string): void {
 
 function resolve(token: CST.BlockScalar | CST.FlowScalar): string {
   // The scalar has passed the composer's checks already.
-  return CST.resolveAsScalar(token, false, () => {}).value;
+  return yaml().CST.resolveAsScalar(token, false, () => {}).value;
 }
 
 function flowValue(token: CST.FlowScalar, source: string): string {

@@ -1,14 +1,4 @@
-import {
-  type Alias,
-  isAlias,
-  isMap,
-  isScalar,
-  isSeq,
-  type ParsedNode,
-  type Scalar,
-  type YAMLMap,
-  type YAMLSeq,
-} from "yaml";
+import type { Alias, ParsedNode, Scalar } from "yaml";
 import { UnpackError } from "../../core/errors.js";
 import { InvalidValue, quote, tooDeep, tooLarge, within } from "../../core/failures.js";
 import { detached } from "../../core/text/long-text.js";
@@ -20,18 +10,21 @@ import { carriedBy, carry } from "../../values/struct/carried.js";
 import { discard } from "../shared/discard.js";
 import { emptyHash, hashEntries, keyStep, objectWouldReorder, unmergedKey } from "../shared/hash-mapping.js";
 import { type Entries, firstReplaced, Loaded } from "./entries.js";
+import { isAlias, isMap, isScalar, isSeq, type Mapping, type Pairs, type Sequence } from "./nodes.js";
 import type { YamlSettings } from "./options.js";
 import { resolvePlain } from "./plain-scalar.js";
 import { quietly } from "./quietly.js";
 import { parseTrees, placed } from "./syntax.js";
-import { readTaggedMapping, readTaggedSequence } from "./tagged-collection.js";
 import { resolveTagged } from "./tagged-scalar.js";
 import { YamlTagged } from "./tags.js";
 
-export type Mapping = YAMLMap.Parsed;
-export type Sequence = YAMLSeq.Parsed<ParsedNode>;
-export type Pairs = Mapping["items"];
 type Hash = Fields | Map<unknown, unknown>;
+
+/** Reads the collections that have a tag. It calls back into the reader for their parts. */
+export interface TaggedCollections {
+  sequence(reader: Reader, node: Sequence): unknown;
+  mapping(reader: Reader, node: Mapping): unknown;
+}
 
 /** What one copied entry is taken to cost, of `limits.maxBytes`. */
 const BYTES_PER_COPY = 1024;
@@ -44,6 +37,7 @@ const UNFINISHED = Symbol();
 export class Reader {
   readonly settings: YamlSettings;
   private readonly text: string;
+  private readonly tagged: TaggedCollections;
   private readonly mayHaveAliases: boolean;
   private readonly targets = new Map<Alias, ParsedNode>();
   private readonly anchored = new Map<ParsedNode, unknown>();
@@ -55,7 +49,8 @@ export class Reader {
   /** Where the node being read starts. */
   private index = 0;
 
-  constructor(text: string, settings: YamlSettings) {
+  constructor(text: string, settings: YamlSettings, tagged: TaggedCollections) {
+    this.tagged = tagged;
     this.text = text;
     this.mayHaveAliases = text.includes("*");
     this.settings = settings;
@@ -143,8 +138,8 @@ export class Reader {
   private build(node: Scalar.Parsed | Mapping | Sequence): unknown {
     if (isScalar(node)) return this.scalar(node);
     return this.inside(() => {
-      if (isSeq(node)) return node.tag ? readTaggedSequence(this, node) : this.fillArray(this.define(node, []), node);
-      return node.tag ? readTaggedMapping(this, node) : this.hash(node);
+      if (isSeq(node)) return node.tag ? this.tagged.sequence(this, node) : this.fillArray(this.define(node, []), node);
+      return node.tag ? this.tagged.mapping(this, node) : this.hash(node);
     });
   }
 

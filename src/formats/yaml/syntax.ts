@@ -1,4 +1,4 @@
-import { CST, type ParsedNode, Parser } from "yaml";
+import type { CST, ParsedNode } from "yaml";
 import { UnpackError } from "../../core/errors.js";
 import { tooDeep } from "../../core/failures.js";
 import type { Limits } from "../../core/limits.js";
@@ -6,6 +6,7 @@ import { syntaxError, wrongEncoding } from "../../core/text/decoding.js";
 import { Batches } from "./batches.js";
 import { compose, UNEXPECTED } from "./compose.js";
 import { LibyamlLexer } from "./lexer.js";
+import { yaml } from "./library.js";
 import { hasUnusualBreaks, restoreBreaks } from "./line-breaks.js";
 import { checkTreeSize } from "./tree-size.js";
 
@@ -51,6 +52,7 @@ function earlyNesting(text: string, maxDepth: number): UnpackError | undefined {
 
 /** Runs the parser a lexeme at a time, to stop at the first error and before nesting can exhaust the stack. */
 function parseTokens(text: string, maxDepth: number, documents: Documents, batches?: Batches): CST.Token[] {
+  const { CST, Parser } = yaml();
   const parser = new Parser();
   const tokens: CST.Token[] = [];
   let complete = false;

@@ -1,4 +1,4 @@
-import { isMap, isScalar, isSeq, type ParsedNode } from "yaml";
+import type { ParsedNode } from "yaml";
 import { InvalidValue, quote } from "../../core/failures.js";
 import { UnsupportedType } from "../../core/type-errors.js";
 import { type Fields, IndifferentHash, setOwn } from "../../values/hash.js";
@@ -8,12 +8,15 @@ import { INDIFFERENT_HASH } from "../shared/rails-names.js";
 import type { Entries } from "./entries.js";
 import { checkParts, partOf, readVariables, withVariables } from "./fields.js";
 import { PARAMETERS } from "./names.js";
-import type { Mapping, Pairs, Reader, Sequence } from "./reader.js";
+import { isMap, isScalar, isSeq, type Mapping, type Pairs, type Sequence } from "./nodes.js";
+import type { Reader, TaggedCollections } from "./reader.js";
 import { fillSet, readData, readException, readObject, readRange, readString, readStruct } from "./tagged-object.js";
 import { keepsTag } from "./tagged-scalar.js";
 import { isUnderstood, splitTag, YamlTagged } from "./tags.js";
 
-export function readTaggedSequence(reader: Reader, node: Sequence): unknown {
+export const taggedCollections: TaggedCollections = { sequence: readTaggedSequence, mapping: readTaggedMapping };
+
+function readTaggedSequence(reader: Reader, node: Sequence): unknown {
   const tag = node.tag as string;
   const array: unknown[] = [];
   let value: object = array;
@@ -34,7 +37,7 @@ export function readTaggedSequence(reader: Reader, node: Sequence): unknown {
   return value;
 }
 
-export function readTaggedMapping(reader: Reader, node: Mapping): unknown {
+function readTaggedMapping(reader: Reader, node: Mapping): unknown {
   const tag = node.tag as string;
   if (!isUnderstood(tag, "mapping"))
     return keepsTag(tag, reader.settings) ? readKeptTag(reader, node, tag) : reader.hash(node);

@@ -1,4 +1,3 @@
-import { isMap } from "yaml";
 import { InvalidValue, quote } from "../../core/failures.js";
 import { UnsupportedType } from "../../core/type-errors.js";
 import { Complex, type Real } from "../../values/complex.js";
@@ -29,8 +28,9 @@ import {
   withVariables,
 } from "./fields.js";
 import { TIME_VALUE } from "./names.js";
+import { isMap, type Mapping } from "./nodes.js";
 import { timeValueOf, timeWithZoneOf } from "./rails-times.js";
-import type { Mapping, Reader } from "./reader.js";
+import type { Reader } from "./reader.js";
 import { noteData } from "./spelling.js";
 import { parseReal } from "./tagged-scalar.js";
 

@@ -1,8 +1,8 @@
-import { CST } from "yaml";
 import type { PackError, UnpackError } from "../../core/errors.js";
 import type { Limits } from "../../core/limits.js";
 import { treeBudget, treeTooLarge } from "../shared/tree-budget.js";
 import { lexemeRuns } from "./lexer.js";
+import { yaml } from "./library.js";
 
 // The bytes that `yaml` takes for each lexeme, by its first character. An indicator pays for the plain scalars beside it.
 const PAIR = 1536;
@@ -77,7 +77,7 @@ export function checkTreeSize(
       if (inScalar || first === "'" || first === '"') left -= linesCost(lexeme);
       if (first === '"') left -= lexeme.length * QUOTED_CHARACTER;
       if (left < 0) throw treeTooLarge(Kind);
-      inScalar = !inScalar && lexeme === CST.SCALAR;
+      inScalar = !inScalar && lexeme === yaml().CST.SCALAR;
     }
   }
 }
