@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
+import { ENTRIES } from "./scripts/entries.js";
 
 const manifest = JSON.parse(readFileSync(new URL("package.json", import.meta.url), "utf8"));
 
@@ -11,9 +12,7 @@ function sourceAliases(condition: "node" | "default") {
     replacement: fileURLToPath(new URL(built.replace("dist", "src").replace(/\.js$/, ".ts"), import.meta.url)),
   });
   return [
-    ...Object.keys(manifest.exports)
-      .filter((entry) => !entry.endsWith(".json"))
-      .map((entry) => alias(`packrail${entry.slice(1)}`, manifest.exports[entry].default)),
+    ...Object.entries(ENTRIES).map(([name, module]) => alias(name, `./dist/${module}.js`)),
     ...Object.keys(manifest.imports).map((name) => alias(name, manifest.imports[name][condition])),
   ];
 }

@@ -4,7 +4,7 @@ import { Jsonish } from "packrail/jsonish";
 import { Marshal } from "packrail/marshal";
 import { Plist } from "packrail/plist";
 import { describe, expect, test } from "vitest";
-import { LibyamlLexer, lexemeRuns } from "../../src/formats/yaml/lexer.js";
+import { lexemeRuns, libyamlLexer } from "../../src/formats/yaml/lexer.js";
 import { expectFailure, expectSame } from "../support/assertions.js";
 import { identitiesOf, linkedRows } from "../support/large-values.js";
 
@@ -118,7 +118,7 @@ test("YAML in pieces has the lexemes of the whole, so a dump and a load agree on
       for (const [text, startsPiece] of entries) pieces.push(`${startsPiece ? "" : pieces.pop()}\nkey:${text}`);
       const lexemes = [];
       for (const run of lexemeRuns(pieces)) lexemes.push(...run);
-      expect(lexemes).toEqual([...new LibyamlLexer().lex(pieces.join(""))]);
+      expect(lexemes).toEqual([...libyamlLexer().lex(pieces.join(""))]);
     }),
   );
 });

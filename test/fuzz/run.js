@@ -16,6 +16,8 @@ const HANG_MILLISECONDS = 120_000;
 async function fuzz(name) {
   const args = [
     "--max-old-space-size=256",
+    // The targets import some of the compiler's modules, so "packrail" must be those too, and not Node's build.
+    "--conditions=module",
     fileURLToPath(new URL("worker.js", import.meta.url)),
     name,
     values.seed,

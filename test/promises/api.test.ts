@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { ENTRIES } from "../../scripts/entries.js";
 import { projectRoot } from "../support/folders.js";
 import { expectCompiles } from "../support/tools.js";
 
@@ -34,22 +35,19 @@ function collect(file: string, name: string, found: Map<string, string>) {
 
 // A line of this snapshot may be added or widened, never removed or narrowed: released programs rely on each.
 test("the public names and their types", async () => {
-  const { exports } = JSON.parse(readFileSync(join(projectRoot, "package.json"), "utf8"));
   const found = new Map<string, string>();
-  const entries = Object.entries<any>(exports)
-    .filter(([, targets]) => targets.types)
-    .map(([entry, targets]) => {
-      const file = join(projectRoot, targets.types.default);
-      const names = statementsOf(file)
-        .flatMap((statement) =>
-          statement.startsWith("export")
-            ? (/^export (?:declare )?(?:const|type|interface) (\w+)/.exec(statement)?.[1] ?? namesIn(statement))
-            : [],
-        )
-        .sort();
-      for (const name of names) collect(file, name, found);
-      return `packrail${entry.slice(1)}\n${names.map((name) => `  ${name}\n`).join("")}`;
-    });
+  const entries = Object.entries(ENTRIES).map(([entry, module]) => {
+    const file = join(projectRoot, `dist/${module}.d.ts`);
+    const names = statementsOf(file)
+      .flatMap((statement) =>
+        statement.startsWith("export")
+          ? (/^export (?:declare )?(?:const|type|interface) (\w+)/.exec(statement)?.[1] ?? namesIn(statement))
+          : [],
+      )
+      .sort();
+    for (const name of names) collect(file, name, found);
+    return `${entry}\n${names.map((name) => `  ${name}\n`).join("")}`;
+  });
   const declarations = [...found].sort(([a, x], [b, y]) => (x + a < y + b ? -1 : 1)).map(([text]) => text);
   await expect(`${[...entries, ...declarations].join("\n")}\n`).toMatchFileSnapshot("../fixtures/api.txt");
 });

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { projectRoot } from "../support/folders.js";
 
 /** Folders of src whose files, at any depth, may import each other's values in one direction only. */
-const FOLDERS = ["formats/marshal"];
+const FOLDERS = ["formats/marshal", "formats/yaml"];
 
 /** `import type` and `export type` leave nothing in the build, so they do not count. */
 function valueImports(file: string, source: string): string[] {

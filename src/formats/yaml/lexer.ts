@@ -2,7 +2,7 @@ import { yaml } from "./library.js";
 
 type Step<Result> = Generator<string, Result>;
 
-/** The parts of `yaml`'s lexer that are reached here. Were one renamed, the texts below would be syntax errors. */
+/** The parts of `yaml`'s lexer that the subclass reaches. Were one renamed, the texts below would be syntax errors. */
 interface LexerSteps {
   indentNext: number;
   lex(source: string, incomplete?: boolean): Step<void>;
@@ -13,33 +13,40 @@ interface LexerSteps {
 }
 
 /** Accepts what libyaml does and YAML 1.2 does not. Its releases before 0.2.5 wrote two of these three. */
-export class LibyamlLexer {
-  private readonly lexer = new (yaml().Lexer)() as unknown as LexerSteps;
+function defineLexer(): new () => LexerSteps {
+  return class LibyamlLexer extends (yaml().Lexer as unknown as new () => LexerSteps) {
+    /** A quoted scalar's later lines need no indentation. */
+    override parseQuotedScalar(): Step<unknown> {
+      return this.unindented(super.parseQuotedScalar());
+    }
 
-  constructor() {
-    const { lexer } = this;
-    const { parseQuotedScalar, parseFlowCollection, pushUntil } = lexer;
-    // A quoted scalar's later lines need no indentation, and nor do the lines between brackets.
-    lexer.parseQuotedScalar = () => this.unindented(parseQuotedScalar.call(lexer));
-    lexer.parseFlowCollection = () => this.unindented(parseFlowCollection.call(lexer));
-    // A colon ends an alias or an anchor, as in `*1: value`.
-    lexer.pushUntil = (isEnd) => {
-      const first = lexer.charAt(0);
-      return pushUntil.call(lexer, first === "*" || first === "&" ? (char) => char === ":" || isEnd(char) : isEnd);
-    };
-  }
+    /** Nor do the lines between brackets. */
+    override parseFlowCollection(): Step<unknown> {
+      return this.unindented(super.parseFlowCollection());
+    }
 
-  lex(source: string, incomplete?: boolean): Step<void> {
-    return this.lexer.lex(source, incomplete);
-  }
+    /** A colon ends an alias or an anchor, as in `*1: value`. */
+    override pushUntil(isEnd: (char: string) => boolean): Step<number> {
+      const first = this.charAt(0);
+      return super.pushUntil(first === "*" || first === "&" ? (char) => char === ":" || isEnd(char) : isEnd);
+    }
 
-  private *unindented(step: Step<unknown>): Step<unknown> {
-    const { indentNext } = this.lexer;
-    this.lexer.indentNext = 0;
-    const next = yield* step;
-    this.lexer.indentNext = indentNext;
-    return next;
-  }
+    private *unindented(step: Step<unknown>): Step<unknown> {
+      const { indentNext } = this;
+      this.indentNext = 0;
+      const next = yield* step;
+      this.indentNext = indentNext;
+      return next;
+    }
+  };
+}
+
+/** Defined at the first use, when its parent class has been loaded. */
+let Lexer: (new () => LexerSteps) | undefined;
+
+export function libyamlLexer(): Pick<LexerSteps, "lex"> {
+  Lexer ??= defineLexer();
+  return new Lexer();
 }
 
 /**
@@ -47,7 +54,7 @@ export class LibyamlLexer {
  * stops only where a piece starts an entry, once it has seen that entry's first line.
  */
 export function* lexemeRuns(pieces: readonly string[]): Generator<Iterable<string>> {
-  const lexer = new LibyamlLexer();
+  const lexer = libyamlLexer();
   let rest = "";
   for (const piece of pieces) {
     const end = rest !== "" && piece[0] === "\n" ? piece.indexOf("\n", 1) : -1;

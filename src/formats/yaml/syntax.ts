@@ -5,7 +5,7 @@ import type { Limits } from "../../core/limits.js";
 import { syntaxError, wrongEncoding } from "../../core/text/decoding.js";
 import { Batches } from "./batches.js";
 import { compose, UNEXPECTED } from "./compose.js";
-import { LibyamlLexer } from "./lexer.js";
+import { libyamlLexer } from "./lexer.js";
 import { yaml } from "./library.js";
 import { hasUnusualBreaks, restoreBreaks } from "./line-breaks.js";
 import { checkTreeSize } from "./tree-size.js";
@@ -81,7 +81,7 @@ function parseTokens(text: string, maxDepth: number, documents: Documents, batch
   let lineIsBlank = true;
   let indentation = "";
   let inScalar = false;
-  for (const lexeme of new LibyamlLexer().lex(text)) {
+  for (const lexeme of libyamlLexer().lex(text)) {
     const first = inScalar ? "" : lexeme[0];
     const isBreak = first === "\n" || first === "\r";
     if (first === "#" || (isBreak && lineIsBlank)) {
