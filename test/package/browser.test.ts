@@ -51,9 +51,12 @@ test("the vectors pass in Chromium, under a policy that forbids eval", async () 
     ...flags.map((flag) => `--${flag}`),
     url,
   ]);
-  const { checks, encrypted, ...result } = JSON.parse(decodeURIComponent(/<body>([^<]*)/.exec(stdout)?.[1] ?? ""));
+  const { checks, protectedHere, ...result } = JSON.parse(decodeURIComponent(/<body>([^<]*)/.exec(stdout)?.[1] ?? ""));
   expect(result).toEqual({ failures: [], evalIsForbidden: true, hasBuffer: false });
   expect(checks).toBeGreaterThan(1000);
-  const [coder, value] = written["random: Encrypted"];
-  expect(coder.load(Buffer.from(encrypted, "hex"))).toEqual(value);
+  expect(protectedHere.map(([name]) => name)).toEqual(["random: Encrypted", "Signed"]);
+  for (const [name, hex] of protectedHere) {
+    const [coder, value] = written[name];
+    expect(coder.load(Buffer.from(hex, "hex"))).toEqual(value);
+  }
 });

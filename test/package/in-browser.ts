@@ -12,7 +12,7 @@ import messageRows from "../fixtures/ruby/messages.json";
 import plistRows from "../fixtures/ruby/plist-v1x.json";
 import psychRows from "../fixtures/ruby/psych-reads.json";
 import values from "../fixtures/ruby/values.json";
-import { written } from "../promises/written.js";
+import { NEEDS_NODE, written } from "../promises/written.js";
 import { fromHex, toHex, valueFrom } from "../support/notation.js";
 import { classes } from "../support/shop.js";
 
@@ -61,8 +61,13 @@ for (const row of plistRows)
   check(row.name, () => toHex(Plist.with({ format: "binary" }).dump(Plist.load(fromHex(row.payload)))) === row.payload);
 for (const row of entries.filter(({ format }) => format.startsWith("rails")))
   check(row.format, () => equal(RailsCacheCoder.load(fromHex(row.payload)).value, valueFrom(row.value)));
-for (const [name, [coder, value]] of Object.entries(written).filter(([name]) => name !== "Keyv")) {
-  check(name, () => equal(coder.load(fromHex(released[name])), value) && equal(coder.load(coder.dump(value)), value));
+for (const [name, [coder, value]] of Object.entries(written).filter(([name]) => !NEEDS_NODE.includes(name))) {
+  check(name, () => {
+    const [now, then] = [coder.dump(value), fromHex(released[name])];
+    return [now, typeof now === "string" ? new TextDecoder().decode(then) : then].every((payload) =>
+      equal(coder.load(payload), value),
+    );
+  });
 }
 for (const { kind, name, secret, defaults, config, payload, value } of messageRows as any[]) {
   const opens = ({ dump, load }: any, stored: string) =>
@@ -72,8 +77,11 @@ for (const { kind, name, secret, defaults, config, payload, value } of messageRo
   if (name === "envelope encryption, compressed")
     check(name, () => opens(new EncryptedColumn(secret, config), payload));
 }
-const [encrypting, plain] = written["random: Encrypted"];
-const encrypted = toHex(encrypting.dump(plain));
+// Node wrote the released payloads that opened above, and is to open these.
+const protectedHere = ["random: Encrypted", "Signed"].map((name) => [
+  name,
+  toHex(written[name][0].dump(written[name][1])),
+]);
 
 check("a trained dictionary", () => {
   const texts = psychRows.map(({ yaml }) => yaml);
@@ -88,5 +96,5 @@ try {
   evalIsForbidden = true;
 }
 document.body.textContent = encodeURIComponent(
-  JSON.stringify({ checks, encrypted, failures, evalIsForbidden, hasBuffer: "Buffer" in globalThis }),
+  JSON.stringify({ checks, protectedHere, failures, evalIsForbidden, hasBuffer: "Buffer" in globalThis }),
 );

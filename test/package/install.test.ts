@@ -1,27 +1,13 @@
-import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
+import { ENTRIES } from "../../scripts/entries.js";
 import { projectRoot, scratchFolder } from "../support/folders.js";
 import { expectCompiles } from "../support/tools.js";
+import { install, pack, run, version } from "./installed.js";
 
-// npm passes its own settings down, which would tie the commands below to this checkout.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_(local_prefix|prefix))/.test(name)),
-);
-const run = (cwd: string, command: string, ...args: string[]) =>
-  execFileSync(command, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
-const { exports, version } = JSON.parse(readFileSync(join(projectRoot, "package.json"), "utf8"));
-const entries = Object.keys(exports)
-  .filter((entry) => !entry.endsWith(".json"))
-  .map((entry) => `packrail${entry.slice(1)}`);
-
-function pack(): string {
-  const folder = scratchFolder();
-  run(projectRoot, "npm", "pack", "--pack-destination", folder);
-  return join(folder, `packrail-${version}.tgz`);
-}
+const entries = Object.keys(ENTRIES);
 
 /** A repository of the working tree as it is now, committed or not. */
 function gitUrl(): string {
@@ -41,13 +27,12 @@ function gitUrl(): string {
 }
 
 test.each([
-  ["a tarball", pack],
+  ["a tarball", () => pack(scratchFolder())],
   ["a git URL", gitUrl],
 ])("installed from %s: import, require, the types and the command", (_, source) => {
   const folder = scratchFolder();
   const write = (name: string, text: string) => writeFileSync(join(folder, name), text);
-  write("package.json", "{}");
-  run(folder, "npm", "install", "--no-audit", "--no-fund", "--prefer-offline", source());
+  install(folder, source());
 
   const use = `const { chain, Json, Zlib } = m0;
     const coder = chain(Json, Zlib);
@@ -73,10 +58,9 @@ test.each([
 });
 
 test("publint and attw find nothing", () => {
-  const tarball = pack();
+  const tarball = pack(scratchFolder());
   expect(run(projectRoot, "npx", "publint", "run", tarball, "--strict")).toContain("All good");
-  // The package is ESM, which every supported Node can also require.
-  expect(run(projectRoot, "npx", "attw", tarball, "--profile", "esm-only", "--no-definitely-typed")).toContain(
-    "packrail/jsonish",
-  );
+  const subpaths = entries.map((entry) => entry.replace("packrail", "."));
+  const report = run(projectRoot, "npx", "attw", tarball, "--no-definitely-typed", "--entrypoints", ...subpaths);
+  expect(report).toMatch(/No problems found[\s\S]*packrail\/jsonish/);
 });

@@ -103,7 +103,7 @@ const moreJavascript = [
     undefined,
     "\ud800",
     new Date(Number.NaN),
-    Buffer.of(1),
+    globalThis.Buffer?.of(1),
     new DataView(new ArrayBuffer(1)),
     new URLSearchParams("a=1"),
   ],
@@ -115,6 +115,9 @@ const cycle: unknown[] = [plain, plain];
 cycle.push(cycle);
 const namedRows = [new Named({ id: 1, email: "a" }), new Named({ id: 2, email: "b" })];
 const keys = { 7: new Uint8Array(32).fill(7) };
+
+/** The cases that take a `Buffer` or `node:zlib`, which a browser lacks. */
+export const NEEDS_NODE = ["CodecFactory, codes 78 to 90", "compressed: Brotli"];
 
 /** Everything that the project writes, by its name in the fixtures. Add cases; never change one. */
 export const written: Record<string, [coder: any, value: unknown]> = {
