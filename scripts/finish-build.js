@@ -27,14 +27,15 @@ const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const entries = Object.entries(ENTRIES).map(([name, module]) => ({ file: name.split("/")[1] ?? "index", module }));
 const pathInDist = (file) => relative("dist", file).replaceAll("\\", "/");
 
+/** Every build points to the compiler's declarations, so that a class has one type however it is reached. */
 function writeEntries() {
+  const excuse = "// @ts-ignore: some settings forbid CommonJS to import an ES module, even for its types.\n";
   for (const { file, module } of entries) {
-    const source = `export * from "../${module}.js";\n`;
-    writeFileSync(`dist/entries/${file}.js`, source);
-    writeFileSync(`dist/entries/${file}.d.ts`, source);
-    // CommonJS gets the same declarations, so that a class has one type however it is reached.
-    const excuse = "// @ts-ignore: some settings forbid CommonJS to import an ES module, even for its types.\n";
-    writeFileSync(`dist/entries/${file}.d.cts`, excuse + source);
+    const reexport = (dist) => `export * from "${dist}/${module}.js";\n`;
+    writeFileSync(`dist/entries/${file}.js`, reexport(".."));
+    writeFileSync(`dist/entries/${file}.d.ts`, reexport(".."));
+    writeFileSync(`dist/node/entries/${file}.d.ts`, reexport("../.."));
+    writeFileSync(`dist/node/entries/${file}.d.cts`, excuse + reexport("../.."));
   }
 }
 
@@ -73,10 +74,8 @@ function bundleForNode(format, extension, options) {
   });
 }
 
-for (const folder of ["dist/entries", "dist/node"]) {
-  rmSync(folder, { recursive: true, force: true });
-  mkdirSync(folder);
-}
+for (const folder of ["dist/entries", "dist/node"]) rmSync(folder, { recursive: true, force: true });
+for (const folder of ["dist/entries", "dist/node/entries"]) mkdirSync(folder, { recursive: true });
 writeEntries();
 await bundleForNode("esm", "js");
 // Jest's jsdom environment has no global text coders.

@@ -33,10 +33,10 @@ for (const [title, file] of [
   for (let round = 0; round < ROUNDS; round++) {
     for (const [i, name] of NAMES.entries()) times[i].push(Number(execFileSync(process.execPath, [file, name])));
   }
-  const medians = times.map(median);
+  const overPeer = (own) => median(own.map((time, round) => time / times[0][round]));
   printTable(
-    `Start-up by ${title}, median of ${ROUNDS} processes`,
+    `Start-up by ${title}, medians of ${ROUNDS} rounds, each in a new process`,
     ["Package", "ms", `Time over ${PEER}'s`],
-    NAMES.map((name, i) => [name, medians[i], i ? medians[i] / medians[0] : ""]),
+    NAMES.map((name, i) => [name, median(times[i]), i ? overPeer(times[i]) : ""]),
   );
 }

@@ -99,10 +99,10 @@ describe("what Node loads", () => {
 
   test("a cache at work loads nothing of Marshal or YAML, and no other package", () => {
     const files = filesLoadedBy(`import { Cache } from "packrail/cache";
-      import { MemoryStore } from "packrail/stores";
-      const cache = new Cache(new MemoryStore());
+      let stored;
+      const cache = new Cache({ get: async () => stored, set: async (_, bytes) => void (stored = bytes), delete: async () => true });
       await cache.write("k", new Set(["long ".repeat(1000)]));
-      await cache.read("k");`);
+      if ((await cache.read("k")).size !== 1) process.exit(1);`);
     expect([formatsIn(files), packagesIn(files)]).toEqual([[], ["packrail"]]);
     expect(formatsIn(filesLoadedBy('import "packrail"; import "packrail/marshal";'))).toEqual(["Marshal", "YAML"]);
   });

@@ -7,6 +7,7 @@ type Method = (...parameters: never[]) => unknown;
 /** A client or cluster of ioredis or iovalkey, or a client, pool, sentinel or cluster of node-redis. */
 export type RedisClient = { readonly callBuffer: Method } | { readonly sendCommand: Method };
 
+/** @internal Its type names `Buffer`, which a user without Node's types lacks. */
 export function connect(client: RedisClient): Connection {
   const methods: object = Object(client);
   if ("then" in methods) throw new TypeError("A RedisStore needs the client, not a promise of it; await it first");
