@@ -83,7 +83,7 @@ function measure(passes) {
 }
 
 /**
- * Prints dump, load and size for each coder on each workload, then how many times as fast the first coder is.
+ * Prints dump, load and size for each coder on each workload, then how many times as long each takes as the first.
  * A workload is `{ name, value }`, or `{ name, records }` for a stream of distinct values. A coder is
  * `{ name, dump, load }`, with `prepare` if it needs a value in its own form.
  */
@@ -112,11 +112,11 @@ export function compare(title, workloads, coders) {
   );
   const summary = coders.map(({ name }, i) => {
     const columns = [0, 1, 2].map((column) => results.map((row) => row[i].ratios[column]));
-    return [name, ...columns.map(geometricMean), Math.min(...columns[2])];
+    return [name, ...columns.map(geometricMean), Math.min(...columns[2]), Math.max(...columns[2])];
   });
   printTable(
-    `${title}: times as fast, geometric mean`,
-    ["Beside", "Dump", "Load", "Both", "Worst workload"],
+    `${title}: each one's time over that of ${coders[0].name}, as a geometric mean`,
+    ["Coder", "Dump", "Load", "Both", "Lowest workload", "Highest workload"],
     summary.slice(1),
   );
 }

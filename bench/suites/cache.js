@@ -5,7 +5,7 @@ import { createServer } from "node:net";
 import { Cache } from "packrail/cache";
 import { RedisStore } from "packrail/stores";
 import { BentoCache, bentostore, redisDriver } from "../../test/interop/hosts/caches.js";
-import { createClient, Redis } from "../../test/interop/hosts/clients.js";
+import { Redis, redis5 } from "../../test/interop/hosts/clients.js";
 import { Keyv5, KeyvRedis } from "../../test/interop/hosts/keyv.js";
 import { median, printTable } from "../harness.js";
 
@@ -44,7 +44,7 @@ const record = (id) => ({
 const keys = Array.from({ length: 100 }, (_, id) => `users/${id}`);
 const records = keys.map((_, id) => record(id));
 const { server, port, url } = await startRedis();
-const [ioredis, nodeRedis] = [new Redis(port, HOST), await createClient({ url }).connect()];
+const [ioredis, nodeRedis] = [new Redis(port, HOST), await redis5.createClient({ url }).connect()];
 const keyv = new Keyv5(new KeyvRedis(url), { namespace: "keyv" });
 const bento = new BentoCache({
   default: "main",
@@ -60,7 +60,7 @@ function ours(client, namespace) {
   };
 }
 
-/** Each peer runs beside Packrail on the client that the peer is built on. */
+/** Each peer runs beside Packrail on the client, and the version of it, that the peer is built on. */
 const pairs = {
   "Keyv, on node-redis": [
     ours(nodeRedis, "a"),

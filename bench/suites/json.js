@@ -13,12 +13,21 @@ const coder = (name, dump, load, prepare) => ({
 });
 const native = (prepare) => coder("the native calls", JSON.stringify, JSON.parse, prepare);
 
-// The native calls come first, so a ratio is how many times as long Json takes.
-compare("Json's time", workloads, [native(), coder("Json", Json.dump, Json.load)]);
+compare("Json", workloads, [native(), coder("Json", Json.dump, Json.load)]);
 
 const WIDE = 2n ** 62n + 1n;
 const withId = (id) => (value) => ({ id, value });
-compare("Json's time with a wide integer", workloads, [
+compare("Json with one wide integer", workloads, [
   native(withId(Number(WIDE))),
   coder("Json", Json.dump, Json.load, withId(WIDE)),
 ]);
+
+const withEveryId = (convert) => (value) =>
+  JSON.parse(JSON.stringify(value), (key, id) =>
+    key === "id" && Number.isInteger(id) ? convert(WIDE + BigInt(id)) : id,
+  );
+compare(
+  "Json with every id wide",
+  workloads.filter(({ name }) => /webhooks|orders/.test(name)),
+  [native(withEveryId(Number)), coder("Json", Json.dump, Json.load, withEveryId(BigInt))],
+);

@@ -1,6 +1,6 @@
 import type { InnerCoder } from "../coders/versions.js";
 import type { UnpackError } from "../core/errors.js";
-import { asUnpackError, isUnsupportedRuntime } from "../core/failures.js";
+import { asUnpackError, isProgramFault } from "../core/failures.js";
 import { checkOptionNames } from "../core/options.js";
 import { base64Coder, parseEnvelope } from "./envelope.js";
 
@@ -34,7 +34,7 @@ export function sessionSerializer(coder?: InnerCoder, options: SessionSerializer
         const isCurrent = packrail !== undefined && Object.keys(plain).length === 0;
         return { cookie, ...(isCurrent ? (load(packrail) as object) : plain) } as never;
       } catch (error) {
-        if (isUnsupportedRuntime(error)) throw error;
+        if (isProgramFault(error)) throw error;
         options.onUnreadable?.(asUnpackError(error));
         return null as never;
       }

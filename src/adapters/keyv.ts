@@ -1,6 +1,6 @@
 import type { InnerCoder } from "../coders/versions.js";
 import type { UnpackError } from "../core/errors.js";
-import { asUnpackError, isUnsupportedRuntime } from "../core/failures.js";
+import { asUnpackError, isProgramFault } from "../core/failures.js";
 import { checkOptionNames } from "../core/options.js";
 import { Base64 } from "../formats/base64.js";
 import { base64Coder, parseEnvelope } from "./envelope.js";
@@ -52,7 +52,7 @@ export function keyvOptions(
       if (stored.packrail === undefined) return JSON.parse(text, reviveKeyvJson);
       return { value: load(stored.packrail), expires: stored.expires } as Parsed;
     } catch (error) {
-      if (isUnsupportedRuntime(error)) throw error;
+      if (isProgramFault(error)) throw error;
       options.onUnreadable?.(asUnpackError(error));
       // Long expired is the one answer that all of Keyv's methods take for a miss; Keyv then deletes the entry.
       return { value: undefined, expires: 1 } as Parsed;

@@ -1,5 +1,5 @@
 import { PackError, UnpackError } from "../core/errors.js";
-import { isUnsupportedRuntime, quote } from "../core/failures.js";
+import { isProgramFault, quote } from "../core/failures.js";
 import type { CommonOptions, FaultContext } from "./options.js";
 
 type Operation = FaultContext["operation"];
@@ -29,7 +29,7 @@ export class Faults {
   absorb(thrown: unknown, operation: Operation, key: string): void {
     const { onError, onUnreadable } = this.#options;
     const unreadable = operation === "read" && thrown instanceof UnpackError;
-    if (isUnsupportedRuntime(thrown) || (this.rejects && !unreadable)) throw thrown;
+    if (isProgramFault(thrown) || (this.rejects && !unreadable)) throw thrown;
     const error = (typeof (thrown as Error)?.message === "string" ? thrown : new Error(String(thrown))) as Error;
     if (unreadable) onUnreadable?.(key, thrown);
     if (onError) onError(error, { operation, key });

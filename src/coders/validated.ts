@@ -1,7 +1,7 @@
 import { type CoderLike, castUnknown, type InputOf, type PayloadOf } from "../core/cast.js";
 import type { Coder } from "../core/coder.js";
 import { PackError, UnpackError } from "../core/errors.js";
-import { asPackError, asUnpackError, within } from "../core/failures.js";
+import { asPackError, asUnpackError, Misconfiguration, within } from "../core/failures.js";
 import { equal } from "../values/equality/equal.js";
 import { type Fields, isHash } from "../values/hash.js";
 import type { StandardSchema } from "../values/struct/field.js";
@@ -55,8 +55,7 @@ export function validated<Value, Inner extends CoderLike>(
     }
     if ("then" in result) {
       result.catch(() => {});
-      // A fault in the program, which must not pass for a miss.
-      throw new TypeError(ASYNCHRONOUS);
+      throw new Misconfiguration(ASYNCHRONOUS);
     }
     if (!result.issues) return result.value as Value;
     // A schema's own messages may quote the value, so they stay in the cause.

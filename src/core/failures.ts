@@ -42,7 +42,7 @@ export function tooLarge(Kind: Failure): PackrailError {
   return new Kind("The data expands past limits.maxBytes", { code: "TOO_LARGE" });
 }
 
-/** Neither a `PackError` nor an `UnpackError`: the data is fine, so nothing may take this for a miss. */
+/** Neither a `PackError` nor an `UnpackError`, since the data is fine. */
 export function unsupportedRuntime(message: string): PackrailError {
   return new PackrailError(message, { code: "UNSUPPORTED_RUNTIME" });
 }
@@ -51,9 +51,17 @@ export function isUnsupportedRuntime(error: unknown): error is PackrailError {
   return error instanceof PackrailError && error.code === "UNSUPPORTED_RUNTIME";
 }
 
+/** A mistake in how a coder was built, which could not show until it ran. */
+export class Misconfiguration extends TypeError {}
+
+/** Whether the program or its runtime is at fault, and not the data. Nothing may take that for a miss. */
+export function isProgramFault(error: unknown): error is Error {
+  return isUnsupportedRuntime(error) || error instanceof Misconfiguration;
+}
+
 /** What a coder's outermost `catch` throws: of the given kind, with the path in its message. */
 function settle(Kind: Failure, error: unknown, offset?: number): PackrailError {
-  if (isUnsupportedRuntime(error)) return error;
+  if (isProgramFault(error)) return error as PackrailError;
   if (error instanceof Kind) {
     error.offset ??= offset;
     if (error.path) error.message = `${error.message.split(" (at ")[0]} (at ${error.path.slice(0, 200)})`;

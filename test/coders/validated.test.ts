@@ -1,13 +1,17 @@
 import {
   CodecFactory,
+  chain,
   Json,
   javascriptTypes,
   missOnError,
   PackError,
   SingleBytePrefixVersion,
   UnpackError,
+  Utf8,
   validated,
 } from "packrail";
+import { Cache } from "packrail/cache";
+import { MemoryStore } from "packrail/stores";
 import * as v from "valibot";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
@@ -59,6 +63,17 @@ test("an asynchronous schema is a TypeError, never a miss", () => {
   );
   expectFailure(() => coder.load('"a"'), TypeError);
   expect(() => validated({} as any, Json)).toThrow(TypeError);
+});
+
+test("nor is it a miss in a cache, or at the head of a chain", async () => {
+  const schema = z.string().refine(async () => true);
+  const store = new MemoryStore();
+  await new Cache(store, { coder: Json }).write("k", "a");
+  for (const coder of [validated(schema, Json), chain(validated(schema, Json), Utf8)]) {
+    const cache = new Cache(store, { coder, onError: () => {} });
+    await expect(cache.read("k")).rejects.toThrow(/synchronous schema/);
+    await expect(cache.write("k", "b")).rejects.toThrow(TypeError);
+  }
 });
 
 test("a versioned coder stays one", () => {

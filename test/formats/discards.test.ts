@@ -1,4 +1,4 @@
-import { CodecFactory, chain, MessagePack, RubyObject, rubyTypes, UnpackError, Yaml } from "packrail";
+import { CodecFactory, chain, Json, MessagePack, RubyObject, rubyTypes, UnpackError, Yaml } from "packrail";
 import { Bytepack } from "packrail/bytepack";
 import { Jsonish } from "packrail/jsonish";
 import { Marshal } from "packrail/marshal";
@@ -49,6 +49,23 @@ const cases: [string, any, string | Uint8Array, string, string | Uint8Array][] =
     'key "a"',
     "? {_ruby_class: String, value: a}\n: 1\nb: 2\n",
   ],
+  ["a repeated key in JSON", Json, '{"a":1,"b":2,"a":3}', 'key "a"', '{"a":1,"b":2,"a":1}'],
+  ["a repeated key in JSONish", Jsonish, '[{"a":1,"a":3}]', 'key "a"', '[{"a":1,"b":3}]'],
+  [
+    "a repeated key in MessagePack",
+    MessagePack,
+    fromHex("82 a161 01 a161 02"),
+    'key "a"',
+    fromHex("82 a161 01 a161 01"),
+  ],
+  [
+    "a repeated boolean key in MessagePack",
+    paquito,
+    fromHex("82 c3 01 c3 02"),
+    "repeated key",
+    fromHex("82 c3 01 c2 02"),
+  ],
+  ["invalid text in MessagePack", MessagePack, fromHex("a1ff"), "UTF-8", fromHex("c401ff")],
   [
     "a repeated key in bytepack",
     Bytepack,

@@ -117,6 +117,29 @@ test("a syntax error has its line and column, and quotes nothing", () => {
   expect(() => Json.load("")).toThrow(/line 1, column 1/);
 });
 
+test.each(["// settings\n{}", "/* settings */ {}", "# settings\n{}"])("%j is said to have a comment", (text) => {
+  expect(() => Json.load(`\n  ${text}`)).toThrow("JSON allows no comments, but one starts at line 2, column 3");
+});
+
+test("only whole numbers outside strings become wide integers", () => {
+  const wide = "9007199254740993";
+  const text = `{"${wide}":"\\\\","b":-${wide},"\\"${wide}":[${wide}.0,0.${wide},${wide}e0,1e-0000000000000000002],"2":[${wide},"${wide}"],"1":[9007199254740992,9007199254740991],"__proto__":${wide}}`;
+  const expected = Object.assign(JSON.parse(text), {
+    b: -BigInt(wide),
+    2: [BigInt(wide), wide],
+    1: [2n ** 53n, 2 ** 53 - 1],
+  });
+  Object.defineProperty(expected, "__proto__", { value: BigInt(wide) });
+  expectSame(Json.load(text), expected);
+  expect(Json.load(wide)).toBe(BigInt(wide));
+  expectFailure(() => Json.load(`[${wide},[1e999,"1"]]`), UnpackError);
+});
+
+test("a large part that holds a wide integer may be shared", () => {
+  const part = { id: 2n ** 60n, text: "x".repeat(5000) };
+  expectSame(Json.load(Json.dump([[part], [part]])), [[part], [part]]);
+});
+
 test("limits", () => {
   const nested = (depth) => "[".repeat(depth) + "]".repeat(depth);
   expect(Json.dump(Json.load(nested(512)))).toBe(nested(512));
@@ -129,6 +152,7 @@ test("limits", () => {
   for (const levels of [24, 30, 200])
     expectFailure(() => Json.dump(doublingLists(levels)), PackError, { code: "TOO_LARGE" });
   expectFailure(() => Json.dump(Array(500).fill(10n ** 100_000n)), PackError, { code: "TOO_LARGE" });
+  expectFailure(() => Json.dump(new Array(2 ** 32 - 1)), PackError, { code: "TOO_LARGE" });
   expect(Json.dump(doublingLists(14))).toBe(JSON.stringify(doublingLists(14)));
 });
 

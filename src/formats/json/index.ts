@@ -1,14 +1,18 @@
+// JSON that loses nothing silently.
+
 import type { Format, Refuses, TextCoder } from "../../core/coder.js";
 import { asPackError, asUnpackError } from "../../core/failures.js";
 import { type LimitOptions, resolveLimits } from "../../core/limits.js";
+import { isWatched } from "../../core/load-notes.js";
 import { defineFormat } from "../../core/options.js";
 import { forgetLastMatch, payloadText } from "../../core/text/decoding.js";
-import { survey } from "./check-value.js";
+import { checkValue } from "./check-value.js";
+import { readNatively } from "./native-reader.js";
 import { read } from "./reader.js";
 import { write } from "./writer.js";
 
 export interface JsonOptions extends LimitOptions {
-  /** Loads whole floats such as `1.0` as `Float`. */
+  /** Loads whole floats such as `1.0` as `Float`, and refuses a repeated key whose values differ. */
   readonly exact?: boolean;
 }
 
@@ -22,7 +26,7 @@ export const Json: Format<JsonCoder, JsonOptions> = /* @__PURE__ */ defineFormat
     return {
       dump(value) {
         try {
-          return survey(value, limits) ? JSON.stringify(value ?? null) : write(value);
+          return write(value, checkValue(value, limits));
         } catch (error) {
           throw asPackError(error);
         }
@@ -30,13 +34,9 @@ export const Json: Format<JsonCoder, JsonOptions> = /* @__PURE__ */ defineFormat
       load(payload) {
         const text = payloadText(payload);
         try {
-          const value: unknown = JSON.parse(text);
-          if (!exact && survey(value, limits)) return value;
-        } catch {
-          // The slow way says what is wrong, and where.
-        }
-        try {
-          return read(text, exact, limits.maxDepth);
+          // `JSON.parse` hides a whole float's point, and a repeated key.
+          const value = exact || isWatched() ? undefined : readNatively(text, limits.maxDepth);
+          return value === undefined ? read(text, exact, limits.maxDepth) : value;
         } catch (error) {
           throw asUnpackError(error);
         } finally {

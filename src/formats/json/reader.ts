@@ -3,8 +3,9 @@ import { tooDeep, tooLarge } from "../../core/failures.js";
 import { MAX_INTEGER_DIGITS } from "../../core/limits.js";
 import { syntaxError } from "../../core/text/decoding.js";
 import { loadFloat } from "../../values/float.js";
+import { checkRepeatedKeys } from "../shared/repeated-keys.js";
 
-/** The slow way, for numbers that `JSON.parse` would round, and for errors, which it does not always locate. */
+/** The slow way, for what `JSON.parse` hides, and for errors, which it does not always locate. */
 export function read(text: string, exact: boolean, maxDepth: number): unknown {
   // The engine judges each scalar, so this only has to find its end.
   const pattern = /[ \t\r\n]*(".*?(?<!\\)(?:\\\\)*"|[\w.+-]+|.?)/sy;
@@ -14,7 +15,9 @@ export function read(text: string, exact: boolean, maxDepth: number): unknown {
     return token;
   };
   const fail = (): never => {
-    throw syntaxError("Invalid JSON", text, pattern.lastIndex - token.length);
+    const at = pattern.lastIndex - token.length;
+    const isComment = /^(\/[/*]|#)/.test(text.slice(at, at + 2));
+    throw syntaxError(isComment ? "JSON allows no comments, but one starts" : "Invalid JSON", text, at);
   };
   const scalar = (): unknown => {
     try {
@@ -23,8 +26,8 @@ export function read(text: string, exact: boolean, maxDepth: number): unknown {
       return fail();
     }
   };
-  const key = (): unknown => {
-    const name = token[0] === '"' ? scalar() : fail();
+  const key = (): string => {
+    const name = token[0] === '"' ? (scalar() as string) : fail();
     next() === ":" ? next() : fail();
     return name;
   };
@@ -32,12 +35,15 @@ export function read(text: string, exact: boolean, maxDepth: number): unknown {
     const close = token === "[" ? "]" : token === "{" && "}";
     if (close) {
       if (depth >= maxDepth) throw tooDeep(UnpackError);
+      const keys: string[] = [];
       const items: unknown[] = [];
       while (next() !== close) {
         if (items.length) token === "," ? next() : fail();
-        items.push(close === "]" ? value(depth + 1) : [key(), value(depth + 1)]);
+        if (close === "}") keys.push(key());
+        items.push(value(depth + 1));
       }
-      return close === "]" ? items : Object.fromEntries(items as [string, unknown][]);
+      if (close === "]") return items;
+      return checkRepeatedKeys(Object.fromEntries(keys.map((name, i) => [name, items[i]])), keys, items, exact);
     }
     const parsed = scalar();
     if (typeof parsed !== "number") return parsed;

@@ -3,12 +3,15 @@ import { copyBytes, payloadBytes } from "../../core/bytes/arrays.js";
 import { ByteReader } from "../../core/bytes/reader.js";
 import { UnpackError } from "../../core/errors.js";
 import { asUnpackError, tooDeep, within } from "../../core/failures.js";
+import { isWatched } from "../../core/load-notes.js";
 import { readKey, readUtf8 } from "../../core/text/utf8.js";
 import { UnsupportedType } from "../../core/type-errors.js";
 import { loadFloat } from "../../values/float.js";
 import type { Fields } from "../../values/hash.js";
 import { type Integer, isInteger } from "../../values/integer.js";
+import { discard } from "../shared/discard.js";
 import { buildHash, emptyHash, keyStep } from "../shared/hash-mapping.js";
+import { checkRepeatedKeys, replaceValue } from "../shared/repeated-keys.js";
 import { SHARED } from "./codes.js";
 import { KEY_BYTES, type Key, MAX_RECORD_SIZE } from "./keys.js";
 import type { StructsRead } from "./named-structs.js";
@@ -62,6 +65,7 @@ export class Reader extends ByteReader {
   /** How many more levels may nest. */
   declare private room: number;
 
+  declare private readonly checksRepeats: boolean;
   declare private readonly payloadEnd: number;
   /** Not `view`, which is a method. */
   declare private readonly words: DataView;
@@ -72,6 +76,7 @@ export class Reader extends ByteReader {
 
   constructor(table: Table, bytes: Uint8Array, words: DataView, start: number, end: number) {
     super(bytes, start, end);
+    this.checksRepeats = table.settings.exact || isWatched();
     this.payloadEnd = end;
     this.table = table;
     this.room = table.settings.limits.maxDepth;
@@ -159,7 +164,13 @@ export class Reader extends ByteReader {
         return this.window.slice(at - this.windowStart, end - this.windowStart);
       }
     }
-    return readUtf8(bytes, at, length) ?? copyBytes(bytes, at, end);
+    return readUtf8(bytes, at, length) ?? this.invalidText(at, end);
+  }
+
+  /** It loads as bytes, which would be written again as binary. */
+  private invalidText(start: number, end: number): Uint8Array<ArrayBuffer> {
+    discard("the type of a string that is not valid UTF-8", this.table.settings.exact);
+    return copyBytes(this.bytes, start, end);
   }
 
   malformed(expected: string): UnpackError {
@@ -262,7 +273,10 @@ export class Reader extends ByteReader {
       if (key) previous = key;
       else if (size <= MAX_RECORD_SIZE) previous = chain.after(previous, name) ?? previous;
       try {
-        hash[name] = this.value();
+        const value = this.value();
+        if (this.checksRepeats && Object.hasOwn(hash, name))
+          replaceValue(name, hash[name], value, table.settings.exact);
+        hash[name] = value;
       } catch (error) {
         throw within(error, name);
       }
@@ -317,7 +331,8 @@ export class Reader extends ByteReader {
       }
       keys.push(key);
     }
-    return buildHash(keys, values, this.table.settings);
+    const hash = buildHash(keys, values, this.table.settings);
+    return this.checksRepeats ? checkRepeatedKeys(hash, keys, values, this.table.settings.exact) : hash;
   }
 
   /** One level past the limit is let in, for types that hold no others. */
