@@ -30,18 +30,27 @@ test("every link leads to a page, and the README lists them all", () => {
   expect(targets("README.md")).toEqual(expect.arrayContaining(pages.slice(1)));
 });
 
-test("the example runs, on its own input and on a user's", () => {
+function runExample(...args: string[]): string {
+  const { stdout, status } = spawnSync(process.execPath, ["--import", "tsx", "examples/cache.ts", ...args], {
+    cwd: projectRoot,
+    encoding: "utf8",
+  });
+  expect([status, stdout]).toEqual([
+    0,
+    expect.stringMatching(/1970.*Set\(2\)[\s\S]*unreadable[\s\S]*freshly computed/),
+  ]);
+  return stdout;
+}
+
+test("the example takes over real JSON, in under half the bytes of gzip", () => {
+  const output = runExample();
+  expect(output).toMatch(/(\d{3}) of \1 old records are hits[\s\S]*\1 of \1 rewritten/);
+  const [, gzipped, ours] = [...output.matchAll(/(\d+) bytes a record/g)].map((match) => Number(match[1]));
+  expect(ours).toBeLessThan(gzipped / 2);
+});
+
+test("the example takes a user's file", () => {
   const file = join(scratchFolder(), "settings.yml");
   writeFileSync(file, "\ufeffa:\r\n  :since: 2020-01-02\r\nb: [1, 2]\r\n");
-  for (const [args, rewritten] of [
-    [[], /(\d{3}) of \1 rewritten/],
-    [[file], /2 of 2 rewritten/],
-  ] as const) {
-    const { stdout, status } = spawnSync(process.execPath, ["--import", "tsx", "examples/change-format.ts", ...args], {
-      cwd: projectRoot,
-      encoding: "utf8",
-    });
-    expect([status, stdout]).toEqual([0, expect.stringMatching(rewritten)]);
-    expect(stdout).toMatch(/SymbolHash \{ id: 7[\s\S]*unreadable[\s\S]*freshly computed/);
-  }
+  expect(runExample(file)).toMatch(/no dictionary[\s\S]*2 of 2 rewritten/);
 });
