@@ -1,3 +1,5 @@
+// The main entry point: combinators, MessagePack, JSON, YAML, compression, structs and migration.
+
 import type { AnyBytes } from "./core/coder.js";
 
 export { allowNil } from "./coders/allow-nil.js";

@@ -44,7 +44,7 @@ export function validated<Value, Inner extends CoderLike>(
 
   function check(
     value: unknown,
-    Kind: typeof PackError | typeof UnpackError,
+    ErrorClass: typeof PackError | typeof UnpackError,
     settle: (error: unknown) => Error,
   ): Value {
     let result: Result | Promise<Result>;
@@ -59,7 +59,7 @@ export function validated<Value, Inner extends CoderLike>(
     }
     if (!result.issues) return result.value as Value;
     // A schema's own messages may quote the value, so they stay in the cause.
-    const error = new Kind("The schema refuses the value", { code: "TYPE_MISMATCH", cause: result.issues });
+    const error = new ErrorClass("The schema refuses the value", { code: "TYPE_MISMATCH", cause: result.issues });
     throw settle(at(error, result.issues[0]?.path));
   }
 

@@ -34,12 +34,12 @@ export function cannotDump(format: string, value: unknown, advice = ""): PackErr
   return new PackError(`${format} cannot hold this ${typeName(value)}${advice}`, { code: "UNSUPPORTED_TYPE" });
 }
 
-export function tooDeep(Kind: Failure, offset?: number): PackrailError {
-  return new Kind("The data nests past limits.maxDepth", { code: "TOO_DEEP", offset });
+export function tooDeep(ErrorClass: Failure, offset?: number): PackrailError {
+  return new ErrorClass("The data nests past limits.maxDepth", { code: "TOO_DEEP", offset });
 }
 
-export function tooLarge(Kind: Failure): PackrailError {
-  return new Kind("The data expands past limits.maxBytes", { code: "TOO_LARGE" });
+export function tooLarge(ErrorClass: Failure): PackrailError {
+  return new ErrorClass("The data expands past limits.maxBytes", { code: "TOO_LARGE" });
 }
 
 /** Neither a `PackError` nor an `UnpackError`, since the data is fine. */
@@ -60,17 +60,21 @@ export function isProgramFault(error: unknown): error is Error {
 }
 
 /** What a coder's outermost `catch` throws: of the given kind, with the path in its message. */
-function settle(Kind: Failure, error: unknown, offset?: number): PackrailError {
+function settle(ErrorClass: Failure, error: unknown, offset?: number): PackrailError {
   if (isProgramFault(error)) return error as PackrailError;
-  if (error instanceof Kind) {
+  if (error instanceof ErrorClass) {
     error.offset ??= offset;
     if (error.path) error.message = `${error.message.split(" (at ")[0]} (at ${error.path.slice(0, 200)})`;
     return error;
   }
-  if (error instanceof InvalidValue) return new Kind(error.message, { offset });
-  if (/call stack|recursion/.test((error as Error)?.message)) return tooDeep(Kind, offset);
+  if (error instanceof InvalidValue) return new ErrorClass(error.message, { offset });
+  if (/call stack|recursion/.test((error as Error)?.message)) return tooDeep(ErrorClass, offset);
   // A foreign message may quote the data, so it stays in the cause.
-  return new Kind(`Unexpected ${typeName(error)}; see the cause`, { code: "FOREIGN_ERROR", cause: error, offset });
+  return new ErrorClass(`Unexpected ${typeName(error)}; see the cause`, {
+    code: "FOREIGN_ERROR",
+    cause: error,
+    offset,
+  });
 }
 
 export function asPackError(error: unknown): PackError {

@@ -13,10 +13,10 @@ const { utf8Slice, latin1Slice, utf8Write } = Buffer.prototype as Slices;
 const [major, minor] = /* @__PURE__ */ process.versions.node.split(".").map(Number);
 
 // On long text, Node's vectorized transcoder repays its copy: it is up to three times as fast as V8's own code. From
-// Node 24.14 the plain decoder is vectorized too, and from Node 26 the plain encoder.
+// Node 24.14 the plain decoder is vectorized too. For encoding it was measured to pay only on Node 24.
 const TRANSCODED_LENGTH = 2048;
 const transcodesToDecode = major < 24 || (major === 24 && minor < 14);
-const transcodesToEncode = major < 26;
+const transcodesToEncode = major === 24;
 
 const REPLACEMENT = /* @__PURE__ */ Buffer.from("\ufffd");
 

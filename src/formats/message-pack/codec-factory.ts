@@ -1,3 +1,5 @@
+// This folder is MessagePack: one reader and one writer, and the tables of types that drive them.
+
 import type { ExtensionCodec } from "@msgpack/msgpack";
 import type { BinaryCoder } from "../../core/coder.js";
 import { cannotDump } from "../../core/failures.js";

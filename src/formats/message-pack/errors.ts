@@ -42,11 +42,11 @@ function hiddenProperties(error: Error): Fields {
   return hidden;
 }
 
-/** `kind` is a built-in's index, or a listed subclass's name. */
-export function writeError(writer: Writer, error: Error, kind: number | string, more?: Fields): void {
+/** `classId` is a built-in's index, or a listed subclass's name. */
+export function writeError(writer: Writer, error: Error, classId: number | string, more?: Fields): void {
   const start = writer.beginExtension();
-  writer.value(kind);
-  if (kind === DOM_EXCEPTION) for (const part of [error.message, error.name]) writer.string(part);
+  writer.value(classId);
+  if (classId === DOM_EXCEPTION) for (const part of [error.message, error.name]) writer.string(part);
   writer.hashEntries({ ...more, ...hiddenProperties(error) }, false);
   writer.hashEntries(error as unknown as Fields, false);
   writer.endExtension(start, ERROR);
@@ -87,9 +87,9 @@ function newBuiltIn(reader: Reader, index: number): Error {
 
 /** `newListed` makes the blank error of a subclass. */
 export function readErrorBody(reader: Reader, newListed: (name: string) => Error): Error {
-  const kind = reader.value();
-  if (typeof kind !== "string" && typeof kind !== "number") throw reader.malformed("the class of its error");
-  const error = typeof kind === "string" ? newListed(kind) : newBuiltIn(reader, kind);
+  const classId = reader.value();
+  if (typeof classId !== "string" && typeof classId !== "number") throw reader.malformed("the class of its error");
+  const error = typeof classId === "string" ? newListed(classId) : newBuiltIn(reader, classId);
   return readProperties(reader, readProperties(reader, error, false));
 }
 

@@ -37,7 +37,7 @@ function withView(bytes: Uint8Array): readonly [Uint8Array, DataView] {
 }
 
 /** Reads one value from `start` on or, given a code, the body of that extension. */
-export function loadValue(table: Table, payload: unknown, start = 0, code?: number, Kind = Reader): unknown {
+export function loadValue(table: Table, payload: unknown, start = 0, code?: number, ReaderClass = Reader): unknown {
   const bytes = payloadBytes(payload);
   const isSmall = bytes.length <= SMALL_PAYLOAD;
   const source = isSmall ? (spare ?? withView(new Uint8Array(SMALL_PAYLOAD + KEY_BYTES))) : withView(bytes);
@@ -45,7 +45,7 @@ export function loadValue(table: Table, payload: unknown, start = 0, code?: numb
     spare = undefined;
     source[0].set(bytes);
   }
-  const reader = new Kind(table, source[0], source[1], start, bytes.length);
+  const reader = new ReaderClass(table, source[0], source[1], start, bytes.length);
   try {
     const value = code === undefined ? reader.value() : reader.extensionBody(code, bytes.length);
     reader.expectEnd();

@@ -24,7 +24,7 @@ function castDate(text: string): CalendarDate | undefined {
 }
 
 /** The type's class name, without its namespace. */
-function kindOf(type: unknown): string {
+function shortNameOf(type: unknown): string {
   // Time zone support wraps the real type in a delegator.
   const inner = delegateOf(type) ?? type;
   return inner instanceof RubyObject ? inner.className.slice(inner.className.lastIndexOf(":") + 1) : "";
@@ -34,15 +34,15 @@ function kindOf(type: unknown): string {
 export function castAttribute(raw: unknown, type: unknown): unknown {
   const value = raw instanceof Float ? raw.value : raw;
   if (typeof value !== "string" && typeof value !== "number") return raw;
-  const kind = kindOf(type);
+  const typeName = shortNameOf(type);
   const text = String(value);
-  if (kind === "Boolean") return value === "" ? null : !FALSE_VALUES.includes(value);
-  if (kind === "DateTime" || kind === "Timestamp") return castTime(text) ?? raw;
+  if (typeName === "Boolean") return value === "" ? null : !FALSE_VALUES.includes(value);
+  if (typeName === "DateTime" || typeName === "Timestamp") return castTime(text) ?? raw;
   // A time of day is on the first of January 2000, which only SQLite spells out.
-  if (kind === "Time") return castTime(text.replace(/^(\d{4}-\d\d-\d\d[ T])?/, "2000-01-01 ")) ?? raw;
-  if (kind === "Date") return castDate(text) ?? raw;
+  if (typeName === "Time") return castTime(text.replace(/^(\d{4}-\d\d-\d\d[ T])?/, "2000-01-01 ")) ?? raw;
+  if (typeName === "Date") return castDate(text) ?? raw;
   if (!NUMBER.test(text)) return raw;
-  if (kind === "Decimal") return new Decimal(text);
-  if (kind === "Float") return typeof raw === "string" ? Number(raw) : raw;
-  return kind.endsWith("Integer") && /^[+-]?\d+$/.test(text) ? parseInteger(text) : raw;
+  if (typeName === "Decimal") return new Decimal(text);
+  if (typeName === "Float") return typeof raw === "string" ? Number(raw) : raw;
+  return typeName.endsWith("Integer") && /^[+-]?\d+$/.test(text) ? parseInteger(text) : raw;
 }

@@ -12,11 +12,11 @@ export function referenceCoderOf(table: Table): BinaryCoder {
     dump(value) {
       try {
         // Only a dump can tell what repeats, since hooks decide what is written. If nothing does, one is enough.
-        const survey = new ReferenceWriter(table);
-        survey.value(value);
-        const payload = survey.finish();
-        if (survey.repeated.size === 0) return payload;
-        const writer = new ReferenceWriter(table, survey.repeated);
+        const firstPass = new ReferenceWriter(table);
+        firstPass.value(value);
+        const payload = firstPass.finish();
+        if (firstPass.repeated.size === 0) return payload;
+        const writer = new ReferenceWriter(table, firstPass.repeated);
         writer.value(value);
         return writer.finish();
       } catch (error) {

@@ -25,7 +25,7 @@ export class ReferenceWriter extends Writer {
   private current: Visit | undefined;
   private marked = 0;
 
-  /** Without `shared` this is a survey, whose bytes are good only if nothing repeats. */
+  /** Without `shared` this is a first pass, whose bytes are good only if nothing repeats. */
   constructor(
     table: Table,
     private readonly shared?: ReadonlySet<object>,
@@ -41,7 +41,7 @@ export class ReferenceWriter extends Writer {
     else if (this.shared && !this.shared.has(value)) super.value(value);
     else if (this.visits.has(value)) this.again(value);
     else if (this.shared) this.mark(value);
-    else this.survey(value);
+    else this.findRepeats(value);
   }
 
   override substitute(value: unknown): void {
@@ -84,7 +84,7 @@ export class ReferenceWriter extends Writer {
     this.endExtension(start, REFERENCE);
   }
 
-  private survey(value: object): void {
+  private findRepeats(value: object): void {
     const { current: parent, position: start } = this;
     const visit = this.open(value);
     this.current = visit;
