@@ -20,10 +20,11 @@ function bundle(contents: string, platform: Platform = "browser") {
   };
 }
 
-// Guard rails against a stray import. CodecFactory misses its goal of 20 KiB, since `build` can reach every built-in type.
+// Guard rails against a stray import. The goals of 4 and 20 KiB are missed: `Json` has a fast reader beside its exact one,
+// and `CodecFactory.build` can reach every built-in type.
 test.each([
-  ["chain, Json, SingleBytePrefixVersion", 4],
-  ["CodecFactory", 25],
+  ["chain, Json, SingleBytePrefixVersion", 5],
+  ["CodecFactory", 26],
 ])("a bundle of %s is under %i KiB gzipped, without the YAML parser", (names, limit) => {
   const { kibibytes, files } = bundle(`export { ${names} } from "packrail";`);
   expect(kibibytes).toBeLessThan(limit);
