@@ -26,7 +26,7 @@ function quoted(text: string): string {
     if (NAMED.includes(char)) return `\\${"abtnvfre"[NAMED.indexOf(char)]}`;
     if ('"\\#'.includes(char)) return `\\${char}`;
     const hex = (char.codePointAt(0) as number).toString(16).toUpperCase();
-    return char === "\x7f" ? "\\x7F" : hex.length > 4 ? `\\u{${hex}}` : `\\u${hex.padStart(4, "0")}`;
+    return hex.length > 4 ? `\\u{${hex}}` : `\\u${hex.padStart(4, "0")}`;
   });
   return `"${escaped}"`;
 }

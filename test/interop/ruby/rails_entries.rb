@@ -1,4 +1,5 @@
 # Reads and writes cache entries through the real ActiveSupport::Cache::Store, in each format of Rails 7.0 and later.
+require "bigdecimal"
 require "json"
 require "active_support"
 require "active_support/cache"
