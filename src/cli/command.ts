@@ -2,10 +2,12 @@ export interface Flag {
   /** The name of its value. Without one, the flag is a switch. */
   readonly value?: string;
   readonly short?: string;
+  /** It may be given several times, and its value is a list. */
+  readonly multiple?: boolean;
   readonly help: string;
 }
 
-export type Flags = Readonly<Record<string, string | boolean | undefined>>;
+export type Flags = Readonly<Record<string, string | boolean | (string | boolean)[] | undefined>>;
 
 export interface Command {
   readonly summary: string;
@@ -13,6 +15,8 @@ export interface Command {
   readonly usage: string;
   readonly maxArguments: number;
   readonly flags: Readonly<Record<string, Flag>>;
+  /** The variables that it reads, with their meanings. */
+  readonly environment?: Readonly<Record<string, string>>;
   readonly examples: readonly string[];
   /** Returns the exit status. */
   run(parameters: readonly string[], flags: Flags): Promise<number>;

@@ -19,7 +19,7 @@ const limits = { maxBytes: Math.floor(getHeapStatistics().heap_size_limit / 2) }
 const build = {
   json: (exact) => Json.with({ exact }),
   yaml: (exact) => Yaml.with({ exact, limits }),
-  marshal: (exact) => Marshal.with({ exact }),
+  marshal: (exact, strings) => Marshal.with({ exact, strings }),
   msgpack: (exact) => MessagePack.with({ exact }),
   paquito: (exact) => CodecFactory.build([...rubyTypes, ActiveRecordCoder], { exact }),
   codec: (exact) => CodecFactory.build([...rubyTypes, ...javascriptTypes], { exact }),
@@ -29,12 +29,12 @@ const build = {
   "plist-ascii": (exact) => Plist.with({ exact, format: "ascii" }),
   bytepack: (exact) => Bytepack.with({ exact }),
   jsonish: (exact) => Jsonish.with({ exact }),
-} satisfies Record<string, (exact: boolean) => unknown>;
+} satisfies Record<string, (exact: boolean, strings?: "text") => unknown>;
 
 export type FormatName = keyof typeof build;
 export const FORMAT_NAMES = Object.keys(build) as FormatName[];
 
 /** Exact by default, so that the command sees all that a payload holds. */
-export function formatCoder(name: FormatName, exact = true): FormatCoder {
-  return build[name](exact) as FormatCoder;
+export function formatCoder(name: FormatName, exact = true, strings?: "text"): FormatCoder {
+  return build[name](exact, strings) as FormatCoder;
 }

@@ -11,7 +11,7 @@ export interface MessagePackNode {
 }
 
 /** Paquito's and the project's extensions, then Rails', whose bodies are values. */
-const HOLD_VALUES = [6, 7, 9, 11, 12, 13, 64, 65, 84, 85, 86, 87, 88, 90, 91, 127];
+const HOLD_VALUES = [6, 7, 9, 11, 12, 13, 64, 65, 84, 85, 86, 87, 88, 90, 91, 93, 127];
 const HOLD_VALUES_IN_RAILS = [3, 4, 5, 6, 7, 8, 10, 11, 12, 14, 17, 18, 118, 120, 127];
 
 /** The families whose first byte is followed by a length: first byte, type, and the lengths' sizes in bytes. */

@@ -1,5 +1,6 @@
 import { typeName } from "../core/failures.js";
 import { isBox } from "../core/realm.js";
+import { loadString } from "../core/text/decoding.js";
 import { errorFields } from "../values/equality/error-fields.js";
 import { temporalName } from "../values/equality/temporal.js";
 import { Float } from "../values/float.js";
@@ -8,6 +9,7 @@ import { Inert } from "../values/inert.js";
 import { INSPECT } from "../values/inspect.js";
 import { traitsOf } from "../values/ruby-traits.js";
 import { paint, printable } from "./terminal.js";
+import { UnknownClass } from "./unknown-values.js";
 
 type Child = readonly [label: string, value: unknown];
 
@@ -20,6 +22,12 @@ function quoted(text: string, whole: boolean): string {
 
 const word = (text: string): string => (/^[\p{L}_][\p{L}\d_:-]{0,99}$/u.test(text) ? text : quoted(text, false));
 
+/** Ruby 1.8 marked no string as text, so its text loads as bytes. */
+function printableText(bytes: Uint8Array): string | undefined {
+  const text = loadString(bytes);
+  return typeof text === "string" && !/(?![\t\n\r])\p{Cc}/u.test(text) ? text : undefined;
+}
+
 /** Undefined for a value that holds others. */
 function leafText(value: unknown, whole: boolean): string | undefined {
   if (typeof value === "string") return paint("green", quoted(value, whole));
@@ -27,6 +35,8 @@ function leafText(value: unknown, whole: boolean): string | undefined {
   if (typeof value !== "object" || value === null) return paint("yellow", Object.is(value, -0) ? "-0" : String(value));
   if (value instanceof Uint8Array || value instanceof ArrayBuffer || value instanceof DataView) {
     const bytes = value instanceof DataView ? value.buffer : value;
+    const text = value instanceof Uint8Array ? printableText(value) : undefined;
+    if (text) return paint("magenta", `<${value.byteLength} bytes: ${quoted(text, whole)}>`);
     const shown = Buffer.from(new Uint8Array(bytes as ArrayBuffer).subarray(0, whole ? undefined : 32));
     return paint(
       "magenta",
@@ -69,11 +79,16 @@ function branchOf(value: object): [title: string, children: Child[]] {
       `${typeName(value)} (${value.length})`,
       Object.entries(value).map(([key, item]) => [/^\d+$/.test(key) ? key : word(key), item]),
     ];
-  if (value instanceof Error) return [typeName(value), named(errorFields(value))];
+  if (value instanceof Error) {
+    const { class: stored, ...fields } = errorFields(value);
+    if (stored instanceof UnknownClass) return [`${word(stored.className)} (Error)`, named(fields)];
+    return [typeName(value), named(errorFields(value))];
+  }
   if (Symbol.iterator in value) return sized(numbered(value as Iterable<unknown>));
   if (isHash(value)) return sized(named(value, value instanceof SymbolHash ? ":" : ""));
   const { className, ...rest } = value as Fields;
   const title = typeof className === "string" ? `${word(className)} (${typeName(value)})` : typeName(value);
+  if (value instanceof UnknownClass && isPlainObject(value.packed)) return [title, named(value.packed)];
   if (!(value instanceof Inert)) return [title, named(rest)];
   const { fields: _, ...own } = rest;
   return [title, [...named(own), ...named(value.fields)]];

@@ -7,6 +7,7 @@ import { convert } from "./commands/convert.js";
 import { inspect } from "./commands/inspect.js";
 import { migrate } from "./commands/migrate.js";
 import { tokens } from "./commands/tokens.js";
+import { SECRET_VARIABLE } from "./secrets.js";
 import { columns, paint, print, printable, warn } from "./terminal.js";
 
 const COMMANDS: Record<string, Command> = { inspect, convert, tokens, ast, advise, migrate };
@@ -34,7 +35,7 @@ function overview(): string[] {
   ];
 }
 
-function help(name: string, { summary, usage, flags, examples }: Command): string[] {
+function help(name: string, { summary, usage, flags, environment, examples }: Command): string[] {
   const rows = Object.entries({ ...flags, ...COMMON_FLAGS }).map(([flag, { short, value, help }]) => [
     `${short ? `-${short},` : "   "} --${flag} ${value ?? ""}`,
     help,
@@ -43,6 +44,7 @@ function help(name: string, { summary, usage, flags, examples }: Command): strin
     `${summary}.`,
     ...section("Usage", [`packrail ${name} ${usage} [options]`]),
     ...section("Options", columns(rows)),
+    ...(environment ? section("Environment", columns(Object.entries(environment))) : []),
     ...section("Examples", examples),
   ];
 }
@@ -58,8 +60,11 @@ async function dispatch([name, ...args]: readonly string[]): Promise<number> {
   }
   if (!Object.hasOwn(COMMANDS, name)) throw new UsageError(`Unknown command ${name}`);
   const command = COMMANDS[name];
+  if (args.some((arg) => /^--(secret|key|password|salt)(=|$)/.test(arg)))
+    throw new UsageError(`Others can see a command's arguments, so put a secret in ${SECRET_VARIABLE}`);
   const options = Object.entries({ ...command.flags, ...COMMON_FLAGS }).map(
-    ([flag, { short, value }]) => [flag, { type: value ? "string" : "boolean", ...(short && { short }) }] as const,
+    ([flag, { short, value, multiple = false }]) =>
+      [flag, { type: value ? "string" : "boolean", multiple, ...(short && { short }) }] as const,
   );
   const { values, positionals } = parseArgs({ args, options: Object.fromEntries(options), allowPositionals: true });
   if (values.help) {

@@ -4,7 +4,8 @@ import { UnpackError } from "../core/errors.js";
 import type { Token } from "../formats/marshal/syntax/lexer.js";
 import { parse, type SyntaxNode, tokenize } from "../formats/marshal/syntax/parser.js";
 import { choice, type Flag, type Flags, UsageError } from "./command.js";
-import { INPUT_FLAG, readInput } from "./input.js";
+import { INPUT_FLAG } from "./input/encodings.js";
+import { readOnePayload, warnOfTrimming } from "./input/payloads.js";
 import { MessagePackParser } from "./message-pack-syntax.js";
 
 export const SYNTAX_FLAGS: Record<string, Flag> = {
@@ -38,9 +39,7 @@ function evaluate(expression: string): Uint8Array {
   }
 }
 
-export async function readSyntax(file: string | undefined, flags: Flags): Promise<Syntax> {
-  if (file !== undefined && flags.evaluate !== undefined) throw new UsageError("Give a file or --evaluate, not both");
-  const bytes = typeof flags.evaluate === "string" ? evaluate(flags.evaluate) : (await readInput(file, flags)).bytes;
+function syntaxOf(bytes: Uint8Array, flags: Flags): Syntax {
   const format = choice(flags, "from", ["marshal", "msgpack"]) ?? (startsWith(bytes, [4, 8]) ? "marshal" : "msgpack");
   const messagePack = format === "msgpack" ? new MessagePackParser(bytes) : undefined;
   const tokens = messagePack?.tokens ?? tokenize(bytes, { partial: true, limits });
@@ -53,6 +52,17 @@ export async function readSyntax(file: string | undefined, flags: Flags): Promis
       damage: new Error(`${messagePack ? "MessagePack" : "Marshal"}: ${error.message} (at offset ${error.offset})`),
     };
   }
+}
+
+export async function readSyntax(file: string | undefined, flags: Flags): Promise<Syntax> {
+  if (file !== undefined && flags.evaluate !== undefined) throw new UsageError("Give a file or --evaluate, not both");
+  if (typeof flags.evaluate === "string") return syntaxOf(evaluate(flags.evaluate), flags);
+  const payload = await readOnePayload(file, flags, {
+    read: (bytes) => syntaxOf(bytes, flags),
+    isWhole: ({ damage }) => !damage,
+  });
+  warnOfTrimming([payload]);
+  return payload.found;
 }
 
 export function tokenJson({ kind, offset, length, description, bytes }: Token): object {

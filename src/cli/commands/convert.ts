@@ -1,61 +1,103 @@
-import { PackError } from "../../core/errors.js";
-import { typeName, within } from "../../core/failures.js";
-import { equal } from "../../values/equality/equal.js";
-import { type Fields, isHash } from "../../values/hash.js";
+import { UnpackError } from "../../core/errors.js";
 import { type Command, choice, type Flags, UsageError } from "../command.js";
-import { explainOrFail } from "../explain/explain.js";
-import { FORMAT_NAMES, type FormatCoder, type FormatName, formatCoder } from "../formats.js";
-import { INPUT_FLAG, readInput } from "../input.js";
-import { simplify } from "../simplify.js";
+import { type Clues, type Finding, SIGNED } from "../explain/finding.js";
+import { loadAs } from "../explain/loading.js";
+import { readable } from "../explain/problems.js";
+import { FORMAT_NAMES, type FormatName, formatCoder } from "../formats.js";
+import { CLUE_FLAGS, CLUE_VARIABLES, readClues } from "../input/clues.js";
+import { INPUT_FLAG } from "../input/encodings.js";
+import { explaining, labelled, type Payload, type Reading, readPayloads } from "../input/payloads.js";
+import { dumpLossily, lossesAround, valueLoss } from "../losses.js";
 import { print, printable, printJson, warn } from "../terminal.js";
 
-/** Names the first place where two values differ. */
-function difference(before: unknown, after: unknown, depth = 0): PackError {
-  const comparable = depth < 50 && typeName(before) === typeName(after) && (Array.isArray(before) || isHash(before));
-  for (const [key, item] of comparable ? Object.entries(before as object) : []) {
-    const other = (after as Fields)[key];
-    if (!equal(item, other))
-      return within(difference(item, other, depth + 1), Array.isArray(before) ? Number(key) : key) as PackError;
-  }
-  const [was, is] = [before, after].map((value) =>
-    isHash(value) && typeName(value) === "Object" ? "plain object" : typeName(value),
-  );
-  return new PackError(`This ${was} would come back ${was === is ? "changed" : `as a ${is}`}`);
-}
+const ENCODINGS = ["raw", "hex", "base64"] as const;
 
-/** Why the format cannot keep the value, or undefined if it can. */
-function lossIn({ dump, load }: FormatCoder, value: unknown): string | undefined {
-  try {
-    const back = load(dump(value));
-    if (equal(back, value)) return undefined;
-    const { message, path } = difference(value, back);
-    return path ? `${message} (at ${path})` : message;
-  } catch (error) {
-    return (error as Error).message.replace("; use CodecFactory", "");
-  }
-}
+type Converted = string | Uint8Array;
 
-/** As much of the value as the format takes. */
-function dumpLossily(coder: FormatCoder, value: unknown): string | Uint8Array {
-  const takes = (part: unknown): boolean => {
+function readingAs(format: FormatName, clues: Clues): Reading<Finding> {
+  function read(bytes: Uint8Array): Finding {
+    const found = {
+      layers: [{ name: format === "marshal" ? "Marshal" : format, bytes: bytes.length }],
+      steps: [],
+      confidence: SIGNED,
+    };
     try {
-      return coder.dump([part]) !== undefined;
-    } catch {
-      return false;
+      return { ...found, ...loadAs(format, bytes, clues) };
+    } catch (error) {
+      if (error instanceof UnpackError) return { ...found, damage: { error, bytes } };
+      throw error;
     }
-  };
-  return coder.dump(takes(value) ? value : simplify(value, takes));
+  }
+  // A text format that is named outright is not also guessed to be hex or Base64.
+  return { clues, read, isWhole: ({ damage }) => !damage, isRaw: /json|yaml/.test(format) };
 }
 
-function output(payload: string | Uint8Array, format: FormatName, flags: Flags): void {
-  const isText = typeof payload === "string";
-  const encoding = choice(flags, "output", ["raw", "hex", "base64"]) ?? (flags.json && !isText ? "base64" : "raw");
-  const encoded = encoding === "raw" ? payload : Buffer.from(payload).toString(encoding);
-  if (flags.json) printJson({ format, encoding: encoding === "raw" ? "text" : encoding, payload: encoded });
-  else if (typeof encoded === "string")
-    print([(process.stdout.isTTY ? printable(encoded, "\n\t") : encoded).replace(/\n$/, "")]);
+/** `say` hears of each guess and each loss. */
+function convertOne(
+  payload: Payload,
+  to: FormatName,
+  flags: Flags,
+  clues: Clues,
+  say: (line: string) => void,
+): Converted {
+  const found = readable(payload.found, clues);
+  if (found.layers[0].name === "Text")
+    throw new Error("The input is text in no format that Packrail knows; name one with --from");
+  const guesses = [
+    ...(payload.guessed ? [payload.encoding] : []),
+    ...found.layers.filter((layer) => layer.guess).map((layer) => layer.name),
+  ];
+  if (payload.trimmed) say(payload.trimmed);
+  if (guesses.length > 0) say(`Guessed that the input is ${guesses.join(", ")}`);
+  if (found.unverified) say(`The signature is not verified. ${found.unverified.message}`);
+  const keepsDocuments = found.hasDocuments && to === "yaml";
+  if (found.hasDocuments && !keepsDocuments)
+    say("The input has several documents, which become the items of one array");
+
+  const target = formatCoder(to);
+  const values = keepsDocuments ? (found.value as unknown[]) : [found.enveloped ?? found.value];
+  const changes = values.map((value) => valueLoss(target, value, found));
+  const losses = [...changes.filter((loss) => loss !== undefined), ...lossesAround(found)];
+  if (losses.length > 0 && !flags.lossy) throw new Error(`${losses[0]}; add --lossy to convert anyway`);
+  for (const loss of losses) say(`Converting with a loss: ${loss}`);
+  const dumped = values.map((value, i) => (changes[i] ? dumpLossily(target, value) : target.dump(value)));
+  return keepsDocuments ? dumped.join("") : dumped[0];
+}
+
+function encode(
+  converted: Converted,
+  format: FormatName,
+  flags: Flags,
+): { format: string; encoding: string; payload: Converted } {
+  const encoding =
+    choice(flags, "output", ENCODINGS) ?? (flags.json && typeof converted !== "string" ? "base64" : "raw");
+  if (encoding === "raw") return { format, encoding: "text", payload: converted };
+  return { format, encoding, payload: Buffer.from(converted).toString(encoding) };
+}
+
+function printText(texts: readonly string[]): void {
+  print(texts.map((text) => (process.stdout.isTTY ? printable(text, "\n\t") : text).replace(/\n$/, "")));
+}
+
+function outputOne(converted: Converted, format: FormatName, flags: Flags): void {
+  const encoded = encode(converted, format, flags);
+  if (flags.json) printJson(encoded);
+  else if (typeof encoded.payload === "string") printText([encoded.payload]);
   else if (process.stdout.isTTY) throw new Error(`${format} is binary; redirect it to a file, or add --output hex`);
-  else process.stdout.write(encoded);
+  else process.stdout.write(encoded.payload);
+}
+
+/** A gap in the input is a blank line in the output, so that the two can be laid side by side. */
+function outputLines(converted: readonly (Converted | undefined)[], format: FormatName, flags: Flags): void {
+  const encoded = converted.map((payload) => (payload === undefined ? null : encode(payload, format, flags)));
+  const lines = encoded.map((line) => line?.payload ?? "");
+  // YAML marks where each document starts.
+  const fitsLines = lines.every(
+    (line) => typeof line === "string" && (format === "yaml" || !line.trimEnd().includes("\n")),
+  );
+  if (flags.json) printJson(encoded);
+  else if (fitsLines) printText(lines as string[]);
+  else throw new UsageError(`${format} does not fit on a line, so add --output hex or --output base64`);
 }
 
 export const convert: Command = {
@@ -65,37 +107,35 @@ export const convert: Command = {
   flags: {
     to: { short: "t", value: "FORMAT", help: FORMAT_NAMES.join(", ") },
     from: { short: "f", value: "FORMAT", help: "the input's format; guessed unless given" },
-    lossy: { help: "convert even where types or data are lost" },
+    lossy: { help: "convert even where types or data are lost, and say which" },
+    lines: { short: "l", help: "each line is a payload, and becomes a line" },
     ...INPUT_FLAG,
-    output: { short: "o", value: "ENCODING", help: "raw, hex, base64" },
+    output: { short: "o", value: "ENCODING", help: ENCODINGS.join(", ") },
+    ...CLUE_FLAGS,
   },
+  environment: CLUE_VARIABLES,
   examples: [
     "packrail convert settings.yml --to marshal > settings.bin",
     "packrail convert Info.plist --to json --lossy",
-    "packrail convert data.json --to paquito --output hex",
+    "psql -Atc 'select data from carts' | packrail convert --lines --to json",
   ],
 
-  async run([file], flags) {
+  async run(files, flags) {
     const [from, to] = [choice(flags, "from", FORMAT_NAMES), choice(flags, "to", FORMAT_NAMES)];
     if (!to) throw new UsageError("Name a format with --to");
-    // A text format that is named outright is not also guessed to be hex or Base64.
-    const input = await readInput(file, from && /json|yaml/.test(from) ? { input: "raw", ...flags } : flags);
-    const found = from
-      ? { value: formatCoder(from).load(input.bytes), layers: [], entry: undefined }
-      : explainOrFail(input.bytes);
-    if (found.layers[0]?.name === "Text")
-      throw new Error("The input is text in no format that Packrail knows; name one with --from");
-    const guesses = [
-      ...(input.guessed ? [input.encoding] : []),
-      ...found.layers.filter((layer) => layer.guess).map((layer) => layer.name),
-    ];
-    if (guesses.length > 0) warn(`Guessed that the input is ${guesses.join(", ")}`);
-    const target = formatCoder(to);
-    const dropsEntry = found.entry && (found.entry.expiresAt !== null || found.entry.version !== null);
-    const loss =
-      lossIn(target, found.value) ?? (dropsEntry ? "The cache entry's expiry and version would be dropped" : undefined);
-    if (loss && !flags.lossy) throw new Error(`${loss}; add --lossy to convert anyway`);
-    output(loss ? dumpLossily(target, found.value) : target.dump(found.value), to, flags);
+    const clues = await readClues(flags);
+    const payloads = await readPayloads(files, flags, from ? readingAs(from, clues) : explaining(clues));
+    const said = new Set<string>();
+    const converted = payloads.map((payload) => {
+      if (!payload) return undefined;
+      const say = (line: string): void => {
+        if (!said.has(line)) warn(printable(payload.label ? `${payload.label}: ${line}` : line));
+        said.add(line);
+      };
+      return labelled(payload.label, () => convertOne(payload, to, flags, clues, say));
+    });
+    if (payloads[0]?.label === "") outputOne(converted[0] as Converted, to, flags);
+    else outputLines(converted, to, flags);
     return 0;
   },
 };

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import type { PackrailError } from "../../core/errors.js";
-import { type MigrationRow, migrate as sweep } from "../../migration/migrate.js";
+import { type MigrationOptions, type MigrationRow, migrate as sweep } from "../../migration/migrate.js";
 import type { MigrationReport } from "../../migration/report.js";
 import { FileStore } from "../../stores/file-store.js";
-import { type Command, UsageError } from "../command.js";
+import { type Command, type Flags, UsageError } from "../command.js";
 import { bar, byteCount, columns, counted, paint, print, printable, printJson, warn } from "../terminal.js";
 
 interface UserModule {
@@ -12,6 +12,8 @@ interface UserModule {
   readonly default?: unknown;
   /** A store, a source, or a function that gives one. */
   readonly source?: unknown;
+  /** A cache, or a function that gives one. It takes the place of the coder and the source. */
+  readonly cache?: unknown;
   /** How many payloads there are, for the progress bar. */
   readonly total?: number;
   readonly close?: () => unknown;
@@ -45,7 +47,9 @@ function summary(report: MigrationReport): string[] {
     (outcome) => `${counted(report[outcome])} ${outcome === "rewritten" && report.dryRun ? "to rewrite" : outcome}`,
   );
   return [
-    ...columns([header, ...versions], [1, 2, 3, 4]),
+    ...(versions.length > 0
+      ? columns([header, ...versions], [1, 2, 3, 4])
+      : [`${byteCount(report.bytesBefore)} before, ${byteCount(report.bytesAfter)} after.`]),
     "",
     `${counted(report.scanned)} scanned: ${outcomes.join(", ")}.`,
     ...(report.dryRun ? [paint("yellow", "This was a dry run. Add --write to rewrite.")] : []),
@@ -57,28 +61,45 @@ function rowName(row: MigrationRow): string {
   return key instanceof Uint8Array ? Buffer.from(key).toString() : String(key ?? id ?? "A row");
 }
 
+type Sweep = (options: MigrationOptions<MigrationRow>) => Promise<MigrationReport>;
+
+const resolved = async (given: unknown): Promise<unknown> => (typeof given === "function" ? given() : given);
+
+async function sweepOf(user: UserModule, flags: Flags): Promise<Sweep> {
+  const source = typeof flags.folder === "string" ? new FileStore(flags.folder) : await resolved(user.source);
+  if (!source) {
+    const cache = await resolved(user.cache);
+    if (!cache) throw new UsageError("Give --folder, or export a source or a cache from the module");
+    return (options) => sweep(cache as never, options);
+  }
+  const coder = user.coder ?? user.default;
+  if (!coder) throw new UsageError("Export the coder from the module, as coder or as its default");
+  if (!flags.refresh && !("versionOf" in Object(coder)))
+    throw new Error("The coder has no versions; add --refresh to look inside each payload");
+  return (options) => sweep(source as never, coder as never, options);
+}
+
 export const migrate: Command = {
-  summary: "Rewrites stored payloads at the current version of your module's coder",
+  summary: "Rewrites stored payloads as your module's coder or cache writes them",
   usage: "MODULE",
   maxArguments: 1,
   flags: {
     folder: { value: "PATH", help: "sweep this folder's files, in place of the module's source" },
     write: { help: "really rewrite; without it, this is a dry run" },
+    refresh: { help: "also rewrite what holds an earlier struct shape, dictionary or key" },
     concurrency: { value: "COUNT", help: "how many writes may be under way; default 16" },
   },
-  examples: ["packrail migrate ./coder.js --folder tmp/cache", "packrail migrate ./redis-migration.js --write"],
+  examples: [
+    "packrail migrate ./coder.js --folder tmp/cache",
+    "packrail migrate ./redis-migration.js --refresh --write",
+  ],
 
   async run([file], flags) {
-    if (file === undefined) throw new UsageError("Name a module that exports a versioned coder");
+    if (file === undefined) throw new UsageError("Name a module that exports a versioned coder or a cache");
     if (!/^[1-9]\d*$/.test(String(flags.concurrency ?? 1)))
       throw new UsageError("--concurrency must be a positive integer");
     if (!existsSync(file)) throw new Error(`Cannot read ${file}: no such file`);
     const user: UserModule = await import(pathToFileURL(file).href);
-    const source =
-      typeof flags.folder === "string"
-        ? new FileStore(flags.folder)
-        : await (typeof user.source === "function" ? user.source() : user.source);
-    if (!source) throw new UsageError("Give --folder, or export a source from the module");
 
     const stop = new AbortController();
     for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => stop.abort());
@@ -86,8 +107,10 @@ export const migrate: Command = {
     let ticks = 0;
     let report: MigrationReport;
     try {
-      report = await sweep(source, (user.coder ?? user.default) as never, {
+      const start = await sweepOf(user, flags);
+      report = await start({
         dryRun: !flags.write,
+        refresh: Boolean(flags.refresh),
         concurrency: flags.concurrency === undefined ? undefined : Number(flags.concurrency),
         signal: stop.signal,
         onProgress: (progress) => live(progressLine(progress, user.total, ticks++)),

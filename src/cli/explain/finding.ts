@@ -1,4 +1,8 @@
-import type { UnpackError } from "../../core/errors.js";
+import { type ErrorCode, UnpackError } from "../../core/errors.js";
+import { isUnsupportedRuntime } from "../../core/failures.js";
+import type { Fields } from "../../values/hash.js";
+import type { Expression } from "../code/expression.js";
+import { BYTES, type Path, type Step } from "../code/steps.js";
 
 // How much a reading explains. The best one wins.
 export const NOTHING = 0;
@@ -11,6 +15,17 @@ export const PLAUSIBLE = 3;
 /** It starts with the format's signature. */
 export const SIGNED = 4;
 
+/** What the user has told the command, beside the payload. */
+export interface Clues {
+  readonly dictionaries?: readonly Expression[];
+  readonly secrets?: readonly Expression[];
+  readonly salt?: Expression;
+  /** The `context` of `Encrypted` or `Signed`. */
+  readonly context?: string;
+  /** Marshal's option. */
+  readonly strings?: "text";
+}
+
 export interface Layer {
   readonly name: string;
   /** The size of this layer with all that it holds. */
@@ -20,30 +35,64 @@ export interface Layer {
   readonly guess?: boolean;
 }
 
+/** What the command lacks, and how to give it. */
+export interface Obstacle {
+  readonly message: string;
+  readonly code: ErrorCode;
+}
+
 export interface Finding {
   /** From the outside in. */
   readonly layers: readonly Layer[];
-  /** The code of the coders that read it, from the value outwards. */
-  readonly links: readonly string[];
+  readonly steps: Path;
   readonly confidence: number;
   readonly value?: unknown;
   readonly entry?: { readonly expiresAt: number | null; readonly version: string | null };
   /** The array that was guessed to be the entry. */
   readonly array?: unknown[];
+  /** What an adapter or a message keeps beside the value. */
+  readonly envelope?: Fields;
+  /** The value with its envelope's fields, as the adapter gives it to its library. */
+  readonly enveloped?: unknown;
+  /** The value is a list of YAML's documents. */
+  readonly hasDocuments?: boolean;
+  /** Completes "Loading discards …". */
+  readonly discarded?: string;
   /** The error, with the bytes of the layer that it is in. */
   readonly damage?: { readonly error: UnpackError; readonly bytes: Uint8Array };
+  /** Why the innermost layer cannot be opened, though it may be whole. */
+  readonly obstacle?: Obstacle;
+  /** Why a signature around the value is not known to be right. */
+  readonly unverified?: Obstacle;
 }
 
 /** Explains what a layer holds. */
 export type Explain = (bytes: Uint8Array) => Finding;
 
-/** A layer around what was found inside it. */
-export function around(layer: Layer, inner: Finding, more: Partial<Finding> = {}): Finding {
-  return { ...inner, layers: [layer, ...inner.layers], ...more };
+export const isOpen = ({ damage, obstacle }: Finding): boolean => !damage && !obstacle;
+
+/** It was read to the end, and that is unlikely to be chance. */
+export const isConvincing = (found: Finding): boolean => isOpen(found) && found.confidence >= PLAUSIBLE;
+
+/** A layer, and the steps that read it, around what was found inside it. */
+export function around(layer: Layer, steps: Path, inner: Finding, more: Partial<Finding> = {}): Finding {
+  return { ...inner, layers: [layer, ...inner.layers], steps: [...steps, ...inner.steps], ...more };
 }
 
-export function damaged(layer: Layer, link: string, error: unknown, bytes: Uint8Array, confidence: number): Finding {
-  return { layers: [layer], links: [link], confidence, damage: { error: error as UnpackError, bytes } };
+export function unknownBytes(bytes: Uint8Array): Finding {
+  const layers = [{ name: "Unknown bytes", bytes: bytes.length }];
+  return { layers, steps: [BYTES], confidence: NOTHING, value: Uint8Array.from(bytes) };
+}
+
+export function blocked(layer: Layer, obstacle: Obstacle, confidence = SIGNED): Finding {
+  return { layers: [layer], steps: [], confidence, obstacle };
+}
+
+/** A layer whose coder threw. That is damage, unless this Node cannot run the coder. */
+export function failed(layer: Layer, step: Step, error: unknown, bytes: Uint8Array, confidence: number): Finding {
+  if (isUnsupportedRuntime(error)) return blocked(layer, { message: error.message, code: error.code });
+  if (!(error instanceof UnpackError)) throw error;
+  return { layers: [layer], steps: [step], confidence, damage: { error, bytes } };
 }
 
 /** The most confident finding, and of equals the first. */
@@ -52,4 +101,12 @@ export function best(findings: readonly (Finding | undefined)[]): Finding | unde
     (winner, next) => (next && (!winner || next.confidence > winner.confidence) ? next : winner),
     undefined,
   );
+}
+
+/** An array that only looks like a cache entry keeps all of its items. */
+export function withWholeArray(found: Finding): Finding {
+  const { layers, steps, array } = found;
+  if (!array) return found;
+  const entry = layers.some(({ name }) => name.endsWith("cache entry")) ? found.entry : undefined;
+  return { ...found, layers: layers.slice(0, -1), steps: steps.slice(0, -1), value: array, entry, array: undefined };
 }

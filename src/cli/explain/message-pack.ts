@@ -1,98 +1,113 @@
-import { buildTable, javascriptTypes, rubyTypes } from "../../formats/message-pack/codec-factory.js";
-import { INSTANCE, SHARED, TEMPORAL, UNDEFINED } from "../../formats/message-pack/codes.js";
-import { TYPED_ARRAYS } from "../../formats/message-pack/javascript-types.js";
+import { buildTable, CodecFactory, javascriptTypes, rubyTypes } from "../../formats/message-pack/codec-factory.js";
+import { ERROR, INSTANCE, NAMED_STRUCT, SHARED, TEMPORAL } from "../../formats/message-pack/codes.js";
 import { loadValue, type Reader } from "../../formats/message-pack/reader.js";
 import { ReferenceReader } from "../../formats/message-pack/references/reader.js";
-import { TEMPORAL_NAMES } from "../../formats/message-pack/temporal.js";
 import { ActiveRecordCoder } from "../../rails/active-record/coder.js";
-import { formatCoder } from "../formats.js";
-import { damaged, type Finding, FRAGMENT, PLAUSIBLE, WEAK } from "./finding.js";
+import { equal } from "../../values/equality/equal.js";
+import { JAVASCRIPT_TYPES, TEMPORAL_POLYFILL } from "../code/codec.js";
+import { type CodecNeeds, linkStep, type MissingType, type Step } from "../code/steps.js";
+import { readTemporalParts, UnknownClass, UnknownExtension } from "../unknown-values.js";
+import { type Finding, FRAGMENT, failed, PLAUSIBLE, WEAK } from "./finding.js";
+import { loadAs, loadNoting } from "./loading.js";
 
-/** What CodecFactory must list to read each code. */
-const TYPE_NAMES: Record<number, string | undefined> = {
+const HAS_TEMPORAL = "Temporal" in globalThis;
+
+/** What CodecFactory must list to read each of Paquito's codes. */
+const PAQUITO_TYPES = [
   ...["Symbol", "Time", "DateTime", "CalendarDate", "Decimal", undefined, "ActiveRecordCoder", "IndifferentHash"],
-  8: "TimeWithZone",
-  9: "Set",
-  10: "BigInt",
-  11: "Time",
-  12: "DateTime",
-  13: "TimeWithZone",
-  64: "Map",
-  65: "RegExp",
-  66: "URL",
-  67: "ArrayBuffer",
-  ...Object.fromEntries(TYPED_ARRAYS.map((type, i) => [68 + i, type.name])),
-  // Most of these have no class to list, and the rest come with them.
-  ...Object.fromEntries(Array.from({ length: INSTANCE - UNDEFINED }, (_, i) => [UNDEFINED + i, "...javascriptTypes"])),
-} as Record<number, string | undefined>;
+  ...["TimeWithZone", "Set", "BigInt", "Time", "DateTime", "TimeWithZone"],
+];
+/** `javascriptTypes` has these too, with a `Date` for a `Time`. A symbol is more often a sign of Ruby. */
+const IN_JAVASCRIPT = ["Set", "BigInt", "Time", JAVASCRIPT_TYPES];
 
-/** An object whose class the command does not have. No format takes it, so no conversion can misplace it. */
-class UnknownClass {
-  constructor(
-    readonly className: string,
-    readonly packed: unknown,
-  ) {}
+function typeFor(code: number): string | undefined {
+  if (code === TEMPORAL && !HAS_TEMPORAL) return TEMPORAL_POLYFILL;
+  return code >= 64 && code < INSTANCE ? JAVASCRIPT_TYPES : PAQUITO_TYPES[code];
 }
 
-class UnknownExtension {
-  constructor(
-    readonly code: number,
-    readonly bytes: Uint8Array,
-  ) {}
-}
-
-/** For a runtime that has no Temporal. */
-function readTemporalParts(reader: Reader): UnknownClass {
-  const name = TEMPORAL_NAMES[reader.safeInteger()];
-  if (!name) throw reader.malformed("a known type of Temporal");
-  const parts: unknown[] = [];
-  while (reader.position < reader.end) parts.push(reader.value());
-  return new UnknownClass(`Temporal.${name}`, parts);
+function missingClass(code: number | undefined, name: string, content: unknown): MissingType {
+  if (code === NAMED_STRUCT) return { kind: "struct", name, fields: Object.keys(content as object) };
+  return { kind: code === INSTANCE ? "instance" : code === ERROR ? "error" : "packed", name };
 }
 
 /** Reads with every type that the project has, and notes which of them the payload uses. */
-function readWithAllTypes(bytes: Uint8Array): [value: unknown, link: string] {
-  const needed = new Set<string>();
-  const missing = new Set<string>();
-  const table = buildTable([...rubyTypes, ...javascriptTypes, ActiveRecordCoder], { exact: true }, (name, packed) => {
-    missing.add(`the class ${name.replace(/[^\w:]/g, "?")}`);
-    return new UnknownClass(name, packed);
+function readWithAllTypes(bytes: Uint8Array, exact: boolean): [value: unknown, needs: CodecNeeds] {
+  const types = new Set<string>();
+  const missing: MissingType[] = [];
+  let references = false;
+  const openCodes: number[] = [];
+  const table = buildTable([...rubyTypes, ...javascriptTypes, ActiveRecordCoder], { exact }, (name, content) => {
+    missing.push(missingClass(openCodes.at(-1), name, content));
+    return new UnknownClass(name, content);
   });
-  if (!("Temporal" in globalThis)) table.readers[TEMPORAL] = readTemporalParts;
+  if (!HAS_TEMPORAL) table.readers[TEMPORAL] = readTemporalParts;
   for (const [code, read] of table.readers.entries()) {
-    const name = TYPE_NAMES[code];
-    if (read && name) table.readers[code] = (reader, length) => needed.add(name) && read(reader, length);
+    if (!read) continue;
+    const type = typeFor(code);
+    table.readers[code] = (reader: Reader, length) => {
+      if (type) types.add(type);
+      // A class inside an unknown struct would otherwise be carried along unseen.
+      if (reader.structs) reader.structs.isCarrying = false;
+      openCodes.push(code);
+      const value = read(reader, length);
+      openCodes.pop();
+      return value;
+    };
   }
   // Symbol keys then go through their reader too.
   table.symbols = false;
-  table.readOther = (reader, length, code) =>
-    missing.add(`a type for code ${code}`) && new UnknownExtension(code, reader.copy(length));
-  let options = "";
+  table.readOther = (reader, length, code) => {
+    missing.push({ kind: "extension", code });
+    return new UnknownExtension(code, reader.copy(length));
+  };
   class NotingReader extends ReferenceReader {
     protected override extension(length: number): unknown {
-      if (this.bytes[this.position] === SHARED) options = ", { references: true }";
+      if (this.bytes[this.position] === SHARED) references = true;
       return super.extension(length);
     }
   }
   const value = loadValue(table, bytes, 0, undefined, NotingReader);
-  const reminder = missing.size > 0 ? ` /* and ${[...missing].slice(0, 20).join(", ")} */` : "";
-  const isPlain = needed.size + missing.size === 0 && !options;
-  return [value, isPlain ? "MessagePack" : `CodecFactory.build([${[...needed].join(", ")}${reminder}]${options})`];
+  return [value, { types: [...types], missing, references }];
+}
+
+/** The value as `javascriptTypes` alone loads it, in a list, if nothing is lost that way. */
+function asJavaScript(bytes: Uint8Array, value: unknown, { missing, references }: CodecNeeds): [unknown] | undefined {
+  if (missing.length > 0) return [value];
+  try {
+    const own = CodecFactory.build(javascriptTypes, { exact: true, references }).load(bytes);
+    return equal(own, value) ? [own] : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function readAsCodec(bytes: Uint8Array): Pick<Finding, "value" | "discarded" | "steps"> {
+  const { value: result, discarded } = loadNoting((exact) => readWithAllTypes(bytes, exact));
+  const [value, needs] = result as [unknown, CodecNeeds];
+  const isCandidate = needs.types.length > 0 && needs.types.every((type) => IN_JAVASCRIPT.includes(type));
+  const own = isCandidate ? asJavaScript(bytes, value, needs) : undefined;
+  // No codec can list a type under a negative code, or under one that the project keeps for itself.
+  const isForeign = needs.missing.some(
+    (type) => "code" in type && (type.code < 0 || (type.code >= 64 && type.code < 96)),
+  );
+  const step: Step = isForeign
+    ? linkStep("MessagePack")
+    : { kind: "codec", name: "MessagePack", needs: own ? { ...needs, types: [JAVASCRIPT_TYPES] } : needs };
+  return { value: own ? own[0] : value, discarded, steps: [step] };
 }
 
 export function explainMessagePack(bytes: Uint8Array): Finding | undefined {
   const layer = { name: "MessagePack", bytes: bytes.length, guess: true };
-  const confidence = bytes.length > 1 ? PLAUSIBLE : WEAK;
+  const found = { layers: [layer], confidence: bytes.length > 1 ? PLAUSIBLE : WEAK };
   try {
-    const [value, link] = readWithAllTypes(bytes);
-    return { layers: [layer], links: [link], confidence, value };
+    return { ...found, ...readAsCodec(bytes) };
   } catch (error) {
     try {
       // Another library may use Paquito's codes for types of its own.
-      return { layers: [layer], links: ["MessagePack"], confidence, value: formatCoder("msgpack").load(bytes) };
+      return { ...found, steps: [linkStep("MessagePack")], ...loadAs("msgpack", bytes) };
     } catch {
       const opensValue = bytes[0] >= 0x80 && bytes[0] < 0xe0 && bytes[0] !== 0xc1;
-      return opensValue ? damaged(layer, "MessagePack", error, bytes, FRAGMENT) : undefined;
+      return opensValue ? failed(layer, linkStep("MessagePack"), error, bytes, FRAGMENT) : undefined;
     }
   }
 }

@@ -1,8 +1,11 @@
 import { startsWith } from "../../core/bytes/arrays.js";
-import { UnpackError } from "../../core/errors.js";
 import { payloadText } from "../../core/text/decoding.js";
-import { type FormatName, formatCoder } from "../formats.js";
-import { best, damaged, type Finding, FRAGMENT, PLAUSIBLE, SIGNED, WEAK } from "./finding.js";
+import { Yaml } from "../../formats/yaml/index.js";
+import { configured, exported, written } from "../code/expression.js";
+import { linkStep } from "../code/steps.js";
+import type { FormatName } from "../formats.js";
+import { best, type Clues, type Finding, FRAGMENT, failed, NOTHING, PLAUSIBLE, SIGNED, WEAK } from "./finding.js";
+import { loadAs } from "./loading.js";
 import { explainMessagePack } from "./message-pack.js";
 
 const LINKS = {
@@ -15,27 +18,42 @@ const LINKS = {
   bytepack: "Bytepack",
 };
 
+const YAML_DOCUMENTS = linkStep(
+  written(
+    '{ dump: (documents: unknown[]) => documents.map(Yaml.dump).join(""), load: Yaml.loadAll }',
+    () => ({
+      dump: (documents: unknown[]) => documents.map(Yaml.dump).join(""),
+      load: Yaml.loadAll,
+    }),
+    [exported("Yaml")],
+  ),
+  "YAML documents",
+);
+
 /** Reads one format. If that fails, it is damage where `ifDamaged` is given, and else just not that format. */
-export function attempt(
+function attempt(
   format: FormatName & keyof typeof LINKS,
   name: string,
   bytes: Uint8Array,
   confidence: number,
   ifDamaged?: number,
+  clues: Pick<Clues, "strings"> = {},
 ): Finding | undefined {
   const layer = { name, bytes: bytes.length, guess: confidence < SIGNED };
+  const step = linkStep(configured(LINKS[format], { strings: clues.strings }));
   try {
-    return { layers: [layer], links: [LINKS[format]], confidence, value: formatCoder(format).load(bytes) };
+    const loaded = loadAs(format, bytes, clues);
+    if (!loaded.hasDocuments) return { layers: [layer], steps: [step], confidence, ...loaded };
+    const detail = `${(loaded.value as unknown[]).length} documents`;
+    return { layers: [{ ...layer, detail }], steps: [YAML_DOCUMENTS], confidence, ...loaded };
   } catch (error) {
-    if (!(error instanceof UnpackError)) throw error;
-    return ifDamaged === undefined
-      ? undefined
-      : damaged({ ...layer, guess: ifDamaged < SIGNED }, LINKS[format], error, bytes, ifDamaged);
+    const failure = failed({ ...layer, guess: ifDamaged !== SIGNED }, step, error, bytes, ifDamaged ?? NOTHING);
+    return ifDamaged === undefined ? undefined : failure;
   }
 }
 
 /** The payload as text, if it looks like any. Where the encoding is wrong, enough to tell its format and say so. */
-function looksLike(bytes: Uint8Array): { text: string; valid: boolean } | undefined {
+function looksLike(bytes: Uint8Array): { text: string; valid: boolean; hasControls: boolean } | undefined {
   let text: string;
   let valid = true;
   try {
@@ -46,17 +64,28 @@ function looksLike(bytes: Uint8Array): { text: string; valid: boolean } | undefi
   }
   // UTF-16 with no mark must start as text does, or any payload behind a zero byte would pass for it.
   const unmarked = (bytes[0] === 0 || bytes[1] === 0) && bytes[2] !== 0 && bytes[3] !== 0;
-  const plausible = !unmarked && !/[^\t\n\r -\uffff]/.test(text) && (valid || /^[\t\n\r -~]{2}/.test(text));
-  return plausible ? { text: text.trimStart(), valid } : undefined;
+  const plausible = !unmarked && (valid || /^[\t\n\r -~]{2}/.test(text));
+  return plausible ? { text: text.trimStart(), valid, hasControls: /[^\t\n\r -\uffff]/.test(text) } : undefined;
+}
+
+/** What follows any comments in the style of JavaScript or XML. */
+function afterComments(text: string): string {
+  const comment = /(?:\/\/.*|\/\*[\s\S]*?\*\/|<!--[\s\S]*?-->)\s*/y;
+  let end = 0;
+  while (comment.test(text)) end = comment.lastIndex;
+  return text.slice(end);
 }
 
 function explainText(bytes: Uint8Array): Finding | undefined {
-  const { text, valid } = looksLike(bytes) ?? {};
+  const { text, valid, hasControls } = looksLike(bytes) ?? {};
   if (text === undefined) return undefined;
   if (/^(---(\s|$)|%YAML)/.test(text)) return attempt("yaml", "YAML", bytes, SIGNED, SIGNED);
-  if (/^<(\?xml|!DOCTYPE plist|plist)/.test(text)) return attempt("plist", "XML property list", bytes, SIGNED, SIGNED);
+  const content = afterComments(text);
+  if (/^<(\?xml|!DOCTYPE plist|plist)/.test(content))
+    return attempt("plist", "XML property list", bytes, SIGNED, SIGNED);
   if (text.startsWith("// !$*UTF8*$!")) return attempt("plist", "ASCII property list", bytes, SIGNED, SIGNED);
-  const structured = /^[[{]/.test(text);
+  // A control character may stand in a string, but binary data can start with a bracket too.
+  const structured = hasControls ? /^[[{]\s*["{]/.test(content) : /^[[{]/.test(content);
   const json = attempt("json", "JSON", bytes, structured ? SIGNED : WEAK, structured ? WEAK : undefined);
   if (json && !json.damage)
     return (text.includes('"_ruby_class"') && attempt("jsonish", "JSONish", bytes, PLAUSIBLE)) || json;
@@ -66,13 +95,13 @@ function explainText(bytes: Uint8Array): Finding | undefined {
     ? attempt("plist", "Property list", bytes, PLAUSIBLE)
     : undefined;
   // Broken JSON is often valid YAML, and reading it so would hide the damage.
-  if (plist || json) return plist ?? json;
+  if (plist || json || hasControls) return plist ?? json;
   const yaml = attempt("yaml", "YAML", bytes, PLAUSIBLE, /^(- |[\w:-]+:\s)/m.test(text) ? WEAK : undefined);
   if (yaml && (yaml.damage || (typeof yaml.value === "object" && yaml.value !== null))) return yaml;
   return valid && bytes.length > 1
     ? {
         layers: [{ name: "Text", bytes: bytes.length, guess: true }],
-        links: ["Utf8"],
+        steps: [linkStep("Utf8")],
         confidence: WEAK,
         value: payloadText(bytes),
       }
@@ -80,8 +109,8 @@ function explainText(bytes: Uint8Array): Finding | undefined {
 }
 
 /** A payload as one value in any format of the project, with no layer around it. */
-export function explainValue(bytes: Uint8Array): Finding | undefined {
-  if (startsWith(bytes, [0x04, 0x08])) return attempt("marshal", "Marshal", bytes, SIGNED, SIGNED);
+export function explainValue(bytes: Uint8Array, clues: Clues): Finding | undefined {
+  if (startsWith(bytes, [0x04, 0x08])) return attempt("marshal", "Marshal", bytes, SIGNED, SIGNED, clues);
   if (startsWith(bytes, Buffer.from("bplist"))) return attempt("plist", "Binary property list", bytes, SIGNED, SIGNED);
   if (startsWith(bytes, [0xcc, 0x80]) && bytes.length > 2)
     return attempt("rails-msgpack", "Rails' MessagePack", bytes, SIGNED, SIGNED);

@@ -2,7 +2,6 @@ import type { SealedEntry } from "../../cache/entry-format.js";
 import { startsWith } from "../../core/bytes/arrays.js";
 import { ByteReader } from "../../core/bytes/reader.js";
 import { loadString } from "../../core/text/decoding.js";
-import { Zlib } from "../../formats/compression/index.js";
 import { loadSeconds, loadVersion } from "../../rails/cache-entry.js";
 import { CacheEntryCoder } from "../../rails/cache-entry-coder.js";
 import { splitEntry } from "../../rails/entry-header.js";
@@ -11,12 +10,42 @@ import { RailsCacheCoder } from "../../rails/rails-cache-coder.js";
 import { READ_SEALED } from "../../rails/sealed-entry.js";
 import { Float } from "../../values/float.js";
 import { RubyObject } from "../../values/inert.js";
-import { chained } from "../snippet.js";
-import { around, damaged, type Explain, type Finding, PLAUSIBLE, SIGNED } from "./finding.js";
+import { configured, construct, type Expression } from "../code/expression.js";
+import { compressorFor } from "../code/merge.js";
+import { BYTES, linkStep, type Step } from "../code/steps.js";
+import { explainBrotli, explainCompressed } from "./compression.js";
+import {
+  around,
+  type Clues,
+  type Explain,
+  type Finding,
+  failed,
+  isOpen,
+  PLAUSIBLE,
+  SIGNED,
+  unknownBytes,
+} from "./finding.js";
 
 type Entry = NonNullable<Finding["entry"]>;
 
-const RAILS = ["RailsCacheCoder"];
+/** It reads both of Rails' serializers, and zlib, without being told. */
+function railsStep(compressor?: Expression): Step {
+  const own = compressor?.text === "Zlib" ? undefined : compressor;
+  const isRails = (serializer?: Expression): boolean => /^(Marshal|RailsMessagePack)$/.test(serializer?.text ?? "");
+  return {
+    kind: "wrapper",
+    name: `RailsCacheCoder ${own?.text}`,
+    wrap: (inner) => configured("RailsCacheCoder", { serializer: isRails(inner) ? undefined : inner, compressor: own }),
+  };
+}
+
+const FLAT_ENTRY: Step = {
+  kind: "wrapper",
+  name: "FlatCacheEntryCoder",
+  wrap: (inner = BYTES.link) => construct("FlatCacheEntryCoder", inner),
+};
+
+const MARSHAL_ENTRY = [railsStep(), linkStep("Marshal")];
 
 function headerOf(bytes: Uint8Array): Entry {
   const { expiresAt, version } = (RailsCacheCoder as unknown as Record<symbol, (bytes: Uint8Array) => SealedEntry>)[
@@ -28,48 +57,31 @@ function headerOf(bytes: Uint8Array): Entry {
 /** From 1973 to the year 5000: what a number must be to pass for an expiry. */
 const isLikelyExpiry = (seconds: unknown): boolean => typeof seconds === "number" && seconds > 1e8 && seconds < 1e11;
 
-function explainRailsString(body: Uint8Array, type: number): Finding {
-  const compressed = type & 0x80;
-  const layers = compressed ? [{ name: "zlib", bytes: body.length }] : [];
-  try {
-    const plain = compressed ? Zlib.load(body) : body;
-    const binary = (type & 0x7f) === 3;
-    return {
-      layers: [...layers, { name: binary ? "Bytes" : "Text", bytes: plain.length }],
-      links: [],
-      confidence: SIGNED,
-      value: binary ? Uint8Array.from(plain) : loadString(plain),
-    };
-  } catch (error) {
-    return damaged(layers[0], "Zlib", error, body, SIGNED);
-  }
+function asString(bytes: Uint8Array, isBinary: boolean): Finding {
+  const value = isBinary ? Uint8Array.from(bytes) : loadString(bytes);
+  return { layers: [{ name: isBinary ? "Bytes" : "Text", bytes: bytes.length }], steps: [], confidence: SIGNED, value };
 }
 
-export function explainRails71(bytes: Uint8Array, explain: Explain): Finding | undefined {
-  const type = bytes[2];
-  if (!startsWith(bytes, [0x00, 0x11]) || (type & 0x7f) < 1 || (type & 0x7f) > 4) return undefined;
+export function explainRails71(bytes: Uint8Array, explain: Explain, clues: Clues): Finding | undefined {
+  const type = bytes[2] & 0x7f;
+  if (!startsWith(bytes, [0x00, 0x11]) || type < 1 || type > 4) return undefined;
   const layer = { name: "Rails 7.1 cache entry", bytes: bytes.length };
   let entry: Entry;
   try {
     entry = headerOf(bytes);
   } catch (error) {
-    return damaged(layer, RAILS[0], error, bytes, SIGNED);
+    return failed(layer, railsStep(), error, bytes, SIGNED);
   }
   const { body } = splitEntry(new ByteReader(bytes, 3));
-  const inner = (type & 0x7f) === 1 ? explain(body) : explainRailsString(body, type);
-  const compressor = type & 0x80 ? inner.links.at(-1) : undefined;
-  const serializer = inner.links.slice(0, compressor ? -1 : undefined);
-  const options = [
-    ...(serializer.length > 0 && !/^(Marshal|RailsMessagePack)$/.test(serializer.join())
-      ? [`serializer: ${chained(serializer)}`]
-      : []),
-    ...(compressor === "Gzip" ? ["compressor: Gzip"] : []),
-  ];
-  return around(layer, inner, {
-    entry,
-    confidence: SIGNED,
-    links: options.length > 0 ? [`RailsCacheCoder.with({ ${options.join(", ")} })`] : RAILS,
-  });
+  const explainPlain: Explain = type === 1 ? explain : (plain) => asString(plain, type === 3);
+  const inner =
+    bytes[2] & 0x80
+      ? (explainCompressed(body, explainPlain, clues) ?? explainBrotli(body, explainPlain) ?? unknownBytes(body))
+      : explainPlain(body);
+  const [first, ...rest] = inner.steps;
+  const isCompressed = bytes[2] & 0x80 && first?.kind === "compressor";
+  const steps = isCompressed ? [railsStep(compressorFor([first])), ...rest] : [railsStep(), ...inner.steps];
+  return around(layer, [], inner, { entry, confidence: SIGNED, steps });
 }
 
 /** Rails 6.1's entry is an object inside a Marshal payload that has already been read. */
@@ -78,9 +90,9 @@ export function asRails61(bytes: Uint8Array, marshal: Finding, explain: Explain)
   const { value = null, compressed } = marshal.value.fields;
   const inner = compressed && value instanceof Uint8Array ? explain(value) : { ...marshal, value };
   try {
-    return around({ name: "Rails 6.1 cache entry", bytes: bytes.length }, inner, {
+    return around({ name: "Rails 6.1 cache entry", bytes: bytes.length }, [], inner, {
       entry: headerOf(bytes),
-      links: RAILS,
+      steps: MARSHAL_ENTRY,
       confidence: SIGNED,
     });
   } catch {
@@ -91,7 +103,14 @@ export function asRails61(bytes: Uint8Array, marshal: Finding, explain: Explain)
 /** `[value, expiry, version]`. Without an expiry or a version, nothing tells it from any other array. */
 export function asEntryArray(found: Finding): Finding | undefined {
   const parts = found.value;
-  if (!Array.isArray(parts) || parts.length < 2 || parts.length > 3 || parts.at(-1) === null || found.entry)
+  if (
+    !Array.isArray(parts) ||
+    parts.length < 2 ||
+    parts.length > 3 ||
+    parts.at(-1) === null ||
+    found.entry ||
+    found.hasDocuments
+  )
     return undefined;
   const expiry = parts[1] instanceof Float ? parts[1].value : Number.isInteger(parts[1]) ? undefined : parts[1];
   if (!(isLikelyExpiry(expiry) || (expiry === null && parts.length === 3)) || typeof (parts[2] ?? "") !== "string")
@@ -101,7 +120,7 @@ export function asEntryArray(found: Finding): Finding | undefined {
   return {
     ...found,
     layers: [...found.layers, layer],
-    links: ["CacheEntryCoder", ...found.links],
+    steps: [...found.steps, linkStep("CacheEntryCoder")],
     value,
     array: parts,
     entry: { expiresAt, version },
@@ -110,8 +129,11 @@ export function asEntryArray(found: Finding): Finding | undefined {
 
 /** A flag byte, then Marshal of the entry's array. */
 export function asRails70(bytes: Uint8Array, inner: Finding): Finding | undefined {
-  const marshal = inner.links.filter((link) => link !== "CacheEntryCoder").join();
-  if (marshal !== ["Marshal", "Marshal,Zlib"][bytes[0]] || inner.damage) return undefined;
+  const marshal = inner.layers
+    .slice(0, bytes[0] + 1)
+    .map(({ name }) => name)
+    .join();
+  if (marshal !== ["Marshal", "zlib,Marshal"][bytes[0]] || !isOpen(inner)) return undefined;
   try {
     const entry = headerOf(bytes);
     const value = inner.entry ? inner.value : CacheEntryCoder.load(inner.value).value;
@@ -119,8 +141,9 @@ export function asRails70(bytes: Uint8Array, inner: Finding): Finding | undefine
     const layers = inner.entry ? inner.layers.slice(0, -1) : inner.layers;
     return around(
       { name: "Rails 7.0 cache entry", bytes: bytes.length, guess: true },
+      [],
       { ...inner, layers },
-      { links: RAILS, value, entry, array: undefined },
+      { steps: MARSHAL_ENTRY, value, entry, array: undefined },
     );
   } catch {
     return undefined;
@@ -140,12 +163,8 @@ export function explainFlatEntry(bytes: Uint8Array, explain: Explain): Finding |
   }
   if (entry.version === "") return undefined;
   const inner = explain(body);
-  const links = [
-    `new FlatCacheEntryCoder(${inner.links.length > 0 ? chained(inner.links) : "/* its value's coder */"})`,
-  ];
-  return around({ name: "Flat cache entry", bytes: bytes.length, guess: true }, inner, {
+  return around({ name: "Flat cache entry", bytes: bytes.length, guess: true }, [FLAT_ENTRY], inner, {
     entry,
-    links,
     confidence: Math.max(inner.confidence, PLAUSIBLE),
   });
 }

@@ -1,10 +1,8 @@
-import { readFile } from "node:fs/promises";
-import { buffer } from "node:stream/consumers";
-import { parseBase64 } from "../core/text/base64.js";
-import { payloadText } from "../core/text/decoding.js";
-import { choice, type Flag, type Flags, UsageError } from "./command.js";
-import { explain } from "./explain/explain.js";
-import { PLAUSIBLE } from "./explain/finding.js";
+import { parseBase64 } from "../../core/text/base64.js";
+import { payloadText } from "../../core/text/decoding.js";
+import { choice, type Flag, type Flags } from "../command.js";
+import { explain } from "../explain/explain.js";
+import { type Clues, PLAUSIBLE } from "../explain/finding.js";
 
 const ENCODINGS = ["raw", "hex", "base64", "postgres", "redis"] as const;
 type Encoding = (typeof ENCODINGS)[number];
@@ -57,7 +55,7 @@ export function textOf(bytes: Uint8Array): string | undefined {
   }
 }
 
-export function decodeInput(bytes: Uint8Array, flags: Flags): Input {
+export function decodeInput(bytes: Uint8Array, flags: Flags, clues: Clues = {}): Input {
   const stated = choice(flags, "input", ENCODINGS);
   const text = textOf(bytes)?.trim();
   if (stated) {
@@ -70,23 +68,8 @@ export function decodeInput(bytes: Uint8Array, flags: Flags): Input {
     if (!decoded) continue;
     // Digits, a word or a quoted string may be the payload itself, so those must decode to something known.
     const telling = { postgres: /^/, redis: /\\x/, hex: /[a-f]|^0\d/i, base64: /=$/ }[encoding].test(text as string);
-    if (telling || explain(decoded).confidence >= PLAUSIBLE)
+    if (telling || explain(decoded, clues).confidence >= PLAUSIBLE)
       return { bytes: decoded, encoding, guessed: encoding !== "postgres" };
   }
   return { bytes, encoding: "raw", guessed: false };
-}
-
-/** A file, or standard input for `-` or no name. */
-export async function readBytes(file = "-"): Promise<Buffer> {
-  if (file === "-" && process.stdin.isTTY) throw new UsageError("Name a file, or pipe a payload in");
-  if (file === "-") return buffer(process.stdin);
-  return readFile(file).catch((error: NodeJS.ErrnoException) => {
-    throw new Error(`Cannot read ${file}: ${/^\w+: ([^,]+)/.exec(error.message)?.[1] ?? error.message}`);
-  });
-}
-
-export async function readInput(file: string | undefined, flags: Flags): Promise<Input> {
-  const input = decodeInput(await readBytes(file), flags);
-  if (input.bytes.length === 0) throw new Error("The input is empty");
-  return input;
 }

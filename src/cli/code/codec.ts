@@ -1,0 +1,48 @@
+import { TEMPORAL } from "../../formats/message-pack/codes.js";
+import { listable } from "../../formats/message-pack/table.js";
+import { readTemporalParts } from "../unknown-values.js";
+import { type Expression, exported, list, method, type Options, options, written } from "./expression.js";
+import { standIns } from "./stand-ins.js";
+import type { CodecNeeds } from "./steps.js";
+
+export const JAVASCRIPT_TYPES = "javascriptTypes";
+/** Among a codec's needs, where the runtime has no Temporal. */
+export const TEMPORAL_POLYFILL = "temporalTypes";
+
+const GLOBALS: Record<string, unknown> = { Symbol, Set, BigInt };
+
+const STAND_IN_COMMENT = "// Each Stored… class stands in for one of yours, which you can list in its place.";
+
+/** The command has no polyfill, so it runs this code with a reader of its own. */
+function polyfillTypes(): Expression {
+  const own = listable((table) => {
+    table.readers[TEMPORAL] = readTemporalParts;
+  });
+  return written("...temporalTypes(Temporal)", () => [own], [
+    exported("temporalTypes"),
+    { imports: [["Temporal", "temporal-polyfill"]] },
+  ]);
+}
+
+function typeNamed(name: string): Expression {
+  if (name === TEMPORAL_POLYFILL) return polyfillTypes();
+  if (name === JAVASCRIPT_TYPES) return { ...exported(name), text: `...${name}` };
+  return name in GLOBALS ? written(name, () => GLOBALS[name]) : exported(name);
+}
+
+export function builtCodec(types: Expression, given: Options = {}): Expression {
+  return method(exported("CodecFactory"), "build", types, ...options(given));
+}
+
+export const isPlain = ({ types, missing, references }: CodecNeeds): boolean =>
+  types.length + missing.length === 0 && !references;
+
+/** The one codec that meets all of these needs. */
+export function codecFor(needs: readonly CodecNeeds[]): Expression {
+  const names = [...new Set(needs.flatMap(({ types }) => types))];
+  const classes = standIns(needs.flatMap(({ missing }) => missing));
+  const isReady = names.join() === JAVASCRIPT_TYPES && classes.length === 0;
+  const types = isReady ? exported(JAVASCRIPT_TYPES) : list([...names.map(typeNamed), ...classes]);
+  const codec = builtCodec(types, { references: needs.some(({ references }) => references) || undefined });
+  return classes.length > 0 ? { ...codec, declarations: [STAND_IN_COMMENT, ...codec.declarations] } : codec;
+}

@@ -1,0 +1,100 @@
+import { startsWith } from "../../core/bytes/arrays.js";
+import { loadString } from "../../core/text/decoding.js";
+import { zlibDictionaryId, zlibDictionaryNeeded } from "../../formats/compression/deflate.js";
+import { Brotli } from "../../formats/compression/index.js";
+import { zstdDictionaryId, zstdDictionaryNeeded } from "../../formats/compression/zstd-frames.js";
+import { coderOf, configured, type Expression } from "../code/expression.js";
+import type { Step } from "../code/steps.js";
+import {
+  around,
+  blocked,
+  type Clues,
+  type Explain,
+  type Finding,
+  failed,
+  isOpen,
+  type Obstacle,
+  PLAUSIBLE,
+  SIGNED,
+  WEAK,
+} from "./finding.js";
+
+interface Compression {
+  /** The coder's. */
+  readonly name: string;
+  readonly starts: (bytes: Uint8Array) => boolean;
+  /** Whether bytes that start so, and do not load, can be nothing else. */
+  readonly isCertain?: (bytes: Uint8Array) => boolean;
+  readonly dictionaries?: {
+    readonly neededBy: (bytes: Uint8Array) => number | undefined;
+    readonly idOf: (dictionary: Uint8Array) => number;
+  };
+}
+
+const COMPRESSIONS: readonly Compression[] = [
+  { name: "Gzip", starts: (bytes) => startsWith(bytes, [0x1f, 0x8b]) },
+  {
+    name: "Zlib",
+    starts: (bytes) => (bytes[0] & 0x8f) === 0x08 && (bytes[0] * 256 + bytes[1]) % 31 === 0,
+    // Some of zlib's headers are also ordinary text.
+    isCertain: (bytes) =>
+      bytes[0] === 0x78 && (bytes[1] === 1 || bytes[1] > 0x7f || typeof loadString(bytes) !== "string"),
+    dictionaries: { neededBy: zlibDictionaryNeeded, idOf: zlibDictionaryId },
+  },
+  {
+    name: "Zstd",
+    // A frame, or a skippable frame before it.
+    starts: (bytes) =>
+      startsWith(bytes, [0x28, 0xb5, 0x2f, 0xfd]) ||
+      (bytes[0] >> 4 === 5 && startsWith(bytes.subarray(1), [0x2a, 0x4d, 0x18])),
+    dictionaries: { neededBy: zstdDictionaryNeeded, idOf: zstdDictionaryId },
+  },
+];
+
+function missingDictionary(id: number, given: readonly number[]): Obstacle {
+  const advice = given.length > 0 ? `, and --dictionary gave ${given.join(", ")}` : "; name its file with --dictionary";
+  return { message: `The payload needs the dictionary whose id is ${id}${advice}`, code: "DICTIONARY_MISSING" };
+}
+
+export function explainCompressed(bytes: Uint8Array, inside: Explain, clues: Clues): Finding | undefined {
+  const compression = COMPRESSIONS.find(({ starts }) => starts(bytes));
+  if (!compression) return undefined;
+  const { name, dictionaries, isCertain = () => true } = compression;
+  const { dictionaries: given = [] } = clues;
+  const id = dictionaries?.neededBy(bytes);
+  const layer = { name: name.toLowerCase(), bytes: bytes.length, detail: id ? `dictionary ${id}` : undefined };
+  // Another writer's zstd frame may use a dictionary without naming it.
+  let tries: (Expression | undefined)[] = name === "Zstd" ? [undefined, ...given] : [undefined];
+  if (dictionaries && id !== undefined) {
+    const ids = given.map(({ value }) => dictionaries.idOf(value() as Uint8Array));
+    if (!ids.includes(id)) return isCertain(bytes) ? blocked(layer, missingDictionary(id, ids)) : undefined;
+    tries = [given[ids.indexOf(id)]];
+  }
+  let failure: Finding | undefined;
+  for (const dictionary of tries) {
+    const step: Step = { kind: "compressor", name, dictionary };
+    let plain: Uint8Array;
+    try {
+      plain = coderOf(configured(name, { dictionary })).load(bytes) as Uint8Array;
+    } catch (error) {
+      failure ??= failed(layer, step, error, bytes, SIGNED);
+      continue;
+    }
+    return around(layer, [step], inside(plain), { confidence: SIGNED });
+  }
+  return isCertain(bytes) ? failure : undefined;
+}
+
+/** Brotli has no signature and no checksum, so its content has to be something known. */
+export function explainBrotli(bytes: Uint8Array, inside: Explain): Finding | undefined {
+  let plain: Uint8Array;
+  try {
+    plain = Brotli.load(bytes);
+  } catch {
+    return undefined;
+  }
+  const inner = inside(plain);
+  if (inner.confidence < (isOpen(inner) ? WEAK : SIGNED)) return undefined;
+  const layer = { name: "Brotli", bytes: bytes.length, guess: true };
+  return around(layer, [{ kind: "compressor", name: "Brotli" }], inner, { confidence: PLAUSIBLE });
+}

@@ -1,0 +1,32 @@
+import { UnpackError } from "../../core/errors.js";
+import { watchLoad } from "../../core/load-notes.js";
+import type { YamlCoder } from "../../formats/yaml/index.js";
+import { type FormatName, formatCoder } from "../formats.js";
+import type { Clues, Finding } from "./finding.js";
+
+export type Loaded = Pick<Finding, "value" | "discarded" | "hasDocuments">;
+
+const says = (error: unknown, words: string): boolean => error instanceof UnpackError && error.message.includes(words);
+
+/** Loads with `exact`, or without it where that refuses to discard something, and notes what is discarded. */
+export function loadNoting(load: (exact: boolean) => unknown): Loaded {
+  const loadWith = (exact: boolean): Loaded => {
+    const { value, discarded } = watchLoad(() => load(exact));
+    return { value, discarded };
+  };
+  try {
+    return loadWith(true);
+  } catch (error) {
+    if (says(error, "Loading discards")) return loadWith(false);
+    throw error;
+  }
+}
+
+export function loadAs(format: FormatName, bytes: Uint8Array, { strings }: Clues = {}): Loaded {
+  try {
+    return loadNoting((exact) => formatCoder(format, exact, strings).load(bytes));
+  } catch (error) {
+    if (format !== "yaml" || !says(error, "Yaml.loadAll")) throw error;
+    return { ...loadNoting((exact) => (formatCoder(format, exact) as YamlCoder).loadAll(bytes)), hasDocuments: true };
+  }
+}

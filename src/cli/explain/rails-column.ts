@@ -1,0 +1,81 @@
+// A column that a Rails model encrypts.
+
+import { valueBytes } from "../../core/bytes/arrays.js";
+import { UnpackError } from "../../core/errors.js";
+import { parseMessage } from "../../rails/messages/column/message.js";
+import { isHash } from "../../values/hash.js";
+import { coderOf, construct, type Expression, type Options, options } from "../code/expression.js";
+import { linkStep } from "../code/steps.js";
+import { SALT_VARIABLE, SECRET_VARIABLE } from "../secrets.js";
+import {
+  around,
+  blocked,
+  type Clues,
+  type Explain,
+  type Finding,
+  failed,
+  isOpen,
+  PLAUSIBLE,
+  SIGNED,
+} from "./finding.js";
+
+/** Deriving a column's key is slow on purpose, and a run may read thousands of values. */
+const columnsBuilt = new WeakMap<Clues, Map<string, Expression>>();
+
+function columnFor(secret: Expression, settings: Options, clues: Clues): Expression {
+  const column = construct("EncryptedColumn", secret, ...options({ salt: clues.salt, ...settings }));
+  const built = columnsBuilt.get(clues) ?? new Map<string, Expression>();
+  if (!built.has(column.text)) columnsBuilt.set(clues, built.set(column.text, column));
+  return built.get(column.text) as Expression;
+}
+
+/** `outer` is the JSON or the MessagePack that has already been read. */
+export function asColumn(bytes: Uint8Array, outer: Finding, inside: Explain, clues: Clues): Finding | undefined {
+  const message = isHash(outer.value) && Object.keys(outer.value).join() === "p,h" ? parseMessage(bytes) : undefined;
+  if (!message) return undefined;
+  const { compressed, dataKey, keyId } = message;
+  const traits = [compressed && "compressed", dataKey && "with a data key", keyId && `key ${JSON.stringify(keyId)}`];
+  const layer = {
+    name: "Rails encrypted column",
+    bytes: bytes.length,
+    detail: ["AES-GCM", ...traits].filter(Boolean).join(", "),
+  };
+  const seen = {
+    serializer: outer.layers[0].name === "JSON" ? undefined : "message_pack",
+    dataKey: dataKey && true,
+    keyReferences: keyId ? true : undefined,
+  };
+  const secrets = clues.salt ? (clues.secrets ?? []) : [];
+  for (const secret of secrets) {
+    for (const keyDigest of [undefined, "SHA1"]) {
+      const stepFor = (type?: string) => ({
+        ...linkStep(columnFor(secret, { keyDigest, ...seen, type }, clues)),
+        seals: true,
+      });
+      let value: unknown;
+      try {
+        value = coderOf(stepFor().link).load(bytes);
+      } catch (error) {
+        if (error instanceof UnpackError && error.code === "NOT_AUTHENTIC") continue;
+        return failed(layer, stepFor(), error, bytes, SIGNED);
+      }
+      const isText = typeof value === "string";
+      const inner = inside(valueBytes(value));
+      const step = stepFor(isText ? "string" : "binary");
+      // Most columns hold plain text, which would often pass for YAML.
+      if (
+        isOpen(inner) &&
+        inner.confidence >= (isText ? SIGNED : PLAUSIBLE) &&
+        (!isText || /^(JSON|YAML)/.test(inner.layers[0].name))
+      )
+        return around(layer, [step], inner, { confidence: SIGNED });
+      const content = { name: isText ? "Text" : "Bytes", bytes: inner.layers[0].bytes };
+      return { layers: [layer, content], steps: [step], confidence: SIGNED, value };
+    }
+  }
+  const advice =
+    secrets.length === 0
+      ? `To decrypt it, put the app's primary_key or deterministic_key in ${SECRET_VARIABLE}, and its key_derivation_salt in ${SALT_VARIABLE}`
+      : `${SECRET_VARIABLE} or ${SALT_VARIABLE} is not this column's, or the payload was changed`;
+  return blocked(layer, { message: advice, code: "NOT_AUTHENTIC" });
+}
