@@ -1,3 +1,5 @@
+// This folder is the `packrail` command: its command line, and its output on a terminal.
+
 import { readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { type Command, type Flag, UsageError } from "./command.js";

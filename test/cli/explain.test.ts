@@ -5,13 +5,18 @@ import { Marshal } from "packrail/marshal";
 import { Plist } from "packrail/plist";
 import * as rails from "packrail/rails";
 import { expect, test } from "vitest";
+import { programFor } from "../../src/cli/code/program.js";
 import { explain } from "../../src/cli/explain/explain.js";
-import { chained } from "../../src/cli/snippet.js";
 import { expectSame } from "../support/assertions.js";
 import { fromHex, valueFrom, vectors } from "../support/vectors.js";
 
 const scope = { ...root, ...rails, Bytepack, Jsonish, Marshal, Plist };
 const evaluate = (code: string) => new Function(...Object.keys(scope), `return ${code}`)(...Object.values(scope));
+function printedCoder(bytes: Uint8Array) {
+  const { code } = programFor([{ label: "", bytes, path: explain(bytes).steps }]);
+  return evaluate(String(code).split("const coder = ")[1]);
+}
+
 const value = { name: "é".repeat(600), list: [1, 2.5] };
 
 test.each([
@@ -39,7 +44,7 @@ test.each([
   const payload = Buffer.from(evaluate(code).dump(value));
   const found = explain(payload);
   expect(found.layers.map((layer) => layer.name).join(", ")).toBe(layers);
-  expect([found.value, evaluate(chained(found.links)).load(payload)]).toEqual([value, value]);
+  expect([found.value, printedCoder(payload).load(payload)]).toEqual([value, value]);
 });
 
 test("peels the cache entries that Ruby wrote", () => {
@@ -48,7 +53,7 @@ test("peels the cache entries that Ruby wrote", () => {
     if (row.format.startsWith("chain") && row.expiresAt === null && row.version === null) continue;
     const found = explain(fromHex(row.payload));
     expect(found.entry).toEqual({ expiresAt: row.expiresAt, version: row.version });
-    for (const loaded of [found.value, evaluate(chained(found.links)).load(fromHex(row.payload)).value])
+    for (const loaded of [found.value, printedCoder(fromHex(row.payload)).load(fromHex(row.payload)).value])
       expectSame(loaded, valueFrom(row.value));
   }
 });

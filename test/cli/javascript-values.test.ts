@@ -1,6 +1,7 @@
 import { CodecFactory, Json, javascriptTypes, temporalTypes } from "packrail";
 import { Temporal } from "temporal-polyfill";
 import { expect, test } from "vitest";
+import { uncheckedCode } from "../../src/cli/code/program.js";
 import { explainMessagePack } from "../../src/cli/explain/message-pack.js";
 import { MessagePackParser } from "../../src/cli/message-pack-syntax.js";
 import { outline } from "../../src/cli/outline.js";
@@ -28,7 +29,7 @@ test.each<[unknown, string, string]>([
   [new Point(), "x: 1", '"x":1'],
 ])("the command shows and converts %o", (value, shown, json) => {
   const found = explainMessagePack(codec.dump([value]));
-  expect(found.links[0]).toMatch(/\.\.\.javascriptTypes|the class Point/);
+  expect(uncheckedCode(found.steps)).toMatch(/javascriptTypes|temporalTypes|class StoredPoint/);
   expect(outline(found.value, 20).join("\n")).toContain(shown);
   expect(Json.dump(simplify(found.value))).toContain(json);
 });
@@ -37,7 +38,7 @@ test("a cycle names the option, and its tokens go inside the mark", () => {
   const list: unknown[] = [];
   list.push(list);
   const found = explainMessagePack(codec.dump(list));
-  expect(found.links).toEqual(["CodecFactory.build([], { references: true })"]);
+  expect(uncheckedCode(found.steps)).toContain("CodecFactory.build([], { references: true })");
   expect(outline(found.value, 20)[1]).toContain("the same as the root");
   expect(new MessagePackParser(codec.dump(list)).parse().parts.at(-1)).toMatchObject({ type: "array" });
 });

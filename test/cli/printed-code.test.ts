@@ -14,8 +14,7 @@ import { Plist } from "packrail/plist";
 import * as rails from "packrail/rails";
 import { MemoryStore } from "packrail/stores";
 import { Temporal } from "temporal-polyfill";
-import { afterAll, expect, test, vi } from "vitest";
-import * as measuring from "../../src/cli/advice/measuring.js";
+import { expect, test, vi } from "vitest";
 import { projectRoot } from "../support/folders.js";
 import { expectCompiles } from "../support/tools.js";
 import { hasZstd, type Payload, packrail, user } from "./support.js";
@@ -23,19 +22,15 @@ import { hasZstd, type Payload, packrail, user } from "./support.js";
 const folder = join(projectRoot, "test/cli/generated");
 rmSync(folder, { recursive: true, force: true });
 mkdirSync(folder, { recursive: true });
-const compilerOptions = { target: "es2022", module: "preserve", types: ["node"], strict: true, noEmit: true, skipLibCheck: true };
+const compilerOptions = {
+  target: "es2022",
+  module: "preserve",
+  types: ["node"],
+  strict: true,
+  noEmit: true,
+  skipLibCheck: true,
+};
 writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions }));
-
-// Times only choose among the stacks, and taking them would be most of this file's time.
-vi.spyOn(measuring, "measure").mockImplementation((stacks, samples) =>
-  stacks.map((stack) => ({
-    ...stack,
-    bytes: samples.reduce<number>((sum, sample) => sum + (stack.measured[0].dump(sample) as Payload).length, 0),
-    dumpMicroseconds: 1,
-    loadMicroseconds: 1,
-  })),
-);
-afterAll(() => vi.restoreAllMocks());
 
 const keys = { 1: Buffer.alloc(32, 1), 2: Buffer.alloc(32, 2) };
 const SECRET = "a secret_key_base";
@@ -68,7 +63,11 @@ async function moduleOf(code: string) {
 }
 
 async function printedBy(command: "inspect" | "advise", payloads: Payload[], more: string[] = []) {
-  const { out, error, status } = await packrail([command, "--json", "--input", "raw", ...flags, ...more], payloads, environment);
+  const { out, error, status } = await packrail(
+    [command, "--json", "--input", "raw", ...flags, ...more],
+    payloads,
+    environment,
+  );
   expect({ status, error: more.length > 0 ? "" : error }).toEqual({ status: 0, error: "" });
   const { coder, otherCoder, recommended } = JSON.parse(out);
   return Promise.all([coder, otherCoder, recommended?.code].filter(Boolean).map(moduleOf));
@@ -80,7 +79,7 @@ const bothPrint = async (payloads: Payload[]) => [
 ];
 
 const small = user(1);
-const large = { ...user(2), notes: "Ring twice. ".repeat(200) };
+const large = { ...user(2), notes: "Ring twice. ".repeat(100) };
 
 async function expectRead(coders: any[], values: unknown[] = [small, large]) {
   const payloads = coders.flatMap((coder) => values.map((value) => Buffer.from(coder.dump(value))));
@@ -92,7 +91,16 @@ async function expectRead(coders: any[], values: unknown[] = [small, large]) {
   }
 }
 
-const FORMATS = { Json: p.Json, MessagePack: p.MessagePack, Marshal, Yaml: p.Yaml, Plist, Bytepack, Jsonish, RailsMessagePack: rails.RailsMessagePack };
+const FORMATS = {
+  Json: p.Json,
+  MessagePack: p.MessagePack,
+  Marshal,
+  Yaml: p.Yaml,
+  Plist,
+  Bytepack,
+  Jsonish,
+  RailsMessagePack: rails.RailsMessagePack,
+};
 const COMPRESSORS = {
   none: undefined,
   Gzip: p.Gzip,
@@ -115,7 +123,10 @@ const OUTERS = {
 };
 
 const stack = fc.tuple(...[FORMATS, COMPRESSORS, OUTERS].map((table) => fc.constantFrom(...Object.keys(table))));
-const mixes = fc.sample(fc.array(stack, { minLength: 1, maxLength: 3 }), { seed: 17, numRuns: Number(process.env.MIXES ?? 40) });
+const mixes = fc.sample(fc.array(stack, { minLength: 1, maxLength: 3 }), {
+  seed: 17,
+  numRuns: Number(process.env.MIXES ?? 40),
+});
 
 test.each(mixes.map((mix) => [mix.join(" beside "), mix] as const))("%s", (_, mix) =>
   expectRead(
@@ -135,7 +146,11 @@ test("a small flagged payload gets a coder that also reads the large ones", asyn
 test("values that need a codec's types and options", async () => {
   const cycle: any = { at: new Date(5) };
   cycle.self = cycle;
-  const values = [new Map([[1n, new URL("https://example.com")]]), cycle, [undefined, Buffer.of(1), new TypeError("a")]];
+  const values = [
+    new Map([[1n, new URL("https://example.com")]]),
+    cycle,
+    [undefined, Buffer.of(1), new TypeError("a")],
+  ];
   await expectRead([p.CodecFactory.build(p.javascriptTypes, { references: true })], values);
   await expectRead([p.CodecFactory.build(p.rubyTypes)], [[Symbol.for("a"), new p.Decimal("1.5")], small]);
 });
@@ -169,7 +184,12 @@ test("classes that only the writer has, whatever their names", async () => {
   const types = [...p.javascriptTypes, ...p.temporalTypes(Temporal), Point, Declined, Pair, Address, money];
   const day = Temporal.PlainDate.from("2024-02-29");
   const payloads = [
-    p.CodecFactory.build([...types, Older]).dump([new Older({ id: 1, nick: "Sam" }), new Point(), new Declined("no"), day]),
+    p.CodecFactory.build([...types, Older]).dump([
+      new Older({ id: 1, nick: "Sam" }),
+      new Point(),
+      new Declined("no"),
+      day,
+    ]),
     p.CodecFactory.build([...types, Newer]).dump([
       new Newer({ id: 2, address: new Address({ city: "Faro" }) }),
       new Pair({ a: 1, b: 2 }),
@@ -178,8 +198,17 @@ test("classes that only the writer has, whatever their names", async () => {
   ];
   const [{ coder }] = await printedBy("inspect", payloads);
   const [first, second] = payloads.map(coder.load) as any[];
-  expect([...first.slice(0, 3), String(first[3])]).toMatchObject([{ id: 1, nick: "Sam" }, { x: 1 }, { message: "no" }, "2024-02-29"]);
-  expect(second).toMatchObject([{ address: { city: "Faro" } }, { packed: [expect.any(Number), 1, 2] }, { bytes: Uint8Array.of(5) }]);
+  expect([...first.slice(0, 3), String(first[3])]).toMatchObject([
+    { id: 1, nick: "Sam" },
+    { x: 1 },
+    { message: "no" },
+    "2024-02-29",
+  ]);
+  expect(second).toMatchObject([
+    { address: { city: "Faro" } },
+    { packed: [expect.any(Number), 1, 2] },
+    { bytes: Uint8Array.of(5) },
+  ]);
 });
 
 test.each<[string, any]>([
@@ -202,14 +231,20 @@ test.each<[string, any]>([
 
 test("the adapters' envelopes", async () => {
   const value = { at: new Date(5) };
-  const entries = [{ value, expires: 5 }, { cookie: { path: "/" }, ...value }, { value, createdAt: 1, logicalExpiration: 2 }];
+  const entries = [
+    { value, expires: 5 },
+    { cookie: { path: "/" }, ...value },
+    { value, createdAt: 1, logicalExpiration: 2 },
+  ];
   const payloads = [
     keyvOptions().serialize(entries[0]),
     sessionSerializer(p.chain(codec, p.Gzip)).stringify(entries[1]),
     bentocacheSerializer().serialize(entries[2]),
   ];
   for (const { keyv, sessions, bentocache } of await bothPrint(payloads))
-    expect([keyv.deserialize, sessions.parse, bentocache.deserialize].map((read, i) => read(payloads[i]))).toEqual(entries);
+    expect([keyv.deserialize, sessions.parse, bentocache.deserialize].map((read, i) => read(payloads[i]))).toEqual(
+      entries,
+    );
 });
 
 test.each<[string, any[]]>([
@@ -217,7 +252,10 @@ test.each<[string, any[]]>([
   ["Rails' options", [rails.RailsCacheCoder.with({ serializer: p.Json, compressor: p.Gzip })]],
   ["a flat entry", [new rails.FlatCacheEntryCoder(p.MessagePack)]],
 ])("cache entries in %s", (_, coders) =>
-  expectRead(coders, [small, large].map((value) => new rails.CacheEntry(value, { expiresAt: 4e9, version: "v2" }))),
+  expectRead(
+    coders,
+    [small, large].map((value) => new rails.CacheEntry(value, { expiresAt: 4e9, version: "v2" })),
+  ),
 );
 
 const salt = environment.PACKRAIL_SALT;
@@ -225,10 +263,20 @@ const salt = environment.PACKRAIL_SALT;
 test.each<[string, () => any]>([
   ["an encrypted cookie", () => new rails.RailsCookies(SECRET).encrypted('_shop"_session')],
   ["an old signed cookie", () => new rails.RailsCookies(SECRET, { defaults: 6.1 }).signed("theme")],
-  ["a verifier's message", () => new rails.MessageVerifier(SECRET, { salt, purpose: "a\nb", digest: "SHA256", urlSafe: true })],
-  ["an encryptor's message", () => new rails.MessageEncryptor(keys[1], { cipher: "aes-256-cbc", serializer: codec })],
-  ["an encrypted column", () => p.chain(p.Yaml, new rails.EncryptedColumn(SECRET, { salt, type: "string" }))],
+  [
+    "a verifier's message",
+    () => new rails.MessageVerifier(SECRET, { salt, purpose: "a\nb", digest: "SHA256", urlSafe: true }),
+  ],
+  [
+    "an encryptor's message",
+    () => new rails.MessageEncryptor(keys[1], { cipher: "aes-256-cbc", signSecret: keys[2], serializer: codec }),
+  ],
+  ["an encrypted binary column", () => p.chain(codec, new rails.EncryptedColumn(SECRET, { salt, type: "binary" }))],
+  ["an encrypted text column", () => p.chain(p.Yaml, new rails.EncryptedColumn(SECRET, { salt, type: "string" }))],
 ])("%s", (_, build) => expectRead([build()]));
+
+test("an encrypted column of plain text", () =>
+  expectRead([new rails.EncryptedColumn(SECRET, { salt, type: "string" })], ["Call Zoë: 5 pm"]));
 
 test("advice with a dictionary reads the file that it saved", async () => {
   const users = Array.from({ length: 60 }, (_, id) => user(id));

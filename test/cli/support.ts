@@ -16,12 +16,15 @@ export function fileOf(content: Payload) {
 }
 
 /** Runs the command from source in this process, which is much quicker than starting one. Each input is a file. */
-export async function packrail(args: string | string[], inputs: Payload | Payload[], environment = {}) {
+export async function packrail(args: string | string[], inputs: Payload | Payload[] = [], environment = {}) {
   const [out, error] = [process.stdout, process.stderr].map((stream) => {
     const chunks: Buffer[] = [];
     const spy = vi.spyOn(stream, "write").mockImplementation((chunk) => chunks.push(Buffer.from(chunk)) > 0);
     return { chunks, spy };
   });
+  // On a clock that leaps, advise times each stack once, and they all tie.
+  let seconds = 0;
+  const clock = vi.spyOn(performance, "now").mockImplementation(() => ++seconds * 1000);
   for (const [name, value] of Object.entries<string>(environment)) vi.stubEnv(name, value);
   try {
     const status = await run([...(Array.isArray(args) ? args : args.split(" ")), ...[inputs].flat().map(fileOf)]);
@@ -29,6 +32,7 @@ export async function packrail(args: string | string[], inputs: Payload | Payloa
     return { status, bytes, out: String(bytes), error: String(Buffer.concat(error.chunks)) };
   } finally {
     for (const { spy } of [out, error]) spy.mockRestore();
+    clock.mockRestore();
     vi.unstubAllEnvs();
   }
 }

@@ -32,6 +32,16 @@ test("reads what redis-cli really prints", async () => {
   execFileSync("redis-cli", ["-p", String(port), "-x", "set", "k"], { input: Marshal.dump(bytes) });
   const { value } = JSON.parse(shell(`redis-cli -p ${port} --no-raw get k | ${packrail} inspect --json`).stdout);
   expect(value).toBe(Buffer.from(bytes).toString("base64"));
+  const piped = (request: string, command: string) => shell(`redis-cli -p ${port} ${request} | ${packrail} ${command}`);
+  expect(JSON.parse(piped("get k", "inspect --json").stdout)).toMatchObject({
+    value,
+    notes: [expect.stringContaining("line feed")],
+  });
+  for (const request of ["get missing", "--no-raw get missing"])
+    expect(piped(request, "inspect")).toMatchObject({ status: 1, stderr: expect.stringContaining("key is absent") });
+  for (const request of ["hgetall k", "--no-raw hgetall k"])
+    expect(piped(request, "inspect").stderr).toContain("Redis answered with an error: WRONGTYPE");
+  expect(piped("--no-raw mget k missing k", "advise").stdout).toMatch(/all 2 samples.*µs.*Recommended/s);
 });
 
 test("on a terminal: colour unless NO_COLOR, and no binary", () => {

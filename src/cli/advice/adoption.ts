@@ -1,11 +1,11 @@
-// How a new coder takes its place beside what is stored.
+// Whether a new coder is worth adopting, and how it takes its place beside what is stored.
 
-import type { Expression } from "../code/expression.js";
+import { isUtf8 } from "node:buffer";
 import { encloses } from "../code/merge.js";
-import { programFor } from "../code/program.js";
-import { BYTE_VERSION, linkStep, type Path, versionStep } from "../code/steps.js";
-import type { Finding } from "../explain/finding.js";
+import { programFor, type Stored } from "../code/program.js";
+import { BYTE_VERSION, linkStep, type Path, type Step, versionStep } from "../code/steps.js";
 import type { Payload } from "../input/payloads.js";
+import type { Measured } from "./measuring.js";
 
 const RUBY_LAYER = /^(Marshal|Rails|JSONish|Flat cache entry|String bypass)/;
 /** The layers for which `encloses` holds. */
@@ -13,16 +13,36 @@ const ENCLOSING_LAYER = /cache entry$|envelope$|^Encrypted$|^Signed$|^Rails (sig
 /** A bare payload rules out a version only by starting with its number. */
 const VERSIONS_TRIED = 8;
 
-export interface Adoption {
-  readonly code: string;
-  readonly version: number;
+/** The bytes of a million entries like the samples, without any layer that the advice leaves in place. */
+export interface Million {
+  readonly stored: number;
+  readonly recommended: number;
+  readonly withDictionary?: number;
 }
 
-export const isFromRuby = ({ layers }: Finding): boolean => layers.some(({ name }) => RUBY_LAYER.test(name));
+export interface Advice {
+  readonly name: string;
+  readonly threshold?: number;
+  readonly hasDictionary?: boolean;
+  readonly code: string;
+  readonly notes: readonly string[];
+  readonly million: Million;
+}
 
-/** The size of the part that a new coder would replace. */
-export function replacedBytes({ layers }: Finding): number {
+export const areFromRuby = (samples: readonly Payload[]): boolean =>
+  samples.some(({ found }) => found.layers.some(({ name }) => RUBY_LAYER.test(name)));
+
+function replacedBytes({ found: { layers } }: Payload): number {
   return layers[layers.findLastIndex(({ name }) => ENCLOSING_LAYER.test(name)) + 1].bytes;
+}
+
+function perMillion(samples: readonly Payload[], winner: Measured, best: Measured): Million {
+  const scaled = (bytes: number): number => Math.round((bytes / samples.length) * 1e6);
+  const stored = scaled(samples.reduce((sum, sample) => sum + replacedBytes(sample), 0));
+  // A new payload has one more byte, for its version.
+  const [recommended, smallest] = [winner, best].map(({ bytes }) => scaled(bytes + samples.length));
+  const isWorthTraining = best.hasDictionary && best !== winner && smallest < stored;
+  return { stored, recommended, withDictionary: isWorthTraining ? smallest : undefined };
 }
 
 const enclosingPart = (path: Path): Path => path.slice(0, path.findLastIndex(encloses) + 1);
@@ -33,9 +53,10 @@ function latestVersion(path: Path): number {
   return step?.kind === "version" && step.name === BYTE_VERSION ? step.version : 0;
 }
 
-/** Code that writes with the coder under a new version, inside any cache or encryption, and reads every payload. */
-export function adopting(coder: Expression, payloads: readonly Payload[]): Adoption {
-  const stored = payloads.map(({ label, bytes, found }) => ({ label, bytes, path: found.steps }));
+const noCoder = (failure: string): Error => new Error(`Found no one coder that reads every sample. ${failure}`);
+
+/** Code that writes with the stack under a new version, inside any cache or encryption, and reads every payload. */
+function adopting({ coder }: Measured, stored: readonly Stored[]): { code: string; version: number } {
   const kept = stored.map(({ path }) => enclosingPart(path)).reduce((a, b) => (b.length > a.length ? b : a));
   const first = stored.reduce((latest, { path }) => Math.max(latest, latestVersion(path)), 0) + 1;
   let reason = "";
@@ -44,5 +65,42 @@ export function adopting(coder: Expression, payloads: readonly Payload[]): Adopt
     if (code !== undefined) return { code, version };
     reason ||= failure;
   }
-  throw new Error(`Found no one coder that reads every sample. ${reason}`);
+  throw noCoder(reason);
+}
+
+function keeping(stored: readonly Stored[], reason: string, million: Omit<Million, "recommended">): Advice {
+  const { code, failure } = programFor(stored);
+  if (code === undefined) throw noCoder(failure);
+  const notes = [reason, "This coder has read every sample as it is stored."];
+  return { name: "the stored format", code, notes, million: { ...million, recommended: million.stored } };
+}
+
+function cautions(samples: readonly Payload[], { compressor }: Measured, version: number): string[] {
+  const areText = samples.every(({ bytes, found }) => isUtf8(bytes) && !found.steps.some(encloses));
+  return [
+    `This coder has read every sample as it is stored, and writes version ${version}.`,
+    `Every process must read version ${version} before any writes it: see the guide "Changing a format".`,
+    areText && "It writes bytes, not text: use a binary column, or your Redis client's calls for buffers.",
+    areFromRuby(samples) && "The samples come from Ruby. If it still reads this data, it needs the same change first.",
+    compressor === "Zstd" && "Every process then needs Node 22.19, 24.6 or later, for Zstd.",
+  ].filter((note) => note !== false);
+}
+
+const holdsText = (step: Step): boolean => step.kind === "link" && step.seals === "text";
+const isTuned = (step: Step): boolean => step.kind === "codec" || (step.kind === "compressor" && !!step.dictionary);
+
+/** `best` differs from `winner` if it needs a dictionary that the user has not asked for. */
+export function adviceFor(samples: readonly Payload[], winner: Measured, best: Measured): Advice {
+  const stored = samples.map(({ label, bytes, found }) => ({ label, bytes, path: found.steps }));
+  const million = perMillion(samples, winner, best);
+  if (stored.some(({ path }) => path.some(holdsText)))
+    return keeping(stored, "The encrypted column holds text, and a new version would be bytes.", {
+      stored: million.stored,
+    });
+  // Leaving JSON is worth it for the types alone.
+  if (million.recommended > million.stored * 0.95 && stored.every(({ path }) => path.some(isTuned)))
+    return keeping(stored, `Changing to ${winner.name} would not save a twentieth.`, million);
+  const { code, version } = adopting(winner, stored);
+  const { name, threshold, hasDictionary } = winner;
+  return { name, threshold, hasDictionary, code, notes: cautions(samples, winner, version), million };
 }

@@ -1,3 +1,5 @@
+// This folder tries coders on samples, and picks the one that `advise` recommends.
+
 import { formatsFor, JAVASCRIPT_CODEC } from "./formats.js";
 import { fastestOfSmallest, type Measured, measure } from "./measuring.js";
 import { compressing, lackOf, payloadsOf, plainStack, type Stack, train, withDictionary } from "./stacks.js";
@@ -5,7 +7,7 @@ import { compressing, lackOf, payloadsOf, plainStack, type Stack, train, withDic
 export interface Trials {
   readonly passed: readonly Measured[];
   readonly failed: readonly { readonly name: string; readonly reason: string }[];
-  /** Why a compressor or a dictionary was not tried. */
+  /** Why a compressor or a dictionary is not among the stacks. */
   readonly untried: readonly string[];
   /** The best stack that needs no dictionary, and the best of all. */
   readonly ready?: Measured;
@@ -17,20 +19,23 @@ export interface Trials {
 /** Zstd, Brotli and dictionaries, which are tried on one format only. */
 function furtherStacks(base: Stack, samples: readonly unknown[], file: string): [Stack[], string[], Uint8Array?] {
   const payloads = payloadsOf(base, samples);
-  const lacks = new Set<string>();
+  const reasons = new Set<string>();
   const runs = (compressor: string, needsDictionary: boolean): boolean => {
     const lack = lackOf(compressor, false) ?? lackOf(compressor, needsDictionary);
-    if (lack) lacks.add(lack);
+    if (lack) reasons.add(lack);
     return !lack;
   };
-  const stacks = ["Zstd", "Brotli"]
-    .filter((compressor) => runs(compressor, false))
-    .flatMap((compressor) => compressing(base, compressor, payloads) ?? []);
+  const stacks: Stack[] = [];
+  for (const compressor of ["Zstd", "Brotli"].filter((name) => runs(name, false))) {
+    const stack = compressing(base, compressor, payloads);
+    if (stack) stacks.push(stack);
+    else reasons.add(`${compressor} alone saves under a tenth`);
+  }
   const trained = train(payloads);
-  if (typeof trained === "string") return [stacks, [...lacks, trained]];
+  if (typeof trained === "string") return [stacks, [...reasons, trained]];
   for (const compressor of ["Zlib", "Zstd"])
     if (runs(compressor, true)) stacks.push(withDictionary(base, compressor, trained, file));
-  return [stacks, [...lacks], trained.all];
+  return [stacks, [...reasons], trained.all];
 }
 
 /** `file` is where the dictionary would be kept. */

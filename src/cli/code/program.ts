@@ -1,3 +1,5 @@
+// This folder writes the TypeScript that the command prints, and runs it on the payloads first.
+
 import { isDeepStrictEqual } from "node:util";
 import type { PackrailError } from "../../core/errors.js";
 import { equal } from "../../values/equality/equal.js";

@@ -17,8 +17,11 @@ export interface CodecNeeds {
 export type HostName = "Cache" | "keyvOptions" | "sessionSerializer" | "bentocacheSerializer";
 
 /** What it takes to read one layer. Steps of the same kind and name can be served by one coder. */
-export type Step = { readonly name: string; readonly writes?: boolean } & (
-  | { readonly kind: "link"; readonly link: Expression; readonly seals?: boolean }
+export type Step = {
+  readonly name: string;
+  readonly writes?: boolean;
+} /** `seals` says what it holds, if it encrypts. */ & (
+  | { readonly kind: "link"; readonly link: Expression; readonly seals?: "text" | "bytes" }
   | { readonly kind: "codec"; readonly needs: CodecNeeds }
   | { readonly kind: "compressor"; readonly dictionary?: Expression }
   /** A compressor's step follows if it is set. */

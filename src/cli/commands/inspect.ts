@@ -1,3 +1,5 @@
+// This folder has one subcommand a file.
+
 import { isExpired } from "../../cache/expiry.js";
 import { programFor, uncheckedCode } from "../code/program.js";
 import type { Command } from "../command.js";

@@ -1,7 +1,9 @@
-import { existsSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
+import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
 import type { PackrailError } from "../../core/errors.js";
-import { type MigrationOptions, type MigrationRow, migrate as sweep } from "../../migration/migrate.js";
+import * as own from "../../index.js";
+import type { MigrationOptions, MigrationRow } from "../../migration/migrate.js";
 import type { MigrationReport } from "../../migration/report.js";
 import { FileStore } from "../../stores/file-store.js";
 import { type Command, type Flags, UsageError } from "../command.js";
@@ -65,7 +67,19 @@ type Sweep = (options: MigrationOptions<MigrationRow>) => Promise<MigrationRepor
 
 const resolved = async (given: unknown): Promise<unknown> => (typeof given === "function" ? given() : given);
 
-async function sweepOf(user: UserModule, flags: Flags): Promise<Sweep> {
+/** A sweep hears of a loss only from the coders of its own copy, and the command may be installed apart from them. */
+async function packageOf(file: string): Promise<typeof own> {
+  let entry: string;
+  try {
+    entry = createRequire(realpathSync(file)).resolve("packrail");
+  } catch {
+    return own;
+  }
+  return import(pathToFileURL(entry).href);
+}
+
+async function sweepOf(file: string, user: UserModule, flags: Flags): Promise<Sweep> {
+  const { migrate: sweep } = await packageOf(file);
   const source = typeof flags.folder === "string" ? new FileStore(flags.folder) : await resolved(user.source);
   if (!source) {
     const cache = await resolved(user.cache);
@@ -107,10 +121,11 @@ export const migrate: Command = {
     let ticks = 0;
     let report: MigrationReport;
     try {
-      const start = await sweepOf(user, flags);
+      const start = await sweepOf(file, user, flags);
       report = await start({
         dryRun: !flags.write,
-        refresh: Boolean(flags.refresh),
+        // An earlier copy of the package refuses this option.
+        ...(flags.refresh && { refresh: true }),
         concurrency: flags.concurrency === undefined ? undefined : Number(flags.concurrency),
         signal: stop.signal,
         onProgress: (progress) => live(progressLine(progress, user.total, ticks++)),

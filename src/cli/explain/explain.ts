@@ -1,3 +1,5 @@
+// This folder finds the layers of a payload that nobody has described.
+
 import { explainBrotli, explainCompressed } from "./compression.js";
 import {
   best,

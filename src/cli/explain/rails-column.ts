@@ -5,7 +5,7 @@ import { UnpackError } from "../../core/errors.js";
 import { parseMessage } from "../../rails/messages/column/message.js";
 import { isHash } from "../../values/hash.js";
 import { coderOf, construct, type Expression, type Options, options } from "../code/expression.js";
-import { linkStep } from "../code/steps.js";
+import { linkStep, type StepOf } from "../code/steps.js";
 import { SALT_VARIABLE, SECRET_VARIABLE } from "../secrets.js";
 import {
   around,
@@ -48,9 +48,9 @@ export function asColumn(bytes: Uint8Array, outer: Finding, inside: Explain, clu
   const secrets = clues.salt ? (clues.secrets ?? []) : [];
   for (const secret of secrets) {
     for (const keyDigest of [undefined, "SHA1"]) {
-      const stepFor = (type?: string) => ({
+      const stepFor = (type?: string): StepOf<"link"> => ({
         ...linkStep(columnFor(secret, { keyDigest, ...seen, type }, clues)),
-        seals: true,
+        seals: type === "string" ? "text" : "bytes",
       });
       let value: unknown;
       try {

@@ -66,19 +66,21 @@ interface Keying {
   readonly salt?: Expression;
   readonly keyDigest?: Digest;
   readonly cipher?: "aes-128-gcm" | "aes-256-cbc";
+  readonly signSecret?: Expression;
 }
 
-function messageAttempt({ secret, salt, keyDigest, cipher }: Keying, shape: Shape): Attempt {
+function messageAttempt({ secret, salt, keyDigest, cipher, signSecret }: Keying, shape: Shape): Attempt {
   const { digest, urlSafe } = shape;
   const settings = { salt: salt?.value() as string | undefined, keyDigest, cipher, digest, urlSafe };
   const seal = shape.cipher
-    ? encryptionSeal(secret.value() as string, settings)
+    ? encryptionSeal(secret.value() as string, { ...settings, signSecret: signSecret?.value() as string | undefined })
     : signatureFor(messageKey(secret.value(), settings, 64), settings);
   function coder({ serializer, purpose, isLegacy }: Contents): Expression {
     const given = options({
       salt,
       keyDigest: unless(keyDigest, "SHA256"),
       cipher,
+      signSecret,
       digest: unless(digest, "SHA1"),
       urlSafe: urlSafe || undefined,
       serializer,
@@ -90,26 +92,31 @@ function messageAttempt({ secret, salt, keyDigest, cipher }: Keying, shape: Shap
   return { isCookie: false, seal, coder };
 }
 
-function keyings(secret: Expression, shape: Shape, salt: Expression | undefined): Keying[] {
+/** A signature takes a key of any size, so the secret may also be that key as it stands. */
+const signingKeys = (secret: Expression): Expression[] => [secret, ...keysOf(secret, 32), ...keysOf(secret, 64)];
+
+function keyings(secret: Expression, shape: Shape, { secrets = [], salt }: Clues): Keying[] {
   const cipher = shape.cipher === "cbc" ? "aes-256-cbc" : undefined;
   const salts = [...(salt ? [salt] : []), ...(shape.cipher ? [] : RAILS_SALTS.map(literal))];
   const derived = salts.flatMap((salt) =>
     KEY_DIGESTS.map((keyDigest): Keying => ({ secret, salt, keyDigest, cipher })),
   );
-  if (!shape.cipher)
-    return [{ secret }, ...[32, 64].flatMap((size) => keysOf(secret, size)).map((secret) => ({ secret })), ...derived];
+  if (!shape.cipher) return [...signingKeys(secret).map((secret) => ({ secret })), ...derived];
   const short = shape.cipher === "gcm" ? keysOf(secret, 16) : [];
+  const signSecrets = [undefined, ...(cipher ? secrets.flatMap(signingKeys) : [])];
   return [
-    ...keysOf(secret, 32).map((secret): Keying => ({ secret, cipher })),
+    ...keysOf(secret, 32).flatMap((secret) =>
+      signSecrets.map((signSecret): Keying => ({ secret, cipher, signSecret })),
+    ),
     ...short.map((secret): Keying => ({ secret, cipher: "aes-128-gcm" })),
     ...derived,
   ];
 }
 
 /** One at a time, since each derives a key. */
-export function* attemptsFor(shape: Shape, { secrets = [], salt }: Clues): Generator<Attempt> {
-  for (const secret of secrets) {
+export function* attemptsFor(shape: Shape, clues: Clues): Generator<Attempt> {
+  for (const secret of clues.secrets ?? []) {
     for (const keyDigest of KEY_DIGESTS) yield cookieAttempt(secret, shape, keyDigest);
-    for (const keying of keyings(secret, shape, salt)) yield messageAttempt(keying, shape);
+    for (const keying of keyings(secret, shape, clues)) yield messageAttempt(keying, shape);
   }
 }

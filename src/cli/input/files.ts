@@ -1,3 +1,5 @@
+// This folder turns files, pipes and flags into payloads, dictionaries and secrets.
+
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { UsageError } from "../command.js";
