@@ -34,6 +34,10 @@ test("Ruby's values rule formats out, and large ones are compressed", async () =
   });
 });
 
+test("a line in no format, such as a title, is pointed out", async () => {
+  expect((await packrail("advise --lines", "Exported today\n[1]")).error).toMatch(/line 1 .* counts as a string/);
+});
+
 test("a codec that is already in use stays, if a change would save nothing", async () => {
   const { recommended, bytesPerMillion } = await advised(keyvOptions().serialize({ value: user(1) }));
   expect(recommended).toMatchObject({ name: "the stored format", code: expect.stringMatching(/keyvOptions\(\);$/) });

@@ -14,6 +14,7 @@ test("--lines gives a line for each line, blank ones too", async () => {
 
 test.each([
   ["json", "[1]\n[2,", 1, "line 2: JSON: Invalid JSON"],
+  ["json", "// exported today\n[1]", 1, "line 1: The input is text in no format"],
   ["msgpack", "[1]\n[2]", 2, "add --output hex"],
 ])("--lines writes nothing if it cannot write all of the %s", async (format, input, status, reason) => {
   expect(await packrail(`convert --lines --to ${format}`, input)).toMatchObject({

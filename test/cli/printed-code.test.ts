@@ -1,6 +1,6 @@
 // The law: the code that inspect and advise print compiles, and reads every payload that they were given.
 
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import * as p from "packrail";
@@ -16,21 +16,12 @@ import { MemoryStore } from "packrail/stores";
 import { Temporal } from "temporal-polyfill";
 import { expect, test, vi } from "vitest";
 import { projectRoot } from "../support/folders.js";
+import { emptyProject } from "../support/snippets.js";
 import { expectCompiles } from "../support/tools.js";
 import { hasZstd, type Payload, packrail, user } from "./support.js";
 
 const folder = join(projectRoot, "test/cli/generated");
-rmSync(folder, { recursive: true, force: true });
-mkdirSync(folder, { recursive: true });
-const compilerOptions = {
-  target: "es2022",
-  module: "preserve",
-  types: ["node"],
-  strict: true,
-  noEmit: true,
-  skipLibCheck: true,
-};
-writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions }));
+emptyProject(folder);
 
 const keys = { 1: Buffer.alloc(32, 1), 2: Buffer.alloc(32, 2) };
 const SECRET = "a secret_key_base";

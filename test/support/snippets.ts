@@ -11,11 +11,8 @@ export const blocksIn = (page: string, language: string) =>
 const needsHost = (code: string) =>
   /from "(?!packrail|node:|zod|@msgpack|decimal\.js|bson|temporal-polyfill)/.test(code);
 
-/**
- * Writes the docs' TypeScript blocks into a folder, as modules in which `statement; // => value` is an assertion.
- * A block that opens with `// name.ts` has that name, so that others can import it. Those that import another library's client belong to the interop tests.
- */
-export function writeSnippets(folder: string, hosted: boolean, compilerOptions = {}): string[] {
+/** Leaves only the settings of a strict TypeScript project in the folder. */
+export function emptyProject(folder: string, compilerOptions = {}) {
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
   const options = {
@@ -27,6 +24,14 @@ export function writeSnippets(folder: string, hosted: boolean, compilerOptions =
     skipLibCheck: true,
   };
   writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions: { ...options, ...compilerOptions } }));
+}
+
+/**
+ * Writes the docs' TypeScript blocks into a folder, as modules in which `statement; // => value` is an assertion.
+ * A block that opens with `// name.ts` has that name, so that others can import it. Those that import another library's client belong to the interop tests.
+ */
+export function writeSnippets(folder: string, hosted: boolean, compilerOptions = {}): string[] {
+  emptyProject(folder, compilerOptions);
   return pages.flatMap((page) =>
     blocksIn(page, "ts").flatMap((code, i) => {
       const name = /^\/\/ ([\w-]+\.ts)\n/.exec(code)?.[1] ?? `${page.replace(/^docs\/|\.md$/g, "")}-${i + 1}.ts`;

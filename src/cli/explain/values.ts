@@ -76,6 +76,13 @@ function afterComments(text: string): string {
   return text.slice(end);
 }
 
+function mayBePlist(text: string): boolean {
+  // A lone line of comment, as among lines of JSON, would load as an empty list of strings.
+  if (afterComments(text) === "" && !text.includes("\n")) return false;
+  const ends = text.length > 400 ? text.slice(0, 200) + text.slice(-200) : text;
+  return /^[<({/]|=[^=]*;\s*$|^(MIME-Version|Content-Type|-----BEGIN)/.test(ends);
+}
+
 function explainText(bytes: Uint8Array): Finding | undefined {
   const { text, valid, hasControls } = looksLike(bytes) ?? {};
   if (text === undefined) return undefined;
@@ -89,11 +96,7 @@ function explainText(bytes: Uint8Array): Finding | undefined {
   const json = attempt("json", "JSON", bytes, structured ? SIGNED : WEAK, structured ? WEAK : undefined);
   if (json && !json.damage)
     return (text.includes('"_ruby_class"') && attempt("jsonish", "JSONish", bytes, PLAUSIBLE)) || json;
-  const plist = /^[<({/]|=[^=]*;\s*$|^(MIME-Version|Content-Type|-----BEGIN)/.test(
-    text.length > 400 ? text.slice(0, 200) + text.slice(-200) : text,
-  )
-    ? attempt("plist", "Property list", bytes, PLAUSIBLE)
-    : undefined;
+  const plist = mayBePlist(text) ? attempt("plist", "Property list", bytes, PLAUSIBLE) : undefined;
   // Broken JSON is often valid YAML, and reading it so would hide the damage.
   if (plist || json || hasControls) return plist ?? json;
   const yaml = attempt("yaml", "YAML", bytes, PLAUSIBLE, /^(- |[\w:-]+:\s)/m.test(text) ? WEAK : undefined);
