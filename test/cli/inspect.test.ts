@@ -173,7 +173,7 @@ test("every document of YAML", async () => {
 
 test.each(['// why\n{"a": 1}', "\n/* why */ [1]"])("%j gets the error of Json", async (text) => {
   const { names, error } = await inspected(text);
-  expect([names, error.message]).toEqual(["JSON", expect.stringMatching(/line \d, column 1/)]);
+  expect([names, error.message]).toEqual(["JSON", expect.stringMatching(/no comments.*line \d, column 1/)]);
   expect(() => p.Json.load(text)).toThrow(error.message);
   expect((await packrail("convert --to yaml", text)).error).toBe(`packrail: JSON: ${error.message}\n`);
 });

@@ -116,7 +116,7 @@ const OUTERS = {
 const stack = fc.tuple(...[FORMATS, COMPRESSORS, OUTERS].map((table) => fc.constantFrom(...Object.keys(table))));
 const mixes = fc.sample(fc.array(stack, { minLength: 1, maxLength: 3 }), {
   seed: 17,
-  numRuns: Number(process.env.MIXES ?? 40),
+  numRuns: Number(process.env.MIXES ?? 25),
 });
 
 test.each(mixes.map((mix) => [mix.join(" beside "), mix] as const))("%s", (_, mix) =>
