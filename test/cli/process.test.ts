@@ -40,7 +40,7 @@ test("migrate is a dry run unless told to write", () => {
   const [folder, module] = [scratchFolder(), join(scratchFolder(), "coder.mjs")];
   writeFileSync(
     module,
-    `import * as p from "${pathToFileURL(join(projectRoot, "dist/index.js"))}";
+    `import * as p from "${pathToFileURL(join(projectRoot, "dist/node/entries/index.js"))}";
     export const coder = new p.SingleBytePrefixVersion(1, { 0: p.Json, 1: p.MessagePack });
     setInterval(() => {}, 1000);`,
   );
