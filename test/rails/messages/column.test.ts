@@ -86,7 +86,11 @@ test("a long deterministic value needs a compressor that writes Ruby's bytes", (
   expectFailure(() => bare.dump(`é${"x".repeat(139)}`), PackError, { message: expect.stringMatching(/pako/) });
   for (const options of [{ compressor: pako }, { compress: false }])
     expect(bare.load(column({ deterministic: true, ...options }).dump(long))).toBe(long);
-  for (const compressor of [Zlib, { deflate: (bytes) => pako.deflate(bytes), inflate: pako.inflate }])
+  // Some builds of Node link classic zlib, so only another level is sure to give other bytes.
+  for (const compressor of [
+    Zlib.with({ level: 1 }),
+    { deflate: (bytes) => pako.deflate(bytes), inflate: pako.inflate },
+  ])
     expect(() => column({ deterministic: true, compressor })).toThrow("classic zlib's bytes");
   const gzipped = column({ deterministic: true, compressor: Gzip });
   expect(gzipped.load(gzipped.dump(long))).toBe(long);
