@@ -1,4 +1,6 @@
 import { Buffer, constants } from "node:buffer";
+import { adler32 } from "../../core/bytes/checksums.js";
+import { ByteReader } from "../../core/bytes/reader.js";
 import type { Bytes } from "../../core/coder.js";
 import type { BrotliEngine, DeflateSettings, Inflated, ZstdEngine } from "./engine.js";
 import { zlib } from "./library.js";
@@ -38,7 +40,24 @@ export function deflate(bytes: Uint8Array, { gzip, level, dictionary }: DeflateS
   return output;
 }
 
+const HEADER_WITH_DICTIONARY = 6;
+const CHECKSUM = 4;
+/** Up to about here, summing the output in JavaScript is quicker than having zlib sum the dictionary. */
+const SHORT_STREAM = 256;
+
+/** zlib would sum the whole dictionary on each call, to check an id that the caller has checked. */
+function inflateUnframed(bytes: Uint8Array, dictionary: Uint8Array, maxBytes: number): Inflated {
+  const body = bytes.subarray(HEADER_WITH_DICTIONARY);
+  const output = expand(zlib().inflateRawSync, body, maxBytes, chunkSize(body.length * 8), dictionary);
+  if (typeof output === "string") return output;
+  const end = HEADER_WITH_DICTIONARY + output.consumed;
+  if (end + CHECKSUM > bytes.length) return "truncated";
+  const isIntact = new ByteReader(bytes, end).uint32() === adler32(output.bytes);
+  return isIntact ? { bytes: output.bytes, consumed: end + CHECKSUM } : "corrupt";
+}
+
 export function inflate(bytes: Uint8Array, { gzip, dictionary, maxBytes }: DeflateSettings): Inflated {
+  if (dictionary && bytes.length <= SHORT_STREAM) return inflateUnframed(bytes, dictionary, maxBytes);
   return expand(
     gzip ? zlib().gunzipSync : zlib().inflateSync,
     bytes,

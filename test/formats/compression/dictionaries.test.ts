@@ -49,15 +49,23 @@ for (const [name, compressor, idOf, needed, runs] of [
       }
     });
 
-    test("no cut or flipped bit gives wrong bytes", () => {
-      const payload = coder.dump(record);
+    // On Node, a short zlib stream has a reader of its own.
+    test.each([
+      ["short", record],
+      ["long", records(40, 5000).join("")],
+    ])("no cut, added byte or flipped bit in a %s stream gives wrong bytes", (length, plain) => {
+      const payload = coder.dump(plain);
+      expect(payload.length > 256).toBe(length === "long");
+      expectBytes(coder.load(payload), plain);
+      expectFailure(() => coder.load(Buffer.concat([payload, Buffer.of(0)])), UnpackError);
+      expectFailure(() => coder.with({ limits: { maxBytes: 100 } }).load(payload), UnpackError, { code: "TOO_LARGE" });
       for (let end = 0; end < payload.length; end++)
         expectFailure(() => coder.load(payload.subarray(0, end)), UnpackError, { code: "TRUNCATED" });
-      for (let bit = 0; bit < payload.length * 8; bit++) {
+      for (let bit = 0; bit < payload.length * 8; bit += length === "long" ? 7 : 1) {
         const damaged = Uint8Array.from(payload);
         damaged[bit >> 3] ^= 1 << (bit & 7);
         try {
-          expectBytes(coder.load(damaged), record);
+          expectBytes(coder.load(damaged), plain);
         } catch (error) {
           expect(error).toBeInstanceOf(UnpackError);
         }
