@@ -100,14 +100,15 @@ function readStruct(reader: Reader, onMissing: OnMissingClass): unknown {
   const { structs } = reader;
   const { isCarrying } = structs;
   const { header, isUsed, revive } = readLayout(reader, structs.layouts, onMissing);
-  const values: unknown[] = [];
+  const values: unknown[] = new Array(isUsed.length);
+  let i = 0;
   try {
-    for (const used of isUsed) {
-      structs.isCarrying = isCarrying || !used;
-      values.push(reader.value());
+    for (; i < values.length; i++) {
+      structs.isCarrying = isCarrying || !isUsed[i];
+      values[i] = reader.value();
     }
   } catch (error) {
-    throw within(error, header[values.length + 1]);
+    throw within(error, header[i + 1]);
   }
   structs.isCarrying = isCarrying;
   return revive(values, isCarrying);

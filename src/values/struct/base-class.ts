@@ -4,9 +4,12 @@ import { noteOutdated } from "../../core/load-notes.js";
 import { type Fields, isHash } from "../hash.js";
 import { carriedBy, carry } from "./carried.js";
 import type { Definition } from "./definition.js";
-import { FieldMismatch, isUsual } from "./field.js";
+import { type Field, FieldMismatch, isUsual } from "./field.js";
 import { explain, namesOfDigest, reviveCurrent, storedShapes } from "./reviving.js";
 import { SHAPE, type StructShape } from "./shape.js";
+
+const accepted = (field: Field<unknown>, value: unknown): unknown =>
+  isUsual(field.usual, value) ? value : field.accept(value);
 
 /** The class that a user's struct extends. */
 export function baseClass(definition: Definition): unknown {
@@ -56,14 +59,17 @@ export function baseClass(definition: Definition): unknown {
     constructor(given: Fields = {}) {
       const self = this as unknown as Fields;
       let i = 0;
-      // The names nearly always come in their order, which spares a look-up.
-      for (const name in given)
-        if (name !== names[i++] && !known.has(name)) throw new TypeError(`${className} has no field ${quote(name)}`);
       try {
-        for (i = 0; i < names.length; i++) {
+        // The names nearly always come in their order, and reading them as they come spares a look-up.
+        for (const name in given) {
+          if (name === names[i] && !inherited[i]) {
+            self[name] = accepted(fields[i], given[name]);
+            i++;
+          } else if (!known.has(name)) throw new TypeError(`${className} has no field ${quote(name)}`);
+        }
+        for (; i < names.length; i++) {
           const name = names[i];
-          const value = inherited[i] && !Object.hasOwn(given, name) ? undefined : given[name];
-          self[name] = isUsual(fields[i].usual, value) ? value : fields[i].accept(value);
+          self[name] = accepted(fields[i], inherited[i] && !Object.hasOwn(given, name) ? undefined : given[name]);
         }
       } catch (error) {
         if (!(error instanceof FieldMismatch)) throw error;
