@@ -15,6 +15,10 @@ import { printTable } from "../harness.js";
 import { rowMakers } from "../workloads.js";
 
 const HELD_TO_THREE = ["CodecFactory", "Json"];
+/** `Json` is built on this, so it cannot take less. */
+const NATIVE = "JSON.stringify";
+/** At the smaller size, the optimizing compiler's own few megabytes still show. */
+const [SMALL, LARGE] = [10, 40];
 /** A cost in proportion to size keeps its ratio, but for a table that has just doubled. A quadratic one grows fourfold. */
 const MOST_GROWTH = 2;
 /** By default, these refuse text whose syntax tree would be this large. */
@@ -75,28 +79,29 @@ function peakInFreshProcess(name, workload, megabytes) {
 const verdict = (isMet) => (isMet ? "met" : "missed");
 
 function rowUnderThree(workload) {
-  const peaks = HELD_TO_THREE.map((name) => peakInFreshProcess(name, workload, 10));
-  return [workload, ...peaks, verdict(Math.max(...peaks) < 3)];
+  const peaks = HELD_TO_THREE.map((name) => peakInFreshProcess(name, workload, LARGE));
+  return [workload, ...peaks, verdict(Math.max(...peaks) < 3), peakInFreshProcess(NATIVE, workload, LARGE)];
 }
 
 function rowInProportion(name) {
-  const [small, large] = [10, 40].map((megabytes) => peakInFreshProcess(name, "orders", megabytes));
+  const [small, large] = [SMALL, LARGE].map((megabytes) => peakInFreshProcess(name, "orders", megabytes));
   return [name, small, large, verdict(large < small * MOST_GROWTH)];
 }
 
 const [name, workload, megabytes] = process.argv.slice(2);
 if (name) {
-  console.log(String(await peak(CODERS[name], rowsOf(CODERS[name], rowMakers[workload], Number(megabytes)))));
+  const coder = name === NATIVE ? { dump: JSON.stringify } : CODERS[name];
+  console.log(String(await peak(coder, rowsOf(coder, rowMakers[workload], Number(megabytes)))));
 } else if (existsSync("/proc/self/clear_refs")) {
   const title = "A dump's peak memory ÷ its payload";
   printTable(
-    `${title}, at 10 MB`,
-    ["Workload", ...HELD_TO_THREE, "Under 3"],
+    `${title}, at ${LARGE} MB`,
+    ["Workload", ...HELD_TO_THREE, "Under 3", NATIVE],
     Object.keys(rowMakers).map(rowUnderThree),
   );
   printTable(
     `${title}, on orders`,
-    ["Coder", "10 MB", "40 MB", "In proportion"],
+    ["Coder", `${SMALL} MB`, `${LARGE} MB`, "In proportion"],
     Object.keys(CODERS).map(rowInProportion),
   );
 } else {
