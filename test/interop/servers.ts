@@ -97,7 +97,9 @@ export async function startPostgres(): Promise<Server & { url: string }> {
       ["-D", "data", "-U", "test", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"],
       { cwd: folder, uid, gid },
     );
-    return [program("postgres"), ["-D", "data", "-h", HOST, "-p", port, "-k", "", "-F"], { uid, gid }];
+    // A pool's end() resolves before its connections close. SIGTERM waits for them, where SIGINT sends them an error.
+    const options: SpawnOptions = { uid, gid, killSignal: "SIGTERM" };
+    return [program("postgres"), ["-D", "data", "-h", HOST, "-p", port, "-k", "", "-F"], options];
   });
   await eventually(() =>
     execFileSync(program("pg_isready"), ["-h", HOST, "-p", String(server.port), "-U", "test", "-d", "postgres"]),
