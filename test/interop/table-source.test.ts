@@ -164,7 +164,6 @@ describe.each(databases.slice(0, 3))("%s", (name, open) => {
       peaks.push(sweeper.last.peak);
     }
     if (process.env.ALL_ROWS) console.log(name, peaks);
-    // Peaks differ by up to 2 MB from run to run. A sweep that kept its rows would grow by more than 18 MB.
-    expect(peaks[1] - peaks[0]).toBeLessThan(4_000_000);
+    expect(peaks[1] - peaks[0]).toBeLessThan(2_000_000);
   });
 });

@@ -11,8 +11,11 @@ const report = await migrate(tableSource(client, { table: "carts", key: "id", co
     console.log(JSON.stringify({ rewritten }));
     if (scanned - measuredAt < 10_000 && !complete) return;
     measuredAt = scanned;
+    // Dead buffers are freed in the background, and may be counted until the next collection.
     globalThis.gc();
-    peak = Math.max(peak, process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers);
+    globalThis.gc();
+    const { heapUsed, arrayBuffers } = process.memoryUsage();
+    peak = Math.max(peak, heapUsed + arrayBuffers);
   },
 });
 console.log(JSON.stringify({ ...report, peak }));
