@@ -42,6 +42,7 @@ test.each([
   write("use.cjs", `${entries.map((entry, i) => `const m${i} = require("${entry}");`).join("\n")}\n${use}`);
   for (const file of ["use.mjs", "use.cjs"])
     expect(run(folder, process.execPath, file).match(/true/g)).toHaveLength(entries.length);
+  expect(() => run(folder, process.execPath, "--eval", 'require("packrail/index")')).toThrow("PATH_NOT_EXPORTED");
 
   // With no types of Node's at hand, and with the declarations themselves checked.
   for (const file of ["typed.mts", "typed.cts"]) write(file, `${imported}\n// @ts-expect-error\nchain(Zlib, Json);`);
