@@ -116,10 +116,10 @@ describe.each([
     for (const { payload, answer } of deterministic) expect(payload).toBe(answer.payload);
   });
 
-  test("logs a request in to the Express example", async () => {
-    const folder = join(projectRoot, `test/interop/hosts/generated/example-${version}`);
+  test.each([".", "test/releases/0.2.0"])("logs a request in to the Express example in %s", async (release) => {
+    const folder = join(projectRoot, `test/interop/hosts/generated/example-${version}-${release.split("/").length}`);
     mkdirSync(folder, { recursive: true });
-    copyFileSync(join(projectRoot, "examples/rails-session.ts"), join(folder, "app.ts"));
+    copyFileSync(join(projectRoot, release, "examples/rails-session.ts"), join(folder, "app.ts"));
     const config = { extends: "../../tsconfig.json", compilerOptions: { types: ["node"] }, files: ["app.ts"] };
     writeFileSync(join(folder, "tsconfig.json"), JSON.stringify(config));
     if (modern) expectCompiles(folder);
