@@ -8,6 +8,7 @@ export const ENTRIES = {
   "packrail/rails": "rails/index",
   "packrail/stores": "stores/index",
   "packrail/adapters": "adapters/index",
+  "packrail/testing": "testing/index",
   "packrail/marshal": "formats/marshal/index",
   "packrail/plist": "formats/plist/index",
   "packrail/bytepack": "formats/bytepack/index",

@@ -18,6 +18,7 @@ export { type CoderLike, cast } from "./core/cast.js";
 export type { BytesLike, Coder } from "./core/coder.js";
 export { type ErrorCode, PackError, PackrailError, UnpackError, UnsupportedCodec } from "./core/errors.js";
 export type { Limits } from "./core/limits.js";
+export { noteLoss } from "./core/load-notes.js";
 export { ClassMissingError, UnsupportedType, VersionMismatchError } from "./core/type-errors.js";
 export { Base64 } from "./formats/base64.js";
 export { Brotli, Gzip, trainDictionary, Zlib, Zstd } from "./formats/compression/index.js";

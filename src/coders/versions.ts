@@ -8,13 +8,7 @@ import { checkInteger, checkOptionNames } from "../core/options.js";
 export type InnerCoder = CoderLike<never, string | BytesLike, unknown, Uint8Array<ArrayBuffer>>;
 export type Versions = Readonly<Record<number, InnerCoder>>;
 
-/** A coder whose payloads name their version. */
-export interface Versioned {
-  /** The version that `dump` writes. */
-  readonly currentVersion: number;
-  /** A payload's version, known to this coder or not, without decoding the rest. */
-  readonly versionOf: (payload: BytesLike | string) => number;
-}
+export type { Versioned } from "../core/description.js";
 
 export interface VersionOptions<Unprefixed> {
   /** The version that has no prefix, such as the plain JSON that was stored before there were versions. */

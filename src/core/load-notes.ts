@@ -30,7 +30,7 @@ export function noteOutdatedIf(isOutdated: () => boolean): void {
 }
 
 /** `what` completes the sentence "Loading discards …", and quotes any name from the payload. */
-export function noteDiscarded(what: string): void {
+export function noteLoss(what: string): void {
   if (watching) watching.discarded ??= what;
 }
 
@@ -52,6 +52,6 @@ export function tentatively<Input, Value>(load: (payload: Input) => Value, paylo
   const { value, otherVersion, outdated, discarded } = watchLoad(() => load(payload));
   if (otherVersion) noteOtherVersion();
   if (outdated) noteOutdated();
-  if (discarded) noteDiscarded(discarded);
+  if (discarded) noteLoss(discarded);
   return value;
 }

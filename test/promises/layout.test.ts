@@ -14,6 +14,7 @@ const LAYERS = [
   "stores",
   "adapters",
   "migration",
+  "testing",
   "cli",
 ];
 

@@ -1,6 +1,6 @@
 import { decodeUtf8 } from "#platform";
 import { InvalidValue } from "../../core/failures.js";
-import { noteDiscarded } from "../../core/load-notes.js";
+import { noteLoss } from "../../core/load-notes.js";
 import {
   CalendarDate,
   dateOfJulianDay,
@@ -69,7 +69,7 @@ const loadTimeWithZone: Loader = ([utc, name, local, ...more], exact) => {
   if (!(utc instanceof Time) || !(local instanceof Time) || typeof zone !== "string") return undefined;
   if (more.length > 0 || traitsOf(utc) || traitsOf(local)) {
     if (exact) return undefined;
-    noteDiscarded("what a TimeWithZone holds besides its time and zone");
+    noteLoss("what a TimeWithZone holds besides its time and zone");
   }
   const time = TimeWithZone.at(utc.seconds, utc.nanoseconds, local.seconds - utc.seconds, zone);
   return withNotes(time, { fraction: notesOf(utc).fraction });

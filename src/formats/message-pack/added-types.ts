@@ -1,6 +1,6 @@
 // Built-in classes that give way to a code, a class or an ExtensionCodec of the user's for the same values.
 
-import { noteDiscarded } from "../../core/load-notes.js";
+import { noteLoss } from "../../core/load-notes.js";
 import { BUFFER, DATA_VIEW, FLOAT16_ARRAY, SEARCH_PARAMS } from "./codes.js";
 import { ERROR_CLASSES, installErrors } from "./errors.js";
 import { readTypedArray, type TypedArrayClass, writeTypedArray } from "./javascript-types.js";
@@ -32,7 +32,7 @@ export function installBuffer(table: Table): void {
   if (Buffer) offer(table, Buffer, BUFFER, (writer, bytes) => writer.raw(bytes));
   table.read(BUFFER, (reader, length) => {
     if (Buffer) return Buffer.from(reader.view(length));
-    noteDiscarded("the class of a Buffer");
+    noteLoss("the class of a Buffer");
     return reader.copy(length);
   });
 }

@@ -2,7 +2,7 @@ import { decodeLatin1 } from "#platform";
 import { payloadBytes } from "../../core/bytes/arrays.js";
 import { UnpackError } from "../../core/errors.js";
 import { quote } from "../../core/failures.js";
-import { noteDiscarded } from "../../core/load-notes.js";
+import { noteLoss } from "../../core/load-notes.js";
 import { payloadText, wrongEncoding } from "../../core/text/decoding.js";
 import { decodeAs } from "../../values/encoded-string.js";
 import { readAscii } from "./ascii-reader.js";
@@ -24,7 +24,7 @@ export function readPlist(payload: unknown, settings: Settings, enclosed = false
 /** The signature is no part of the list, so `exact` lets it go. A rewrite in place must not. */
 function readEnvelope(bytes: Uint8Array, settings: Settings): unknown {
   const list = readPlist(signedContent(bytes), settings, true);
-  noteDiscarded("the signature around the property list");
+  noteLoss("the signature around the property list");
   return list;
 }
 

@@ -1,6 +1,6 @@
 import { copyBytes } from "../../core/bytes/arrays.js";
 import { InvalidValue, quote } from "../../core/failures.js";
-import { noteDiscarded } from "../../core/load-notes.js";
+import { noteLoss } from "../../core/load-notes.js";
 import { parseBase64 } from "../../core/text/base64.js";
 import { Complex, type Real } from "../../values/complex.js";
 import { Decimal } from "../../values/decimal.js";
@@ -28,7 +28,7 @@ import { parseDateTime } from "./timestamp.js";
 export function keepsTag(tag: string, settings: YamlSettings): boolean {
   permitTag(tag, settings.permitLoad);
   if (settings.exact || isRubyTag(tag)) return true;
-  noteDiscarded(`the tag ${quote(tag)}`);
+  noteLoss(`the tag ${quote(tag)}`);
   return false;
 }
 

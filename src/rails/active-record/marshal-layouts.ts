@@ -1,6 +1,6 @@
 import { UnpackError } from "../../core/errors.js";
 import { asUnpackError, quote } from "../../core/failures.js";
-import { noteDiscarded } from "../../core/load-notes.js";
+import { noteLoss } from "../../core/load-notes.js";
 import { RubyUserMarshal } from "../../formats/marshal/values.js";
 import { type Fields, isHash, setOwn } from "../../values/hash.js";
 import { RubyObject } from "../../values/inert.js";
@@ -62,7 +62,7 @@ function targetOf(association: unknown, name: string): unknown {
   const target = variables.get(Symbol.for("@target")) ?? null;
   if (variables.get(Symbol.for("@loaded"))) return target;
   // Records that were only added to it would pass for the whole list.
-  if ([target ?? []].flat().length > 0) noteDiscarded(`the records of the unloaded association ${quote(name)}`);
+  if ([target ?? []].flat().length > 0) noteLoss(`the records of the unloaded association ${quote(name)}`);
   return undefined;
 }
 
@@ -70,7 +70,7 @@ function targetOf(association: unknown, name: string): unknown {
 function read61(model: RubyObject): [ActiveRecord, Pairs] {
   const { attributes, new_record, association_cache } = model.fields;
   const own = Object.keys(model.fields).find((name) => !RAILS_VARIABLE.test(name));
-  if (own !== undefined) noteDiscarded(`the instance variable ${quote(own)} of ${quote(model.className)}`);
+  if (own !== undefined) noteLoss(`the instance variable ${quote(own)} of ${quote(model.className)}`);
   const loaded = Object.entries(hashOf(association_cache ?? {}))
     .map(([name, association]) => [name, targetOf(association, name)] as const)
     .filter(([, target]) => target !== undefined);
@@ -80,7 +80,7 @@ function read61(model: RubyObject): [ActiveRecord, Pairs] {
 /** Rails 7.1's layout: `[attributes, is new, [[association, target], …]]`. */
 function read71(model: RubyUserMarshal): [ActiveRecord, Pairs] {
   const [attributes, isNew, associations, ...more] = listOf(model.data);
-  if (more.length > 0) noteDiscarded(`what follows the associations of ${quote(model.className)}`);
+  if (more.length > 0) noteLoss(`what follows the associations of ${quote(model.className)}`);
   return [loadRecord(model.className, attributes, isNew), listOf(associations ?? []).map(listOf) as unknown as Pairs];
 }
 

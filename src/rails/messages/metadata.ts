@@ -1,5 +1,5 @@
 import { UnpackError } from "../../core/errors.js";
-import { noteDiscarded } from "../../core/load-notes.js";
+import { noteLoss } from "../../core/load-notes.js";
 import { loadString } from "../../core/text/decoding.js";
 
 export interface ExpiryOptions {
@@ -42,7 +42,7 @@ export function checkExpiry(expiry: unknown): void {
   if (Date.now() >= time)
     throw new UnpackError(`The message expired at ${new Date(time).toISOString()}`, { code: "EXPIRED" });
   // A sweep that wrote the value again would give the message a longer life.
-  noteDiscarded("the message's expiry");
+  noteLoss("the message's expiry");
 }
 
 /** Purposes compare as Ruby's `to_s` of them, so none is the empty one. */
