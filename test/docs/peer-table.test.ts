@@ -82,5 +82,5 @@ test("the table of peers is true", () => {
       name in hostValues && peer.includes("structuredClone") ? "varies" : outcome(copy, row),
     ),
   ]);
-  expectTable("docs/types.md", ["Value", ...names], rows);
+  expectTable("docs/reference/types.md", ["Value", ...names], rows);
 });

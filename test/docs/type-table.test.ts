@@ -166,7 +166,7 @@ test.each([
 ])("the table of each %s is true", (heading, values) => {
   const names = Object.keys(formats);
   const rows = Object.entries(values).map(([label, value]) => [label, ...names.map((name) => cell(name, value))]);
-  expectTable("docs/types.md", [heading, ...names], rows);
+  expectTable("docs/reference/types.md", [heading, ...names], rows);
 });
 
 test("the table has a value for each of the type codes 78 to 93", () => {

@@ -2,14 +2,15 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "nod
 import { join } from "node:path";
 import { projectRoot } from "./folders.js";
 
-export const pages = ["README.md", ...readdirSync(join(projectRoot, "docs")).map((name) => `docs/${name}`)];
+const inDocs = readdirSync(join(projectRoot, "docs"), { recursive: true, encoding: "utf8" });
+export const pages = ["README.md", ...inDocs.filter((name) => name.endsWith(".md")).map((name) => `docs/${name}`)];
 export const readPage = (page: string) => readFileSync(join(projectRoot, page), "utf8");
 
 export const blocksIn = (page: string, language: string) =>
   [...readPage(page).matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, "gm"))].map((match) => match[1]);
 
 const needsHost = (code: string) =>
-  /from "(?!packrail|node:|zod|@msgpack|decimal\.js|bson|temporal-polyfill)/.test(code);
+  /from "(?!packrail|node:|zod|valibot|arktype|@msgpack|decimal\.js|bson|temporal-polyfill)/.test(code);
 
 /** Leaves only the settings of a strict TypeScript project in the folder. */
 export function emptyProject(folder: string, compilerOptions = {}) {
@@ -34,7 +35,9 @@ export function writeSnippets(folder: string, hosted: boolean, compilerOptions =
   emptyProject(folder, compilerOptions);
   return pages.flatMap((page) =>
     blocksIn(page, "ts").flatMap((code, i) => {
-      const name = /^\/\/ ([\w-]+\.ts)\n/.exec(code)?.[1] ?? `${page.replace(/^docs\/|\.md$/g, "")}-${i + 1}.ts`;
+      const name =
+        /^\/\/ ([\w-]+\.ts)\n/.exec(code)?.[1] ??
+        `${page.replace(/^docs\/|\.md$/g, "").replaceAll("/", "-")}-${i + 1}.ts`;
       if (needsHost(code) !== hosted) return [];
       const checked = code.replace(/^(.+); \/\/ => (.+)$/gm, "shown($1, $2);");
       writeFileSync(

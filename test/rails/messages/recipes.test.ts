@@ -17,7 +17,9 @@ function write(path: string, text: string): string {
 
 /** The function of that name, as the docs print it. */
 async function recipe(name: string) {
-  const code = blocksIn("docs/rails-messages.md", "ts").find((block) => RegExp(`export .* ${name}\\b`).test(block));
+  const code = blocksIn("docs/ruby/rails-messages.md", "ts").find((block) =>
+    RegExp(`export .* ${name}\\b`).test(block),
+  );
   return (await import(write(join(projectRoot, `test/rails/messages/generated/${name}.ts`), code as string)))[name];
 }
 
