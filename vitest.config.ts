@@ -22,13 +22,19 @@ const project = (name: string, condition: "node" | "default", include: string[],
   test: { name, include, setupFiles: ["test/support/setup.ts"], testTimeout: 60_000, ...test },
 });
 
+/** Tests that need nothing but Node, and take too long for `npm test`. */
+const HEAVY = "test/**/*.heavy.test.ts";
+const PORTABLE = "test/{core,coders,formats,crypto,rails/messages}/**";
+
 export default defineConfig({
   test: {
     maxWorkers: "100%",
     projects: [
-      project("node", "node", ["test/**/*.test.ts"], { exclude: ["test/interop/**", "test/package/**"] }),
+      project("node", "node", ["test/**/*.test.ts"], { exclude: ["test/interop/**", "test/package/**", HEAVY] }),
       // The same tests again, on the code that browsers and edge workers get.
-      project("portable", "default", ["test/{core,coders,formats,crypto,rails/messages}/**/*.test.ts"]),
+      project("portable", "default", [`${PORTABLE}/*.test.ts`], { exclude: [HEAVY] }),
+      project("heavy", "node", [HEAVY], { exclude: ["test/interop/**", "test/package/**"], testTimeout: 300_000 }),
+      project("heavy-portable", "default", [`${PORTABLE}/*.heavy.test.ts`], { testTimeout: 300_000 }),
       project("interop", "node", ["test/interop/*.test.ts"], { testTimeout: 300_000, hookTimeout: 300_000 }),
       project("package", "node", ["test/package/*.test.ts"], { testTimeout: 300_000, fileParallelism: false }),
     ],

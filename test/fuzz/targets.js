@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import zlib from "node:zlib";
 import {
   Base64,
@@ -43,7 +43,6 @@ import { outline } from "../../dist/cli/outline.js";
 import { zstdEngine } from "../../dist/formats/compression/node.js";
 import * as portable from "../../dist/formats/compression/portable.js";
 import { zstdDictionaryNeeded } from "../../dist/formats/compression/zstd-frames.js";
-import { CRYPTO_TARGETS } from "./crypto-targets.js";
 
 const fixture = (name) => JSON.parse(readFileSync(new URL(`../fixtures/${name}.json`, import.meta.url), "utf8"));
 const column = (name, key, encoding = "hex") =>
@@ -174,7 +173,10 @@ const plist = (flavour, more = []) =>
 const codec = CodecFactory.build(allTypes);
 const flat = new FlatCacheEntryCoder(codec);
 
-/** For each parser, a function that gives its samples and the calls that read them. */
+const otherFiles = readdirSync(new URL(".", import.meta.url)).filter((file) => file.endsWith("-targets.js"));
+const targetsIn = async (file) => Object.values(await import(new URL(file, import.meta.url).href));
+
+/** For each parser, a function that gives its samples and the calls that read them. Each `*-targets.js` exports more. */
 export const TARGETS = {
   json: () => format(Json, dumps(Json)),
   yaml: () =>
@@ -249,7 +251,7 @@ export const TARGETS = {
       ).load,
     ],
   }),
-  ...CRYPTO_TARGETS,
+  ...Object.assign({}, ...(await Promise.all(otherFiles.map(targetsIn))).flat()),
   command: () => ({
     samples: [...entries, ...column("coders", "payload"), ...packed, ...marshalled],
     readers: [
