@@ -31,3 +31,31 @@ export function realSets() {
 export function halves(records) {
   return { training: records.filter((_, i) => i % 2 === 0), measured: records.filter((_, i) => i % 2 === 1) };
 }
+
+/** Lists of `length` consecutive records. A last, shorter one is left out. */
+function pages(records, length) {
+  const count = Math.floor(records.length / length);
+  return Array.from({ length: count }, (_, page) => records.slice(page * length, (page + 1) * length));
+}
+
+/**
+ * Records, and pages of them, of about 0.3, 2, 10, 100 and 1,000 KB as JSON, as `{ name, training, records }`. No row of
+ * `training` is among `records`. The values come from `JSON.parse`, so they share no objects.
+ */
+export function sizedSets() {
+  const sets = [
+    ["0.3 KB: 5 regions", isoCodes("3166-2"), 5],
+    ["2 KB: a country", countries()],
+    ["10 KB: a webhook", webhooks()],
+    ["100 KB: 40 countries", countries(), 40],
+    ["1,000 KB: 100 webhooks", webhooks(), 100],
+  ];
+  return sets.flatMap(([name, rows, pageLength]) => {
+    if (!rows) {
+      console.warn(`${name} is left out: install iso-codes`);
+      return [];
+    }
+    const { training, measured } = halves(JSON.parse(JSON.stringify(rows)));
+    return [{ name, training, records: pageLength ? pages(measured, pageLength) : measured }];
+  });
+}
