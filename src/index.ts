@@ -21,7 +21,20 @@ export type { Limits } from "./core/limits.js";
 export { noteLoss } from "./core/load-notes.js";
 export { ClassMissingError, UnsupportedType, VersionMismatchError } from "./core/type-errors.js";
 export { Base64 } from "./formats/base64.js";
-export { Brotli, Gzip, trainDictionary, Zlib, Zstd } from "./formats/compression/index.js";
+export {
+  Brotli,
+  type BrotliOptions,
+  Gzip,
+  type GzipOptions,
+  Lz4,
+  type Lz4Options,
+  type TrainingOptions,
+  trainDictionary,
+  Zlib,
+  type ZlibOptions,
+  Zstd,
+  type ZstdOptions,
+} from "./formats/compression/index.js";
 export { Json } from "./formats/json/index.js";
 export {
   CodecFactory,

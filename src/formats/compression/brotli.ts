@@ -3,7 +3,7 @@ import type { Format } from "../../core/coder.js";
 import { unsupportedRuntime } from "../../core/failures.js";
 import { type LimitOptions, resolveLimits } from "../../core/limits.js";
 import { checkInteger, defineFormat } from "../../core/options.js";
-import { type Compressor, plainBytes, streamBytes, wholeOutput } from "./compressor.js";
+import { type Compressor, compressor, plainBytes, streamBytes, wholeOutput } from "./compressor.js";
 import type { BrotliEngine } from "./engine.js";
 
 export interface BrotliOptions extends LimitOptions {
@@ -20,14 +20,14 @@ function requireEngine(): BrotliEngine {
 function brotli(options: BrotliOptions): Compressor {
   const level = checkInteger("level", options.level ?? 5, 0, 11);
   const { maxBytes } = resolveLimits(options.limits);
-  return {
+  return compressor("Brotli", undefined, {
     dump: (value) => requireEngine().compress(plainBytes(value, maxBytes), level),
     load(payload) {
       const engine = requireEngine();
       const stream = streamBytes("Brotli", payload);
       return wholeOutput("Brotli", stream, engine.decompress(stream, maxBytes));
     },
-  };
+  });
 }
 
 /** A Brotli stream (RFC 7932). It has no checksum, so a damaged payload can load as other bytes. */

@@ -1,10 +1,17 @@
 import { payloadBytes, valueBytes } from "../../core/bytes/arrays.js";
 import type { Bytes, BytesLike, Coder } from "../../core/coder.js";
+import { described } from "../../core/description.js";
 import { PackError, UnpackError } from "../../core/errors.js";
 import { tooLarge } from "../../core/failures.js";
+import type { Dictionaries } from "./dictionaries.js";
 import type { Inflated } from "./engine.js";
 
 export type Compressor = Coder<BytesLike | string, Bytes, Bytes, BytesLike>;
+
+/** Gives a compressor its description. */
+export function compressor(name: string, dictionaries: Dictionaries | undefined, coder: Compressor): Compressor {
+  return described(coder, () => ({ name, role: "compressor", ...dictionaries?.facts() }));
+}
 
 /** The bytes to compress. What could not be loaded again is refused. */
 export function plainBytes(value: unknown, maxBytes: number): Uint8Array {

@@ -5,7 +5,7 @@ import type { Format } from "../../core/coder.js";
 import { type LimitOptions, resolveLimits } from "../../core/limits.js";
 import { noteOutdated } from "../../core/load-notes.js";
 import { checkInteger, defineFormat } from "../../core/options.js";
-import { type Compressor, plainBytes, streamBytes, wholeOutput } from "./compressor.js";
+import { type Compressor, compressor, plainBytes, streamBytes, wholeOutput } from "./compressor.js";
 import { Dictionaries, type DictionaryOptions } from "./dictionaries.js";
 
 export interface GzipOptions extends LimitOptions {
@@ -32,7 +32,7 @@ function deflater(name: "gzip" | "zlib", options: ZlibOptions): Compressor {
   const level = checkInteger("level", options.level ?? 6, 0, 9);
   const dictionaries = new Dictionaries(options, zlibDictionaryId);
   const { maxBytes } = resolveLimits(options.limits);
-  return {
+  return compressor(gzip ? "Gzip" : "Zlib", dictionaries, {
     dump: (value) => deflate(plainBytes(value, maxBytes), { gzip, level, dictionary: dictionaries.current, maxBytes }),
     load(payload) {
       const stream = streamBytes(name, payload);
@@ -42,7 +42,7 @@ function deflater(name: "gzip" | "zlib", options: ZlibOptions): Compressor {
       if (dictionary !== dictionaries.current) noteOutdated();
       return output;
     },
-  };
+  });
 }
 
 /** A zlib stream (RFC 1950), as Ruby's `Zlib.deflate` writes. */

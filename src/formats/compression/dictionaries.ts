@@ -1,5 +1,6 @@
 import { copyBytes, equalBytes, valueBytes } from "../../core/bytes/arrays.js";
 import type { BytesLike } from "../../core/coder.js";
+import type { Description, Fact } from "../../core/description.js";
 import { UnpackError } from "../../core/errors.js";
 
 export interface DictionaryOptions {
@@ -41,6 +42,12 @@ export class Dictionaries {
   /** The current one comes first. */
   get all(): Uint8Array[] {
     return [...this.#byId.values()];
+  }
+
+  /** For a coder's description. */
+  facts(): Pick<Description, "writes" | "reads"> {
+    const reads = Array.from(this.#byId.keys(), (id): Fact => ({ kind: "dictionary", name: String(id) }));
+    return { writes: this.current ? reads.slice(0, 1) : [], reads };
   }
 
   /** The dictionary that a stream of the format `name` asks for. */

@@ -7,7 +7,7 @@ import { unsupportedRuntime } from "../../core/failures.js";
 import { type LimitOptions, resolveLimits } from "../../core/limits.js";
 import { noteOutdated } from "../../core/load-notes.js";
 import { checkInteger, defineFormat } from "../../core/options.js";
-import { type Compressor, plainBytes, streamBytes, streamError, wholeOutput } from "./compressor.js";
+import { type Compressor, compressor, plainBytes, streamBytes, streamError, wholeOutput } from "./compressor.js";
 import { Dictionaries, type DictionaryOptions } from "./dictionaries.js";
 import type { ZstdEngine } from "./engine.js";
 import { type Frame, labelFor, readFrame, zstdDictionaryId } from "./zstd-frames.js";
@@ -65,7 +65,7 @@ function zstd(options: ZstdOptions): Compressor {
   const { current, all } = dictionaries;
   all.forEach(checkDictionary);
   const label = current && labelFor(current);
-  return {
+  return compressor("Zstd", dictionaries, {
     dump(value) {
       const written = requireEngine(all.length > 0).compress(plainBytes(value, maxBytes), level, current);
       // Node 22 and 24 add an empty frame when the first one ends exactly where their buffer does.
@@ -90,7 +90,7 @@ function zstd(options: ZstdOptions): Compressor {
       if (outdated) noteOutdated();
       return outputs.length === 1 ? outputs[0] : joinBytes(outputs);
     },
-  };
+  });
 }
 
 /** Zstandard frames (RFC 8878), each with a checksum. Several frames load as one. */
