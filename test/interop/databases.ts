@@ -3,7 +3,7 @@ import { afterAll } from "vitest";
 import { scratchFolder } from "../support/folders.js";
 import { mysqlWithCallbacks } from "./hosts/clients.js";
 import { connect } from "./hosts/sql.js";
-import { closing, startMariadb, startPostgres } from "./servers.js";
+import { closing, startMariadb, startMysql, startPostgres } from "./servers.js";
 
 export interface TestDatabase {
   client: any;
@@ -18,11 +18,14 @@ export function openDatabase(place: string, mysqlLibrary?): TestDatabase {
 
 /** Starts the servers for a test file, and gives a way to open each kind of database in a test. */
 export async function startDatabases(): Promise<[name: string, open: () => TestDatabase][]> {
-  const [postgres, mariadb] = [await startPostgres(), await startMariadb()];
-  afterAll(() => Promise.all([postgres.stop(), mariadb.stop()]));
+  // MySQL goes first, so that nothing is left running where it is not installed.
+  const mysql = await startMysql();
+  const [postgres, mariadb] = await Promise.all([startPostgres(), startMariadb()]);
+  afterAll(() => Promise.all([postgres.stop(), mysql.stop(), mariadb.stop()]));
   return [
     ["SQLite", () => openDatabase(join(scratchFolder(), "test.sqlite3"))],
     ["PostgreSQL", () => openDatabase(postgres.url)],
+    ["MySQL", () => openDatabase(mysql.url)],
     ["MariaDB", () => openDatabase(mariadb.url)],
     ["MariaDB, with mysql2's callback pool", () => openDatabase(mariadb.url, mysqlWithCallbacks)],
   ];

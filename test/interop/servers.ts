@@ -1,8 +1,9 @@
 import { execFileSync, type SpawnOptions, spawn } from "node:child_process";
+import { createHash } from "node:crypto";
 import { once } from "node:events";
-import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { chownSync, cpSync, existsSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { type AddressInfo, connect, createServer } from "node:net";
-import { tmpdir } from "node:os";
+import { tmpdir, userInfo } from "node:os";
 import { join } from "node:path";
 import { onTestFinished, vi } from "vitest";
 
@@ -107,38 +108,67 @@ export async function startPostgres(): Promise<Server & { url: string }> {
   return { ...server, url: `postgresql://test@${HOST}:${server.port}/postgres` };
 }
 
-export async function startMariadb(): Promise<Server & { url: string }> {
-  const settings = (folder: string) => [
+/** Making a data folder takes seconds, so each release of a server makes one once, and every start copies it. */
+function copyDataFolder(server: string, destination: string, initialise: (folder: string) => unknown): void {
+  const release = createHash("sha256")
+    .update(execFileSync(server, ["--version"]))
+    .digest("hex")
+    .slice(0, 12);
+  const template = join(tmpdir(), `packrail-data-${userInfo().username}-${release}`);
+  if (!existsSync(template)) {
+    const draft = mkdtempSync(`${template}-`);
+    try {
+      initialise(join(draft, "data"));
+      renameSync(join(draft, "data"), template);
+    } catch (error) {
+      // Another test file may have finished first.
+      if (!existsSync(template)) throw error;
+    } finally {
+      rmSync(draft, { recursive: true, force: true });
+    }
+  }
+  cpSync(template, destination, { recursive: true });
+}
+
+/** MySQL and MariaDB start alike, and each gets an empty database called `test`. */
+async function startMysqlServer(
+  program: string,
+  ownSettings: string[],
+  initialise: (settings: string[]) => unknown,
+): Promise<Server & { url: string }> {
+  const settings = (data: string) => [
     "--no-defaults",
-    `--datadir=${folder}/data`,
+    `--datadir=${data}`,
     ...(isRoot ? ["--user=root"] : []),
+    ...["--innodb-flush-log-at-trx-commit=0", "--innodb-doublewrite=0", "--character-set-server=utf8mb4"],
+    ...ownSettings,
   ];
   const server = await start((port, folder) => {
-    execFileSync("mariadb-install-db", [...settings(folder), "--auth-root-authentication-method=normal"], {
-      stdio: "ignore",
-    });
+    const data = join(folder, "data");
+    copyDataFolder(program, data, (draft) => initialise(settings(draft)));
     const listen = [`--bind-address=${HOST}`, `--port=${port}`, `--socket=${folder}/socket`];
-    const quick = ["--innodb-flush-log-at-trx-commit=0", "--character-set-server=utf8mb4"];
-    return ["/usr/sbin/mariadbd", [...settings(folder), ...listen, ...quick], { killSignal: "SIGKILL" }];
+    return [program, [...settings(data), ...listen], { killSignal: "SIGKILL" }];
   });
-  await eventually(() =>
-    execFileSync(
-      "mariadb",
-      [
-        "--no-defaults",
-        "-h",
-        HOST,
-        "-P",
-        String(server.port),
-        "-u",
-        "root",
-        "-e",
-        "ALTER DATABASE test CHARACTER SET utf8mb4",
-      ],
-      { stdio: "ignore" },
-    ),
-  );
+  const login = ["--no-defaults", "--skip-ssl", "-h", HOST, "-P", String(server.port), "-u", "root"];
+  const create = "DROP DATABASE IF EXISTS test; CREATE DATABASE test CHARACTER SET utf8mb4";
+  await eventually(() => execFileSync("mariadb", [...login, "-e", create], { stdio: "pipe" }));
   return { ...server, url: `mysql://root@${HOST}:${server.port}/test` };
+}
+
+export const startMariadb = () =>
+  startMysqlServer("/usr/sbin/mariadbd", ["--innodb-log-file-size=16M"], (settings) =>
+    execFileSync("mariadb-install-db", [...settings, "--auth-root-authentication-method=normal"], { stdio: "pipe" }),
+  );
+
+/** MySQL's programs have the same names as MariaDB's, so it is installed apart, in the folder `MYSQL_HOME`. */
+export async function startMysql(): Promise<Server & { url: string }> {
+  const program = join(process.env.MYSQL_HOME ?? "", "bin", "mysqld");
+  if (!process.env.MYSQL_HOME || !existsSync(program))
+    throw new Error("Set MYSQL_HOME to a folder with MySQL 8's bin/mysqld, such as conda-forge's mysql-server 8.4");
+  const light = ["--mysqlx=OFF", "--skip-log-bin", "--performance-schema=OFF", "--innodb-redo-log-capacity=32M"];
+  return startMysqlServer(program, light, (settings) =>
+    execFileSync(program, [...settings, "--initialize-insecure"], { stdio: "pipe" }),
+  );
 }
 
 /** Closes a client when the test ends. */

@@ -24,7 +24,7 @@ const encrypted = vectors("messages").filter(({ kind, secret }) => kind === "sol
 const patient = { timeout: 30 };
 const ids = (length) => Array.from({ length }, (_, id) => id);
 
-describe.each(databases.slice(0, 3))("%s", (name, open) => {
+describe.each(databases.slice(0, 4))("%s", (name, open) => {
   const blob = (hex) => (name === "PostgreSQL" ? `'\\x${hex}'` : `X'${hex}'`);
   const count = async ({ run }) => Number((await run("SELECT count(*) AS n FROM solid_cache_entries"))[0].n);
 

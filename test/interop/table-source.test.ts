@@ -26,8 +26,9 @@ function startSweeper(place: string) {
   return sweeper;
 }
 
-describe.each(databases.slice(0, 3))("%s", (name, open) => {
+describe.each(databases.slice(0, 4))("%s", (name, open) => {
   const blob = name === "PostgreSQL" ? "bytea" : "blob";
+  const isMysql = name === "MySQL" || name === "MariaDB";
 
   async function create(type: string, keyType = "bigint") {
     const database = open();
@@ -76,8 +77,8 @@ describe.each(databases.slice(0, 3))("%s", (name, open) => {
   });
 
   test("a write sees a change that the column's collation does not", async () => {
-    const type = { SQLite: "text COLLATE NOCASE", PostgreSQL: "text", MariaDB: "text CHARACTER SET latin1" }[name];
-    const database = await create(type as string);
+    const type = { SQLite: "text COLLATE NOCASE", PostgreSQL: "text" }[name] ?? "text CHARACTER SET latin1";
+    const database = await create(type);
     await database.run("INSERT INTO carts VALUES (1, 'Aé')");
     const source = tableSource(database.client, carts);
     const results: boolean[] = [];
@@ -87,18 +88,18 @@ describe.each(databases.slice(0, 3))("%s", (name, open) => {
 
   test("names stay names, and keys of any type page exactly", async () => {
     const { client, run } = open();
-    const mark = name === "MariaDB" ? "`" : '"';
+    const mark = isMysql ? "`" : '"';
     const [table, key, column] = [`a.b${mark}; DROP TABLE carts`, "order", "? $1 'x"];
     const quoted = (text) => mark + text.replaceAll(mark, mark + mark) + mark;
     await run(
-      `CREATE TABLE ${quoted(table)} ("order" ${name === "MariaDB" ? "datetime(6)" : "timestamp"} PRIMARY KEY, ${quoted(column)} text)`,
+      `CREATE TABLE ${quoted(table)} ("order" ${isMysql ? "datetime(6)" : "timestamp"} PRIMARY KEY, ${quoted(column)} text)`,
     );
     const rows = Array.from(
       { length: 450 },
       (_, i) => `('2024-02-29 00:00:00.${String(i).padStart(6, "0")}', '[${i}]')`,
     );
     await run(`INSERT INTO ${quoted(table)} VALUES ${rows}`);
-    const schema = { SQLite: "main", PostgreSQL: "public", MariaDB: "test" }[name] as string;
+    const schema = { SQLite: "main", PostgreSQL: "public" }[name] ?? "test";
     const source = tableSource(client, { table: [schema, table], key, column });
     expect(await migrate(source, textual(1))).toMatchObject({ scanned: 450, rewritten: 450 });
     await expect(migrate(tableSource(client, { table, key, column: "missing" }), textual(1))).rejects.toThrow(
