@@ -87,6 +87,14 @@ export class SolidCacheStore implements Store {
     return row !== undefined;
   }
 
+  async swap(key: string, expected: Uint8Array | undefined, bytes: Uint8Array | undefined): Promise<boolean> {
+    const isExpected = (stored: Uint8Array | undefined): boolean =>
+      stored && expected ? equalBytes(stored, expected) : stored === expected;
+    if (bytes) return this.updateAtomically(key, (stored) => (isExpected(stored) ? bytes : undefined));
+    if (!expected) return isExpected(await this.get(key));
+    return (await this.#deleteWhere([this.#keys.shorten(key)], isExpected)) > 0;
+  }
+
   async delete(key: string): Promise<boolean> {
     return (await this.deleteEach([key])) > 0;
   }
