@@ -89,7 +89,12 @@ export class StoreGuard {
   }
 }
 
-export type Guard = Pick<StoreGuard, "run">;
+export interface Guard {
+  /** `key` is any key that the call is for. It picks the server whose health counts. */
+  run<Result>(call: () => Promise<Result>, key?: string): Promise<Result>;
+  /** The items in one list for each server. Each list is for a `run` of its own, so that it can fail alone. */
+  byServer<Item extends { readonly key: string }>(items: readonly Item[]): (readonly Item[])[];
+}
 
 /** Caches on one store learn of its outage together, unless they disagree on how long is too long. */
 const guards = /* @__PURE__ */ new WeakMap<Store, Map<number, StoreGuard>>();
@@ -99,9 +104,10 @@ const MAX_SECONDS = 2_147_483;
 export function guardOf(store: Store, timeout: number | null): Guard {
   if (timeout !== null && !(typeof timeout === "number" && timeout > 0))
     throw new RangeError("timeout must be a number of seconds above 0, or null");
-  if (timeout === null || timeout > MAX_SECONDS) return { run: async (call) => call() };
+  const byServer: Guard["byServer"] = (items) => [items];
+  if (timeout === null || timeout > MAX_SECONDS) return { run: async (call) => call(), byServer };
   const byTimeout = guards.get(store) ?? new Map<number, StoreGuard>();
   const guard = byTimeout.get(timeout) ?? new StoreGuard(timeout);
   guards.set(store, byTimeout.set(timeout, guard));
-  return guard;
+  return { run: (call) => guard.run(call), byServer };
 }

@@ -19,6 +19,14 @@ export interface StoreItem extends StoreWriteOptions {
 export interface Store {
   /** False for a store that cannot expire a bare string. The cache then writes a whole entry, as Rails does. */
   readonly holdsRaw?: boolean;
+  /**
+   * True for a store whose calls wait for each other in this process, as for a pool's connections. The cache's timeout
+   * then starts again for a call whenever an earlier one is answered.
+   */
+  readonly queuesCalls?: boolean;
+  /** For a store of several servers: names the one that holds a key, so that its outage leaves the other keys alone. */
+  serverOf?(key: string): string | undefined;
+
   get(key: string): Promise<Uint8Array | undefined>;
   set(key: string, bytes: Uint8Array, options?: StoreWriteOptions): Promise<void>;
   /** Whether the key was there. */
@@ -36,6 +44,17 @@ export interface Store {
 
   /** Whether it wrote. */
   setIfAbsent?(key: string, bytes: Uint8Array, options?: StoreWriteOptions): Promise<boolean>;
+  /**
+   * If the key holds exactly `expected`, sets it to `bytes`, and tells whether it did. Undefined stands for an absent key
+   * in both. No write or delete, from any process, can come between the comparison and the change. The key's expiry
+   * becomes that of `options`. A store that cannot tell whether it did rejects.
+   */
+  swap?(
+    key: string,
+    expected: Uint8Array | undefined,
+    bytes: Uint8Array | undefined,
+    options?: StoreWriteOptions,
+  ): Promise<boolean>;
   /** Adds to a bare decimal number, which starts at 0, and gives the sum. A counter keeps the expiry that it has. */
   addToCounter?(key: string, amount: number, options?: StoreWriteOptions): Promise<number>;
   /**

@@ -73,6 +73,19 @@ export class MemoryStore implements Store {
     return !this.#live(key) && this.#put(key, bytes, expiresAt);
   }
 
+  async swap(
+    key: string,
+    expected: Uint8Array | undefined,
+    bytes: Uint8Array | undefined,
+    { expiresAt = null }: StoreWriteOptions = {},
+  ): Promise<boolean> {
+    const stored = this.#live(key)?.payload;
+    if (!(stored && expected ? equalBytes(stored, expected) : stored === expected)) return false;
+    if (bytes) this.#put(key, bytes, expiresAt);
+    else this.#remove(key);
+    return true;
+  }
+
   async addToCounter(key: string, amount: number, { expiresAt = null }: StoreWriteOptions = {}): Promise<number> {
     const slot = this.#live(key);
     const count = checkCount((slot ? countOf(loadString(slot.payload)) : 0) + amount);

@@ -10,8 +10,8 @@ import { connect, type RedisClient } from "./client.js";
 import type { Argument, Command, Connection } from "./connection.js";
 
 // A script runs alone, so no other client's write, and no crash, can come between its steps.
-const REPLACE_IF_UNCHANGED = `if redis.pcall("get", KEYS[1]) ~= ARGV[1] then return 0 end
-redis.call("set", KEYS[1], ARGV[2], "keepttl") return 1`;
+const RUN_IF_UNCHANGED = `if redis.pcall("get", KEYS[1]) ~= ARGV[1] then return 0 end
+redis.call(ARGV[2], KEYS[1], unpack(ARGV, 3)) return 1`;
 const ADD_WITH_EXPIRY = `local sum = redis.call("incrby", KEYS[1], ARGV[1])
 if redis.call("pttl", KEYS[1]) == -1 then redis.call("pexpire", KEYS[1], ARGV[2]) end return sum`;
 
@@ -19,6 +19,8 @@ const KEYS_A_COMMAND = 1000;
 
 const lifetime = (expiresAt: number): string =>
   String(Math.min(Math.max(1, Math.ceil(expiresAt * 1000 - Date.now())), Number.MAX_SAFE_INTEGER));
+
+const expiryArguments = (expiresAt: number | null): string[] => (expiresAt === null ? [] : ["px", lifetime(expiresAt)]);
 
 /** Byte by byte, since a client's prefix need not be text. */
 const literalGlob = (text: Buffer): Buffer =>
@@ -53,6 +55,19 @@ export class RedisStore implements Store {
 
   async setIfAbsent(key: string, bytes: Uint8Array, { expiresAt }: StoreWriteOptions = {}): Promise<boolean> {
     return (await this.#redis.send(this.#setCommand({ key, bytes, expiresAt }, "nx"))) !== null;
+  }
+
+  async swap(
+    key: string,
+    expected: Uint8Array | undefined,
+    bytes: Uint8Array | undefined,
+    { expiresAt = null }: StoreWriteOptions = {},
+  ): Promise<boolean> {
+    if (!expected) return bytes ? this.setIfAbsent(key, bytes, { expiresAt }) : (await this.get(key)) === undefined;
+    const change = bytes ? ["set", toBuffer(bytes), ...expiryArguments(expiresAt)] : ["del"];
+    const after = [toBuffer(expected), ...change];
+    const command = { name: "eval", before: [RUN_IF_UNCHANGED, "1"], keys: [this.#name(key)], after };
+    return Number(await this.#redis.send(command)) === 1;
   }
 
   async addToCounter(key: string, amount: number, { expiresAt = null }: StoreWriteOptions = {}): Promise<number> {
@@ -92,8 +107,7 @@ export class RedisStore implements Store {
   }
 
   #setCommand({ key, bytes, expiresAt = null }: StoreItem, ...flags: string[]): Command {
-    const expiry = expiresAt === null ? [] : ["px", lifetime(expiresAt)];
-    return { name: "set", keys: [this.#name(key)], after: [toBuffer(bytes), ...expiry, ...flags] };
+    return { name: "set", keys: [this.#name(key)], after: [toBuffer(bytes), ...expiryArguments(expiresAt), ...flags] };
   }
 
   /** A cluster refuses a command whose keys are in different slots. */
@@ -144,8 +158,8 @@ export class RedisStore implements Store {
     return {
       rows: { [Symbol.asyncIterator]: () => this.#sweep(glob) },
       write: async (row, payload) => {
-        const [key, ...after] = [row.key, row.payload, payload].map(toBuffer);
-        const command = { name: "eval", before: [REPLACE_IF_UNCHANGED, "1"], keys: [key], after };
+        const after = [toBuffer(row.payload), "set", toBuffer(payload), "keepttl"];
+        const command = { name: "eval", before: [RUN_IF_UNCHANGED, "1"], keys: [toBuffer(row.key)], after };
         return Number(await this.#redis.send(command)) === 1;
       },
       reread: async (row) => (await this.#rows([toBuffer(row.key)]))[0],
