@@ -1,0 +1,29 @@
+import { castUnknown } from "../../core/cast.js";
+import type { Coder } from "../../core/coder.js";
+import { descriptionOf } from "../../core/description.js";
+import { PackError } from "../../core/errors.js";
+import { Json } from "./index.js";
+
+/** A payload cannot tell, since plain data may be a string. The last coder that a dump goes through does. */
+function dumpsPlainData(coder: object): boolean {
+  const description = descriptionOf(coder);
+  if (description?.name === "JsonSafe" || description?.name === "evolving") return true;
+  const last = description?.inner?.findLast(({ onlyReads }) => !onlyReads);
+  return last !== undefined && dumpsPlainData(last.coder);
+}
+
+/** A coder of JSON text or of plain data, as one of JSON text. A null payload passes through. */
+export function asJsonText(coder: object): Coder<unknown, string | null, unknown, string | null> {
+  const { dump, load } = castUnknown(coder);
+  const isPlainData = dumpsPlainData(coder);
+  return {
+    dump(value) {
+      const payload = dump(value);
+      if (payload === null) return null;
+      if (isPlainData) return Json.dump(payload);
+      if (typeof payload === "string") return payload;
+      throw new PackError('The storage "json" needs a coder that ends in Json, RichJson or JsonSafe');
+    },
+    load: (text) => load(isPlainData && text !== null ? Json.load(text) : text),
+  };
+}
