@@ -7,6 +7,7 @@ import {
   type ValueOf,
 } from "../core/cast.js";
 import type { Coder } from "../core/coder.js";
+import { around, described } from "../core/description.js";
 
 type Nil = null | undefined;
 
@@ -15,8 +16,9 @@ export function allowNil<Inner extends CoderLike>(
   coder: Inner,
 ): Coder<ValueOf<Inner> | Nil, PayloadOf<Inner> | null, LoadedOf<Inner> | null, InputOf<Inner> | Nil> {
   const { dump, load } = castUnknown(coder);
-  return {
-    dump: (value) => (value === null || value === undefined ? null : (dump(value) as never)),
-    load: (payload) => (payload === null || payload === undefined ? null : (load(payload) as never)),
+  const lenient: Coder<unknown, unknown> = {
+    dump: (value) => (value === null || value === undefined ? null : dump(value)),
+    load: (payload) => (payload === null || payload === undefined ? null : load(payload)),
   };
+  return described(lenient, around("allowNil", coder, allowNil)) as never;
 }

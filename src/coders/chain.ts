@@ -9,6 +9,7 @@ import {
   type ValueOf,
 } from "../core/cast.js";
 import type { Coder, Refuses } from "../core/coder.js";
+import { described } from "../core/description.js";
 
 type Links = readonly [CoderLike, ...CoderLike[]];
 type Last<List> = List extends readonly [...unknown[], infer Item] ? Item : never;
@@ -32,6 +33,10 @@ type Checked<List> = List extends readonly [infer Previous, infer Next, ...infer
     ? [Only]
     : [];
 
+function loadThrough(links: readonly Coder<unknown, unknown>[], payload: unknown): unknown {
+  return links.reduceRight((data, link) => link.load(data), payload);
+}
+
 /** Dumps through each coder in turn, and loads through them in reverse. */
 export class CoderChain<List extends Links>
   implements Coder<ValueOf<List[0]>, PayloadOf<Last<List>>, LoadedOf<List[0]>, InputOf<Last<List>>>
@@ -43,7 +48,12 @@ export class CoderChain<List extends Links>
     if (!coders.length) throw new TypeError("Expected a coder");
     const links = coders.map(castUnknown);
     this.dump = (value) => links.reduce<unknown>((data, link) => link.dump(data), value) as never;
-    this.load = (payload) => links.reduceRight<unknown>((data, link) => link.load(data), payload) as never;
+    this.load = (payload) => loadThrough(links, payload) as never;
+    described(this, () => ({
+      name: "chain",
+      inner: coders.map((coder, i) => ({ coder, payloadIn: (payload) => loadThrough(links.slice(i + 1), payload) })),
+      withInner: (others) => new CoderChain(...(others as [never])) as never,
+    }));
   }
 }
 

@@ -2,6 +2,7 @@ import { decodeUtf8 } from "#platform";
 import { concatBytes, payloadBytes, valueBytes } from "../core/bytes/arrays.js";
 import type { LoadedOf, PayloadOf, ValueOf } from "../core/cast.js";
 import type { Bytes, BytesLike } from "../core/coder.js";
+import { described } from "../core/description.js";
 import { noteOtherVersion } from "../core/load-notes.js";
 import { forgetLastMatch, payloadText } from "../core/text/decoding.js";
 import { type Versioned, type VersionedPayload, type VersionOptions, type Versions, VersionTable } from "./versions.js";
@@ -60,5 +61,13 @@ export class CommentPrefixVersion<
       if (version !== undefined && version === table.unprefixed) noteOtherVersion();
       return table.load(version ?? bare, rest) as never;
     };
+    described(this, () =>
+      table.describe(
+        "CommentPrefixVersion",
+        this,
+        (payload) => [split(payload)[0] ?? bare, split(payload)[1]],
+        (others, same) => new CommentPrefixVersion(currentVersion as number, others, same),
+      ),
+    );
   }
 }

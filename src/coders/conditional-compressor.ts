@@ -1,6 +1,7 @@
 import { concatBytes, payloadBytes, prefixByte, valueBytes } from "../core/bytes/arrays.js";
 import { type CoderLike, castUnknown } from "../core/cast.js";
 import type { AnyBytes, Bytes, BytesLike, Coder } from "../core/coder.js";
+import { described } from "../core/description.js";
 import { UnpackError } from "../core/errors.js";
 import { noteOutdatedIf } from "../core/load-notes.js";
 import { checkInteger } from "../core/options.js";
@@ -8,6 +9,9 @@ import { afterFirstByte, firstByte } from "./prefix.js";
 
 const PLAIN = 0;
 const COMPRESSED = 1;
+
+const compressedPart = (payload: unknown): unknown =>
+  firstByte(payload) === COMPRESSED ? afterFirstByte(payload) : undefined;
 
 /** Compresses payloads of more than `threshold` bytes, where that makes them smaller. A null threshold never does. */
 export class ConditionalCompressor implements Coder<BytesLike | string, Bytes, AnyBytes, BytesLike | string> {
@@ -35,5 +39,10 @@ export class ConditionalCompressor implements Coder<BytesLike | string, Bytes, A
       noteOutdatedIf(() => this.dump(plain)[0] === COMPRESSED);
       return plain;
     };
+    described(this, () => ({
+      name: "ConditionalCompressor",
+      inner: [{ coder: compressor, onlyReads: limit === Infinity, payloadIn: compressedPart }],
+      withInner: ([other]) => new ConditionalCompressor(other as never, threshold) as never,
+    }));
   }
 }

@@ -7,6 +7,7 @@ import {
   type ValueOf,
 } from "../core/cast.js";
 import type { Coder } from "../core/coder.js";
+import { around, described } from "../core/description.js";
 import { UnpackError } from "../core/errors.js";
 
 /** Loads an unreadable payload as undefined. Any error but an `UnpackError` is a fault in the program, and goes through. */
@@ -16,16 +17,20 @@ export function missOnError<Inner extends CoderLike>(
 ): Coder<ValueOf<Inner>, PayloadOf<Inner>, LoadedOf<Inner> | undefined, InputOf<Inner>> {
   const { dump, load } = castUnknown(coder);
   if (onMiss !== undefined && typeof onMiss !== "function") throw new TypeError("onMiss must be a function");
-  return {
-    dump: dump as never,
+  const lenient: Coder<unknown, unknown> = {
+    dump,
     load(payload) {
       try {
-        return load(payload) as never;
+        return load(payload);
       } catch (error) {
         if (!(error instanceof UnpackError)) throw error;
-        onMiss?.(error, payload);
+        onMiss?.(error, payload as never);
         return undefined;
       }
     },
   };
+  return described(
+    lenient,
+    around("missOnError", coder, (other: Inner) => missOnError(other, onMiss)),
+  ) as never;
 }

@@ -1,6 +1,7 @@
 import { payloadBytes, prefixByte, valueBytes } from "../core/bytes/arrays.js";
 import type { LoadedOf, ValueOf } from "../core/cast.js";
 import type { Bytes, BytesLike } from "../core/coder.js";
+import { described } from "../core/description.js";
 import { afterFirstByte, firstByte, leadingVersion } from "./prefix.js";
 import { type Versioned, type VersionedPayload, type VersionOptions, type Versions, VersionTable } from "./versions.js";
 
@@ -29,6 +30,14 @@ export class SingleBytePrefixVersion<
       (payload) => versionOf(valueBytes(payload)) !== currentVersion,
     ) as never;
     this.load = (payload) => loadAfterByte(versionOf(payload), payload, table) as never;
+    described(this, () =>
+      table.describe(
+        "SingleBytePrefixVersion",
+        this,
+        (payload) => [versionOf(payload), afterByte(versionOf(payload), payload, table)],
+        (others, same) => new SingleBytePrefixVersion(currentVersion as number, others, same),
+      ),
+    );
   }
 }
 
@@ -42,7 +51,12 @@ export function versionByte(payload: unknown, table: VersionTable, reserved = 25
 
 /** @internal */
 export function loadAfterByte(version: number, payload: unknown, table: VersionTable): unknown {
-  return table.load(version, version === table.unprefixed ? asGiven(payload) : afterFirstByte(payload));
+  return table.load(version, afterByte(version, payload, table));
+}
+
+/** @internal */
+export function afterByte(version: number, payload: unknown, table: VersionTable): unknown {
+  return version === table.unprefixed ? asGiven(payload) : afterFirstByte(payload);
 }
 
 const asGiven = (payload: unknown): unknown => (typeof payload === "string" ? payload : payloadBytes(payload));

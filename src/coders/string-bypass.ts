@@ -1,10 +1,11 @@
 import { copyBytes, prefixByte, valueBytes, viewBytes } from "../core/bytes/arrays.js";
 import { type CoderLike, castUnknown, type LoadedOf, type ValueOf } from "../core/cast.js";
 import type { Bytes, BytesLike } from "../core/coder.js";
+import { type Description, described } from "../core/description.js";
 import { noteOtherVersion } from "../core/load-notes.js";
 import { loadString } from "../core/text/decoding.js";
 import { afterFirstByte } from "./prefix.js";
-import { loadAfterByte, versionByte } from "./single-byte-prefix-version.js";
+import { afterByte, loadAfterByte, versionByte } from "./single-byte-prefix-version.js";
 import { type Versioned, type VersionedPayload, type VersionOptions, type Versions, VersionTable } from "./versions.js";
 
 type StringCoder = CoderLike<Bytes, string | BytesLike, string | BytesLike, Bytes>;
@@ -58,5 +59,29 @@ export class SingleBytePrefixVersionWithStringBypass<
       const bytes = valueBytes(strings.load(afterFirstByte(payload)));
       return version === BINARY ? copyBytes(bytes) : loadString(bytes);
     };
+    described(this, () => {
+      const describe = (forStrings: unknown): Description =>
+        table.describe(
+          "SingleBytePrefixVersionWithStringBypass",
+          this,
+          (payload) => [prefixOf(payload), afterByte(prefixOf(payload), payload, table)],
+          (others, same) =>
+            new SingleBytePrefixVersionWithStringBypass(
+              currentVersion as number,
+              others,
+              forStrings as StringCoder,
+              same,
+            ),
+        );
+      const versions = describe(undefined);
+      if (!stringCoder) return versions;
+      const payloadIn = (payload: unknown): unknown =>
+        prefixOf(payload) < ASCII ? undefined : afterFirstByte(payload);
+      return {
+        ...versions,
+        inner: [...(versions.inner ?? []), { coder: stringCoder, onlyReads: !bypasses, payloadIn }],
+        withInner: (others) => describe(others.at(-1)).withInner?.(others) as never,
+      };
+    });
   }
 }

@@ -6,6 +6,7 @@ import {
   type PayloadOf,
   type ValueOf,
 } from "../core/cast.js";
+import { around, described } from "../core/description.js";
 import { asPackError, asUnpackError } from "../core/failures.js";
 
 /** Turns whatever a foreign coder throws into a `PackError` or an `UnpackError`, with the original as its `cause`. */
@@ -29,5 +30,9 @@ export class TranslateErrors<Inner extends CoderLike> {
         throw asUnpackError(error);
       }
     };
+    described(
+      this,
+      around("TranslateErrors", coder, (other) => new TranslateErrors(other)),
+    );
   }
 }

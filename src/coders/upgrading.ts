@@ -7,6 +7,7 @@ import {
   type ValueOf,
 } from "../core/cast.js";
 import type { Coder } from "../core/coder.js";
+import { around, described } from "../core/description.js";
 
 /** Where the coder loads `unknown`, `upgrade` may state the old shape. */
 type Old<Inner, Stated> = unknown extends LoadedOf<Inner> ? Stated : LoadedOf<Inner>;
@@ -18,5 +19,9 @@ export function upgrading<Inner extends CoderLike, Upgraded, Stated = unknown>(
 ): Coder<ValueOf<Inner>, PayloadOf<Inner>, Upgraded, InputOf<Inner>> {
   const { dump, load } = castUnknown(coder);
   if (typeof upgrade !== "function") throw new TypeError("upgrading needs a function");
-  return { dump: dump as never, load: (payload) => upgrade(load(payload) as never) };
+  const upgraded = { dump, load: (payload: unknown) => upgrade(load(payload) as never) };
+  return described(
+    upgraded,
+    around("upgrading", coder, (other: Inner) => upgrading(other, upgrade)),
+  ) as never;
 }

@@ -1,5 +1,6 @@
 import { type CoderLike, castUnknown, type PayloadOf } from "../core/cast.js";
 import type { BytesLike, Coder } from "../core/coder.js";
+import type { Description, Fact, Versioned } from "../core/description.js";
 import { PackError, UnsupportedCodec } from "../core/errors.js";
 import { noteOtherVersion } from "../core/load-notes.js";
 import { checkInteger, checkOptionNames } from "../core/options.js";
@@ -23,13 +24,14 @@ export type VersionedPayload<Table, Current extends keyof Table, Unprefixed, Pre
 /** @internal A checked table of versions. */
 export class VersionTable {
   readonly #coders: Coder<unknown, unknown>[] = [];
+  readonly #given: [version: number, coder: object][];
   readonly #current: number;
   readonly unprefixed: number | undefined;
 
   constructor(current: number, coders: Versions, max: number, options: VersionOptions<number>) {
     checkOptionNames(options, ["unprefixed"]);
-    for (const [version, coder] of Object.entries(coders))
-      this.#coders[checkInteger("version", +version, 0, max)] = castUnknown(coder);
+    this.#given = Object.entries(coders).map(([version, coder]) => [checkInteger("version", +version, 0, max), coder]);
+    for (const [version, coder] of this.#given) this.#coders[version] = castUnknown(coder);
     for (const version of [current, options.unprefixed ?? current])
       if (typeof version !== "number" || !this.#coders[version])
         throw new RangeError(`No coder for version ${version}`);
@@ -60,5 +62,36 @@ export class VersionTable {
     if (!this.#coders[version]) throw new UnsupportedCodec(`No coder for version ${version}`);
     if (version !== this.#current) noteOtherVersion();
     return this.#coders[version].load(payload);
+  }
+
+  /** `split` gives a payload's version and what that version's coder loads. `rebuild` takes another table. */
+  describe(
+    name: string,
+    versioned: Versioned,
+    split: (payload: unknown) => readonly [version: number, rest: unknown],
+    rebuild: (coders: Versions, options: VersionOptions<number>) => object,
+  ): Description {
+    const { unprefixed } = this;
+    const fact = (version: number): Fact => ({ kind: "version", name: `${version}` });
+    return {
+      name,
+      versioned,
+      unprefixed,
+      writes: [fact(this.#current)],
+      reads: this.#given.map(([version]) => fact(version)),
+      inner: this.#given.map(([version, coder]) => ({
+        coder,
+        version,
+        onlyReads: version !== this.#current,
+        payloadIn(payload) {
+          const [found, rest] = split(payload);
+          return found === version ? rest : undefined;
+        },
+      })),
+      withInner: (others) =>
+        rebuild(Object.fromEntries(this.#given.map(([version], i) => [version, others[i] as InnerCoder])), {
+          unprefixed,
+        }) as never,
+    };
   }
 }

@@ -1,4 +1,5 @@
 import type { BytesLike, Coder } from "./coder.js";
+import { described, descriptionOf } from "./description.js";
 import { payloadText } from "./text/decoding.js";
 
 type Pair<
@@ -59,10 +60,11 @@ export function castUnknown(source: unknown): Coder<unknown, unknown> {
     const [dump, load] = pair.split("/").map((name) => methods?.[name]?.bind?.(source));
     if (!dump || !load) continue;
     // Exactly one argument goes through: `rows.map(coder.load)` must not hand JSON.parse an index as its reviver.
-    return {
+    const coder: Coder<unknown, unknown> = {
       dump: (value) => dump(value),
       load: (payload) => load(pair.endsWith("parse") ? payloadText(payload) : payload),
     };
+    return described(coder, () => descriptionOf(source));
   }
   throw new TypeError(`Expected a coder: ${PAIRS}`);
 }

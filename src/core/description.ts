@@ -16,6 +16,8 @@ export interface InnerCoderDescription {
   readonly version?: number;
   /** No dump goes through it. */
   readonly onlyReads?: boolean;
+  /** What it would be given to load from the outer coder's payload, or undefined if nothing. By default, that payload. */
+  readonly payloadIn?: (payload: unknown) => unknown;
 }
 
 /** A coder whose payloads name their version. */
@@ -36,6 +38,10 @@ export interface Description {
   readonly writes?: readonly Fact[];
   /** What its own loads know, which includes all that it writes. */
   readonly reads?: readonly Fact[];
+  /** Set where its own payloads name a version or key. Those of its inner coders are found through `inner`. */
+  readonly versioned?: Versioned;
+  /** The version whose payloads have no prefix. */
+  readonly unprefixed?: number;
   /** In the order of a dump, or of the table. */
   readonly inner?: readonly InnerCoderDescription[];
   /** The same combinator around other coders, one for each of `inner`. */
@@ -45,16 +51,23 @@ export interface Description {
 /** A registered symbol is the same in every installed copy of the package. */
 const DESCRIPTION: unique symbol = Symbol.for("packrail.description");
 
+type Describe = () => Description | undefined;
+
 interface Described {
   readonly dump?: unknown;
   readonly load?: unknown;
-  readonly [DESCRIPTION]?: { readonly dump: unknown; readonly load: unknown; readonly describe: () => Description };
+  readonly [DESCRIPTION]?: { readonly dump: unknown; readonly load: unknown; readonly describe: Describe };
 }
 
 /** Gives a coder, whose `dump` and `load` are already set, its description. Nothing is worked out until it is asked for. */
-export function described<Target extends object>(coder: Target, describe: () => Description): Target {
+export function described<Target extends object>(coder: Target, describe: Describe): Target {
   const { dump, load } = coder as Described;
   return Object.assign(coder, { [DESCRIPTION]: { dump, load, describe } });
+}
+
+/** The description of a combinator that hands its payloads to one coder as they are. `wrap` builds it around another. */
+export function around(name: string, coder: object, wrap: (coder: never) => object): Describe {
+  return () => ({ name, inner: [{ coder }], withInner: ([other]) => wrap(other as never) as never });
 }
 
 /** Undefined for a coder of the user's own, also for a copy of one of ours in which a function was replaced. */

@@ -4,7 +4,7 @@ import type { Versioned } from "../coders/versions.js";
 import { concatBytes, payloadBytes, valueBytes } from "../core/bytes/arrays.js";
 import type { Bytes, BytesLike, Coder } from "../core/coder.js";
 import { noteOtherVersion } from "../core/load-notes.js";
-import { type KeyOptions, type Keys, keyRing } from "./key-ring.js";
+import { describeCipher, type KeyOptions, type Keys, keyRing } from "./key-ring.js";
 import { notAuthentic } from "./not-authentic.js";
 import { GCM_NONCE_BYTES, GCM_TAG_BYTES } from "./primitives/algorithms.js";
 
@@ -39,5 +39,6 @@ export class Encrypted implements Coder<BytesLike | string, Bytes, Bytes, BytesL
       if (bytes[0] !== currentKey) noteOtherVersion();
       return plain;
     };
+    describeCipher("Encrypted", this, keys);
   }
 }

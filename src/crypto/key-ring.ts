@@ -2,6 +2,7 @@ import { hmac } from "#crypto";
 import { encodeUtf8 } from "#platform";
 import { viewBytes } from "../core/bytes/arrays.js";
 import type { BytesLike } from "../core/coder.js";
+import { described, type Fact, type Versioned } from "../core/description.js";
 import { UnsupportedCodec } from "../core/errors.js";
 import { checkInteger, checkOptionNames } from "../core/options.js";
 
@@ -42,6 +43,13 @@ export function keyRing(
     if (ring[number]) return ring[number];
     throw new UnsupportedCodec(`The payload names key ${number}, which this coder does not have`);
   };
+}
+
+/** Names the keys by their numbers alone. */
+export function describeCipher(name: string, cipher: Versioned, keys: Keys): void {
+  const fact = (number: number): Fact => ({ kind: "key", name: `${number}` });
+  const reads = Object.keys(keys).map((number) => fact(+number));
+  described(cipher, () => ({ name, role: "cipher", versioned: cipher, writes: [fact(cipher.currentVersion)], reads }));
 }
 
 function checkKey(number: number, key: unknown): Uint8Array {

@@ -4,7 +4,7 @@ import type { Versioned } from "../coders/versions.js";
 import { concatBytes, payloadBytes, valueBytes } from "../core/bytes/arrays.js";
 import type { Bytes, BytesLike, Coder } from "../core/coder.js";
 import { noteOtherVersion } from "../core/load-notes.js";
-import { type KeyOptions, type Keys, keyRing } from "./key-ring.js";
+import { describeCipher, type KeyOptions, type Keys, keyRing } from "./key-ring.js";
 import { notAuthentic } from "./not-authentic.js";
 import { DIGEST_BYTES } from "./primitives/algorithms.js";
 
@@ -34,5 +34,6 @@ export class Signed implements Coder<BytesLike | string, Bytes, Bytes, BytesLike
       if (bytes[0] !== currentKey) noteOtherVersion();
       return data;
     };
+    describeCipher("Signed", this, keys);
   }
 }

@@ -4,6 +4,7 @@ import { payloadBytes, valueBytes } from "../core/bytes/arrays.js";
 import { ByteReader } from "../core/bytes/reader.js";
 import { castUnknown, type LoadedOf, type ValueOf } from "../core/cast.js";
 import type { Bytes, BytesLike } from "../core/coder.js";
+import { described } from "../core/description.js";
 import { PackError } from "../core/errors.js";
 import { type CacheEntry, entryToDump, loadSeconds, loadVersion } from "./cache-entry.js";
 import { joinEntry, splitEntry } from "./entry-header.js";
@@ -33,5 +34,10 @@ export class FlatCacheEntryCoder<Inner extends InnerCoder> {
       };
     };
     this.load = (payload) => unseal(this[READ_SEALED](payload)) as never;
+    described(this, () => ({
+      name: "FlatCacheEntryCoder",
+      inner: [{ coder: valueCoder, payloadIn: (payload) => splitEntry(new ByteReader(payloadBytes(payload))).body }],
+      withInner: ([other]) => new FlatCacheEntryCoder(other as InnerCoder) as never,
+    }));
   }
 }

@@ -4,12 +4,18 @@ import { copyBytes, payloadBytes, startsWith, valueBytes } from "../core/bytes/a
 import { ByteReader } from "../core/bytes/reader.js";
 import { type CoderLike, castUnknown } from "../core/cast.js";
 import type { Bytes, BytesLike, Coder, Format } from "../core/coder.js";
+import { type Description, described } from "../core/description.js";
 import { PackError, UnsupportedCodec } from "../core/errors.js";
 import { checkChoice, checkInteger, defineFormat } from "../core/options.js";
 import { loadString } from "../core/text/decoding.js";
 import { Zlib } from "../formats/compression/index.js";
 import { Marshal } from "../formats/marshal/index.js";
-import { RUBY_OPTION_NAMES, type RubyOptions } from "../formats/shared/ruby-options.js";
+import {
+  describeRubyFormat,
+  RUBY_OPTION_NAMES,
+  type RubyOptions,
+  resolveRubyOptions,
+} from "../formats/shared/ruby-options.js";
 import { EncodedString } from "../values/encoded-string.js";
 import { type CacheEntry, entryToDump, loadSeconds, loadVersion } from "./cache-entry.js";
 import { joinEntry, splitEntry } from "./entry-header.js";
@@ -67,14 +73,29 @@ function valueSerializer(
   };
 }
 
-function build({
-  rails = 8.1,
-  format = rails >= 7.1 ? 7.1 : rails >= 7 ? 7.0 : 6.1,
-  serializer = "marshal",
-  compressor,
-  compressThreshold = 1024,
-  ...ruby
-}: RailsCacheOptions): EntryCoder {
+/** Format 7.1's compressor, after the serializer if that is a coder. Their versions show only in a load of the entry. */
+function describeInner(options: RailsCacheOptions, compressor: object): Pick<Description, "inner" | "withInner"> {
+  const own = typeof options.serializer === "object" ? [options.serializer] : [];
+  return {
+    inner: [...own, compressor].map((coder) => ({ coder, payloadIn: () => undefined })),
+    withInner: (others) =>
+      build({
+        ...options,
+        ...(own.length > 0 && { serializer: others[0] as never }),
+        compressor: others.at(-1) as never,
+      }) as never,
+  };
+}
+
+function build(options: RailsCacheOptions): EntryCoder {
+  const {
+    rails = 8.1,
+    format = rails >= 7.1 ? 7.1 : rails >= 7 ? 7.0 : 6.1,
+    serializer = "marshal",
+    compressor,
+    compressThreshold = 1024,
+    ...ruby
+  } = options;
   checkRailsVersion(rails, 6.1);
   if (checkChoice("format", format, [6.1, 7.0, 7.1]) !== 7.1 && (serializer !== "marshal" || compressor)) {
     throw new TypeError("Only format 7.1 takes a serializer or a compressor");
@@ -138,7 +159,10 @@ function build({
     dump: (entry) => dumpEntry(entryToDump(entry), legacy),
     load: (payload) => unseal(readSealed(payload)),
   };
-  return Object.assign(coder, { [READ_SEALED]: readSealed });
+  return described(Object.assign(coder, { [READ_SEALED]: readSealed }), () => ({
+    ...describeRubyFormat("RailsCacheCoder", resolveRubyOptions(ruby)),
+    ...(format === 7.1 && describeInner(options, compressor ?? zlib)),
+  }));
 }
 
 /** Reads the cache entries of Rails 6.1 to 8.1, and writes the format of the user's choice. */

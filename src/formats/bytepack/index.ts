@@ -1,8 +1,9 @@
 // The format of Ruby's bytepack gem: binary values, each with a type code or of a type agreed beforehand.
 
 import type { Format } from "../../core/coder.js";
+import { described } from "../../core/description.js";
 import { defineFormat } from "../../core/options.js";
-import { RUBY_OPTION_NAMES } from "../shared/ruby-options.js";
+import { describeRubyFormat, RUBY_OPTION_NAMES } from "../shared/ruby-options.js";
 import { type BytepackOptions, resolveSettings } from "./options.js";
 import { type BytepackType, type BytepackTypes, defineType, singleTypes } from "./types.js";
 
@@ -21,7 +22,7 @@ function build(options: BytepackOptions): BytepackCoder {
     (writer, value) => writer.any(value),
     (reader) => reader.any(),
   );
-  return { ...coder, types: singleTypes(settings) };
+  return described({ ...coder, types: singleTypes(settings) }, () => describeRubyFormat("Bytepack", settings));
 }
 
 /** The bytepack gem's `AnyType`: a type code, then the value. */

@@ -1,6 +1,7 @@
 // JSON that loses nothing silently.
 
 import type { Format, Refuses, TextCoder } from "../../core/coder.js";
+import { described } from "../../core/description.js";
 import { asPackError, asUnpackError } from "../../core/failures.js";
 import { type LimitOptions, resolveLimits } from "../../core/limits.js";
 import { isWatched } from "../../core/load-notes.js";
@@ -23,7 +24,7 @@ export const Json: Format<JsonCoder, JsonOptions> = /* @__PURE__ */ defineFormat
   ["exact", "limits"],
   ({ exact = false, limits: given }: JsonOptions): JsonCoder => {
     const limits = resolveLimits(given);
-    return {
+    const coder: JsonCoder = {
       dump(value) {
         try {
           return write(value, checkValue(value, limits));
@@ -44,5 +45,6 @@ export const Json: Format<JsonCoder, JsonOptions> = /* @__PURE__ */ defineFormat
         }
       },
     };
+    return described(coder, () => ({ name: "Json" }));
   },
 );

@@ -2,8 +2,9 @@
 
 import type { CoderLike, InputOf, PayloadOf } from "../../core/cast.js";
 import type { BytesLike, Coder } from "../../core/coder.js";
+import { described } from "../../core/description.js";
 import { defineFormat } from "../../core/options.js";
-import { RUBY_OPTION_NAMES } from "../shared/ruby-options.js";
+import { describeRubyFormat, RUBY_OPTION_NAMES } from "../shared/ruby-options.js";
 import { textCoder } from "../shared/text-coder.js";
 import { JsonWriter } from "./json-writer.js";
 import { type JsonishOptions, resolveSettings } from "./options.js";
@@ -27,11 +28,18 @@ export interface JsonishCoder<Payload = string, Input = string | BytesLike>
 function build(options: JsonishOptions): Coder<unknown, unknown> {
   const settings = resolveSettings(options);
   const { encoder, hasDefaultEncoder } = settings;
-  return textCoder({
+  const coder = textCoder({
     dump: (value) =>
       hasDefaultEncoder ? new JsonWriter(settings).document(value) : encoder.dump(new Writer(settings).convert(value)),
     load: (payload) => new Reader(settings).convert(encoder.load(payload)),
   });
+  return described(coder, () => ({
+    ...describeRubyFormat("Jsonish", settings),
+    ...(options.encoder && {
+      inner: [{ coder: options.encoder }],
+      withInner: ([other]) => build({ ...options, encoder: other as CoderLike }),
+    }),
+  }));
 }
 
 /** RightSupport's JSONish: Ruby's symbols, times and objects, spelled in plain JSON. */

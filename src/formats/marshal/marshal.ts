@@ -1,7 +1,9 @@
 import type { Bytes, BytesLike, Coder, Format } from "../../core/coder.js";
+import { described } from "../../core/description.js";
 import { asPackError, asUnpackError, within } from "../../core/failures.js";
 import { defineFormat } from "../../core/options.js";
 import { PagedWriter } from "../shared/paged-writer.js";
+import { describeRubyFormat } from "../shared/ruby-options.js";
 import { marshalBytes } from "./cursor.js";
 import { type MarshalOptions, OPTION_NAMES, resolveSettings } from "./options.js";
 import { type LoadCallback, Reader } from "./read/reader.js";
@@ -88,7 +90,7 @@ function build(options: MarshalOptions): MarshalCoder {
     return output.finish();
   }
 
-  return {
+  const coder: MarshalCoder = {
     dump,
     load,
     restore: load,
@@ -97,6 +99,7 @@ function build(options: MarshalOptions): MarshalCoder {
     loadStream: (source) => loadDumps(source, settings.limits, load),
     clone: <Value>(value: Value) => load(dump(value)) as Value,
   };
+  return described(coder, () => describeRubyFormat("Marshal", settings));
 }
 
 /** Ruby's Marshal, format 4.8. */

@@ -1,4 +1,5 @@
 import type { Bytes, BytesLike, Coder } from "../../core/coder.js";
+import { described } from "../../core/description.js";
 import { defineFormat } from "../../core/options.js";
 import { textCoder } from "../shared/text-coder.js";
 import { AsciiWriter } from "./ascii-writer.js";
@@ -21,10 +22,11 @@ export interface PlistCoder<Payload extends string | Bytes>
 function build(options: PlistOptions): Coder<unknown, string | Bytes, unknown, string | BytesLike> {
   const settings = resolveOptions(options);
   const Writer = { xml: XmlWriter, binary: BinaryWriter, ascii: AsciiWriter }[settings.format];
-  return textCoder({
+  const coder = textCoder({
     dump: (value) => new Writer(value, settings).write(),
-    load: (payload) => readPlist(payload, settings),
+    load: (payload: string | BytesLike) => readPlist(payload, settings),
   });
+  return described(coder, () => ({ name: "Plist" }));
 }
 
 /** Apple's and GNUstep's property lists. It dumps XML. */

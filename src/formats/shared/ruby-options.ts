@@ -1,3 +1,4 @@
+import type { Description, Fact } from "../../core/description.js";
 import { type LimitOptions, type Limits, resolveLimits } from "../../core/limits.js";
 import { checkChoice } from "../../core/options.js";
 import { type Fields, setOwn } from "../../values/hash.js";
@@ -59,6 +60,12 @@ export function resolveRubyOptions(
     classByName,
     nameByPrototype,
   };
+}
+
+/** A format's name, with the classes and struct shapes that it was given. */
+export function describeRubyFormat(name: string, { classByName, nameByPrototype }: RubySettings): Description {
+  const fact = (className: string): Fact => ({ kind: "class", name: className });
+  return { name, writes: [...nameByPrototype.values()].map(fact), reads: [...classByName.keys()].map(fact) };
 }
 
 /** A writer asks this first: a conversion outranks a class's own hooks, and whatever built-in it extends. */

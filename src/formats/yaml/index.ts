@@ -1,8 +1,10 @@
 // Reads and writes YAML as Ruby's Psych does, with its tags for Ruby's types.
 
 import type { BytesLike, Format, TextCoder } from "../../core/coder.js";
+import { described } from "../../core/description.js";
 import { defineFormat } from "../../core/options.js";
 import { payloadText } from "../../core/text/decoding.js";
+import { describeRubyFormat } from "../shared/ruby-options.js";
 import { textCoder } from "../shared/text-coder.js";
 import { resolveYamlOptions, YAML_OPTION_NAMES, type YamlOptions } from "./options.js";
 import { Reader } from "./reader.js";
@@ -23,10 +25,11 @@ function build(options: YamlOptions): YamlCoder {
   const readerOf = (payload: string | BytesLike): Reader =>
     new Reader(payloadText(payload), settings, taggedCollections);
   const stream = textCoder({ dump, load: (payload: string | BytesLike) => readerOf(payload).documents() });
-  return {
+  const coder: YamlCoder = {
     ...textCoder({ dump, load: (payload: string | BytesLike) => readerOf(payload).document() }),
     loadAll: stream.load as YamlCoder["loadAll"],
   };
+  return described(coder, () => describeRubyFormat("Yaml", settings));
 }
 
 /** YAML as Ruby's Psych reads and writes it. */

@@ -1,6 +1,7 @@
 // This folder reads and writes Active Record's records, with their associations, as Ruby caches them.
 
 import type { Coder, Format } from "../../core/coder.js";
+import { described, type Fact } from "../../core/description.js";
 import { asPackError, asUnpackError, quote } from "../../core/failures.js";
 import { defineFormat } from "../../core/options.js";
 import { VersionMismatchError } from "../../core/type-errors.js";
@@ -118,7 +119,17 @@ function build({ columns = {} }: ActiveRecordOptions): GraphCoder & Listable {
       }
     },
   };
-  return { ...coder, [INSTALL]: (table: Table) => install(table, digests) };
+  return described({ ...coder, [INSTALL]: (table: Table) => install(table, digests) }, () => {
+    const shapes = Object.entries(columns).map(
+      ([className, types]): Fact => ({
+        kind: "shape",
+        name: `${className}(${Object.entries(types)
+          .map((column) => column.join(": "))
+          .join(", ")})`,
+      }),
+    );
+    return { name: "ActiveRecordCoder", writes: shapes, reads: shapes };
+  });
 }
 
 /** A graph of records as Paquito's array. Chain it with a codec, or list it among `CodecFactory.build`'s types. */
