@@ -1,34 +1,8 @@
 import { type CoderLike, castUnknown, type InputOf, type PayloadOf } from "../core/cast.js";
 import type { Coder } from "../core/coder.js";
-import { PackError, UnpackError } from "../core/errors.js";
-import { asPackError, asUnpackError, Misconfiguration, within } from "../core/failures.js";
-import { equal } from "../values/equality/equal.js";
-import { type Fields, isHash } from "../values/hash.js";
+import { around, described, type Versioned } from "../core/description.js";
 import type { StandardSchema } from "../values/struct/field.js";
-import type { Versioned } from "./versions.js";
-
-type Step = PropertyKey | { readonly key: PropertyKey };
-
-interface Result {
-  readonly value?: unknown;
-  readonly issues?: readonly { readonly path?: readonly Step[] }[];
-}
-
-const ASYNCHRONOUS = "validated needs a synchronous schema; this one is asynchronous, or one of its functions threw";
-
-function at(error: Error, path: readonly Step[] = []): unknown {
-  const keys = path.map((step) => (typeof step === "object" ? step.key : step));
-  return keys.reduceRight<unknown>((inner, key) => within(inner, typeof key === "number" ? key : String(key)), error);
-}
-
-/** Where two unequal values first differ, as far as arrays and plain objects lead. */
-function pathToDifference(left: unknown, right: unknown, room = 32): Step[] {
-  const areLists = Array.isArray(left) && Array.isArray(right);
-  if (room === 0 || !(areLists || (isHash(left) && isHash(right)))) return [];
-  const [a, b] = [left as Fields, right as Fields];
-  const key = Object.keys({ ...a, ...b }).find((name) => !equal(a[name], b[name]));
-  return key === undefined ? [] : [areLists ? Number(key) : key, ...pathToDifference(a[key], b[key], room - 1)];
-}
+import { schemaCoder } from "./schema.js";
 
 /**
  * Checks what a coder loads against a Standard Schema, and gives the coder that type. A load returns the schema's
@@ -38,41 +12,16 @@ export function validated<Value, Inner extends CoderLike>(
   schema: StandardSchema<unknown, Value>,
   coder: Inner,
 ): Coder<Value, PayloadOf<Inner>, Value, InputOf<Inner>> & (Inner extends Versioned ? Versioned : unknown) {
-  if (typeof schema?.["~standard"]?.validate !== "function") throw new TypeError("validated needs a Standard Schema");
-  if ("async" in schema && schema.async === true) throw new TypeError(ASYNCHRONOUS);
+  const checks = schemaCoder(schema, "validated");
   const { dump, load } = castUnknown(coder);
-
-  function check(
-    value: unknown,
-    ErrorClass: typeof PackError | typeof UnpackError,
-    settle: (error: unknown) => Error,
-  ): Value {
-    let result: Result | Promise<Result>;
-    try {
-      result = schema["~standard"].validate(value) as typeof result;
-    } catch (error) {
-      throw settle(error);
-    }
-    if ("then" in result) {
-      result.catch(() => {});
-      throw new Misconfiguration(ASYNCHRONOUS);
-    }
-    if (!result.issues) return result.value as Value;
-    // A schema's own messages may quote the value, so they stay in the cause.
-    const error = new ErrorClass("The schema refuses the value", { code: "TYPE_MISMATCH", cause: result.issues });
-    throw settle(at(error, result.issues[0]?.path));
-  }
-
-  const checked: Coder<Value, unknown> = {
-    dump(value) {
-      const output = check(value, PackError, asPackError);
-      if (equal(output, value)) return dump(value);
-      const problem =
-        "The schema would change the value on load; dump the schema's output, which it must accept unchanged";
-      throw asPackError(at(new PackError(problem, { code: "TYPE_MISMATCH" }), pathToDifference(value, output)));
-    },
-    load: (payload) => check(load(payload), UnpackError, asUnpackError),
-  };
   const { currentVersion, versionOf } = coder as Partial<Versioned>;
-  return (versionOf ? { ...checked, currentVersion, versionOf: versionOf.bind(coder) } : checked) as never;
+  const checked: Coder<Value, unknown> = {
+    dump: (value) => dump(checks.dump(value)),
+    load: (payload) => checks.load(load(payload)),
+    ...(versionOf && { currentVersion, versionOf: versionOf.bind(coder) }),
+  };
+  return described(
+    checked,
+    around("validated", coder, (other) => validated(schema, other)),
+  ) as never;
 }
