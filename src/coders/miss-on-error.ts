@@ -9,6 +9,7 @@ import {
 import type { Coder } from "../core/coder.js";
 import { around, described } from "../core/description.js";
 import { UnpackError } from "../core/errors.js";
+import { noteMiss } from "../core/load-notes.js";
 
 /** Loads an unreadable payload as undefined. Any error but an `UnpackError` is a fault in the program, and goes through. */
 export function missOnError<Inner extends CoderLike>(
@@ -25,6 +26,7 @@ export function missOnError<Inner extends CoderLike>(
       } catch (error) {
         if (!(error instanceof UnpackError)) throw error;
         onMiss?.(error, payload as never);
+        noteMiss(error);
         return undefined;
       }
     },

@@ -8,50 +8,115 @@ export interface LoadNotes {
   discarded?: string;
 }
 
-// A load is synchronous, so notes reach the watcher from any depth of any chain, foreign coders included.
-let watching: LoadNotes | undefined;
+/** A load is synchronous, so notes reach these from any depth of any chain, foreign coders included. */
+interface Listeners {
+  notes?: LoadNotes;
+  misses?: { first?: Error };
+}
 
-/** Whether anyone will hear a note. A check that costs time can be left out if not. */
+let shared: Listeners | undefined;
+
+/** Every installed copy of the package has the same ones, so their layout and that of `LoadNotes` only grow. */
+function listeners(): Listeners {
+  if (shared) return shared;
+  const key = Symbol.for("packrail.loadNotes");
+  shared = (Reflect.get(globalThis, key) as Listeners | undefined) ?? {};
+  Reflect.defineProperty(globalThis, key, { value: shared });
+  return shared;
+}
+
+/** Whether anyone will get a note. A check that costs time can be left out if not. */
 export function isWatched(): boolean {
-  return watching !== undefined;
+  return listeners().notes !== undefined;
 }
 
 export function noteOutdated(): void {
-  if (watching) watching.outdated = true;
+  const { notes } = listeners();
+  if (notes) notes.outdated = true;
 }
 
 export function noteOtherVersion(): void {
-  if (watching) watching.otherVersion = watching.outdated = true;
+  const { notes } = listeners();
+  if (notes) notes.otherVersion = notes.outdated = true;
 }
 
 /** For a check that costs too much for every load: it runs only while a load is watched. */
 export function noteOutdatedIf(isOutdated: () => boolean): void {
-  if (watching) watching.outdated ||= isOutdated();
+  const { notes } = listeners();
+  if (notes) notes.outdated ||= isOutdated();
 }
 
-/** `what` completes the sentence "Loading discards …", and quotes any name from the payload. */
+/**
+ * Says that the load under way drops part of its payload, so that `migrate` leaves that payload alone. `what` completes
+ * the sentence "Loading discards …". Outside a sweep or a check, it does nothing.
+ *
+ * @example
+ * ```ts
+ * import { noteLoss } from "packrail";
+ *
+ * function load(text: string): string {
+ *   const [name, ...more] = text.split(",");
+ *   if (more.length > 0) noteLoss("the fields after the name");
+ *   return name;
+ * }
+ * load("Ann,London"); // => "Ann"
+ * ```
+ */
 export function noteLoss(what: string): void {
-  if (watching) watching.discarded ??= what;
+  const { notes } = listeners();
+  if (notes) notes.discarded ??= what || "part of the payload";
 }
 
-export function watchLoad<Value>(load: () => Value): LoadNotes & { value: Value } {
-  const outer = watching;
-  const notes: LoadNotes = {};
-  watching = notes;
+/** A coder gives undefined for a payload that it could not read. */
+export function noteMiss(error: Error): void {
+  const { misses } = listeners();
+  if (misses) misses.first ??= error;
+}
+
+/** Runs a load, and throws the error that a `missOnError` inside it hid. Unlike a watch, it slows no coder down. */
+export function failingOnMiss<Input, Value>(load: (payload: Input) => Value, payload: Input): Value {
+  const all = listeners();
+  const outer = all.misses;
+  const misses: Listeners["misses"] = {};
+  all.misses = misses;
   try {
-    const value = load();
+    const value = load(payload);
+    if (misses.first) throw misses.first;
+    return value;
+  } finally {
+    all.misses = outer;
+  }
+}
+
+/** Runs a load, and gives its value with its notes. A miss is thrown, as the failure that it is. */
+export function watchLoad<Value>(load: () => Value): LoadNotes & { value: Value } {
+  const all = listeners();
+  const outer = all.notes;
+  const notes: LoadNotes = {};
+  all.notes = notes;
+  try {
+    const value = failingOnMiss(load, undefined);
     return { outdated: false, ...notes, value };
   } finally {
-    watching = outer;
+    all.notes = outer;
   }
 }
 
 /** Runs a load whose notes count only if it succeeds. */
 export function tentatively<Input, Value>(load: (payload: Input) => Value, payload: Input): Value {
-  if (!watching) return load(payload);
-  const { value, otherVersion, outdated, discarded } = watchLoad(() => load(payload));
-  if (otherVersion) noteOtherVersion();
-  if (outdated) noteOutdated();
-  if (discarded) noteLoss(discarded);
-  return value;
+  const all = listeners();
+  const { notes, misses } = all;
+  const ownNotes = notes && { ...notes };
+  const ownMisses = misses && { ...misses };
+  all.notes = ownNotes;
+  all.misses = ownMisses;
+  try {
+    const value = load(payload);
+    if (notes) Object.assign(notes, ownNotes);
+    if (misses) Object.assign(misses, ownMisses);
+    return value;
+  } finally {
+    all.notes = notes;
+    all.misses = misses;
+  }
 }

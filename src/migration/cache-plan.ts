@@ -9,7 +9,6 @@ import { loadWithNotes, type Plan, redump } from "./plan.js";
 export function cachePlan({ read, dump, dumpBare }: EntryFormat, refresh: boolean): Plan {
   const load = (payload: unknown): unknown => openEntry(read(payload as Uint8Array));
   return {
-    versionOf: () => undefined,
     rewrite(payload) {
       if (isBareCounter(payload as Uint8Array)) return undefined;
       // Some layouts load the value together with the header, and so make their notes here.

@@ -11,7 +11,7 @@ export type Payload = BytesLike | string;
 /** What a sweep does with each payload. */
 export interface Plan {
   /** For the report. It may throw on a payload that does not load. */
-  readonly versionOf: (payload: Payload) => number | undefined;
+  readonly versionOf?: (payload: Payload) => number | undefined;
   /** The new payload, or undefined to leave the old one. Throws an `UnpackError` or a `PackError`. */
   readonly rewrite: (payload: Payload) => Payload | undefined;
 }

@@ -20,7 +20,7 @@ export async function sweep<Row extends MigrationRow>(
 
   function measure(payload: Payload | null): Measure {
     try {
-      return { version: payload === null ? undefined : plan.versionOf(payload), bytes: sizeOf(payload) };
+      return { version: payload === null ? undefined : plan.versionOf?.(payload), bytes: sizeOf(payload) };
     } catch {
       // It fails to load too, and is reported then.
       return { version: undefined, bytes: sizeOf(payload) };
