@@ -51,7 +51,7 @@ export const advise: Command = {
   environment: CLUE_VARIABLES,
   examples: [
     "packrail advise samples/*.json",
-    "redis-cli --scan --pattern 'users:*' | head -500 | xargs redis-cli --no-raw mget | packrail advise",
+    "redis-cli --scan --pattern 'users:*' | head -500 | tr '\\n' '\\0' | xargs -0 redis-cli --no-raw mget | packrail advise",
     "psql -Atc 'select data from carts limit 500' | packrail advise --lines --save-dictionary carts-1.dict",
   ],
 

@@ -1,8 +1,10 @@
 // This folder has one subcommand a file.
 
 import { isExpired } from "../../cache/expiry.js";
+import { chosenFormats, NAME_FLAG, withApp } from "../app/module.js";
+import { readingWith } from "../app/reading.js";
 import { programFor, uncheckedCode } from "../code/program.js";
-import type { Command } from "../command.js";
+import { type Command, UsageError } from "../command.js";
 import { type Clues, type Finding, isOpen, NOTHING, withWholeArray } from "../explain/finding.js";
 import { obstacleIn, UNKNOWN_FORMAT } from "../explain/problems.js";
 import { hexExcerpt } from "../hex-excerpt.js";
@@ -105,22 +107,30 @@ export const inspect: Command = {
     ...INPUT_FLAG,
     all: { short: "a", help: "show every item and all of each string" },
     ...LINES_FLAG,
+    module: { short: "m", value: "FILE", help: "read with your module's own coders and caches" },
+    ...NAME_FLAG,
     ...CLUE_FLAGS,
   },
   environment: CLUE_VARIABLES,
   examples: [
     "redis-cli --no-raw get users:7 | packrail inspect",
     "redis-cli --no-raw mget users:7 users:8 | packrail inspect",
+    "redis-cli --no-raw get users:7 | packrail inspect --module formats.ts",
     "packrail inspect payload.bin --dictionary users-1.dict --all",
     'PACKRAIL_SECRET="$NOTES_KEY" packrail inspect note.bin --context users.notes',
   ],
 
   async run(files, flags) {
     const clues = await readClues(flags);
-    const given = await readPayloads(files, flags, explaining(clues));
+    const { module } = flags;
+    if (flags.name !== undefined && module === undefined) throw new UsageError("--name needs --module");
+    const given =
+      typeof module === "string"
+        ? await withApp(module, async (app) => readPayloads(files, flags, await readingWith(chosenFormats(app, flags))))
+        : await readPayloads(files, flags, explaining(clues));
     const payloads = given.filter((payload) => payload !== undefined);
     const isList = payloads[0].label !== "";
-    const { code, otherCode, failure } = codersFor(payloads);
+    const { code, otherCode, failure } = module === undefined ? codersFor(payloads) : ({} as Coders);
     if (flags.json) {
       const described = isList
         ? { payloads: payloads.map((payload) => ({ name: payload.label, ...asJson(payload, clues) })) }

@@ -1,25 +1,13 @@
-import { existsSync, realpathSync } from "node:fs";
-import { createRequire } from "node:module";
-import { pathToFileURL } from "node:url";
 import type { PackrailError } from "../../core/errors.js";
 import * as own from "../../index.js";
 import type { MigrationOptions, MigrationRow } from "../../migration/migrate.js";
 import type { MigrationReport } from "../../migration/report.js";
 import { FileStore } from "../../stores/file-store.js";
+import { resolved } from "../../testing/check/formats.js";
+import { importBeside } from "../app/loader.js";
+import { type App, chosenFormats, NAME_FLAG, withApp } from "../app/module.js";
 import { type Command, type Flags, UsageError } from "../command.js";
 import { bar, byteCount, columns, counted, paint, print, printable, printJson, warn } from "../terminal.js";
-
-interface UserModule {
-  readonly coder?: unknown;
-  readonly default?: unknown;
-  /** A store, a source, or a function that gives one. */
-  readonly source?: unknown;
-  /** A cache, or a function that gives one. It takes the place of the coder and the source. */
-  readonly cache?: unknown;
-  /** How many payloads there are, for the progress bar. */
-  readonly total?: number;
-  readonly close?: () => unknown;
-}
 
 const WIDTH = 24;
 const CLEAR_LINE = "\r\x1b[K";
@@ -65,32 +53,46 @@ function rowName(row: MigrationRow): string {
 
 type Sweep = (options: MigrationOptions<MigrationRow>) => Promise<MigrationReport>;
 
-const resolved = async (given: unknown): Promise<unknown> => (typeof given === "function" ? given() : given);
-
-/** A sweep hears of a loss only from the coders of its own copy, and the command may be installed apart from them. */
-async function packageOf(file: string): Promise<typeof own> {
-  let entry: string;
-  try {
-    entry = createRequire(realpathSync(file)).resolve("packrail");
-  } catch {
-    return own;
-  }
-  return import(pathToFileURL(entry).href);
-}
-
-async function sweepOf(file: string, user: UserModule, flags: Flags): Promise<Sweep> {
-  const { migrate: sweep } = await packageOf(file);
-  const source = typeof flags.folder === "string" ? new FileStore(flags.folder) : await resolved(user.source);
+async function sweepOf(file: string, app: App, flags: Flags): Promise<Sweep> {
+  // A cache of an earlier release opens up only to the `migrate` of its own copy of the package.
+  const { migrate: sweep } = ((await importBeside(file, "packrail")) ?? own) as typeof own;
+  const formats = chosenFormats(app, flags);
+  if (formats.length > 1) throw new UsageError(`Give --name, with one of ${formats.map(([name]) => name).join(", ")}`);
+  const [[, format]] = formats;
+  const source = typeof flags.folder === "string" ? new FileStore(flags.folder) : await resolved(format.source);
   if (!source) {
-    const cache = await resolved(user.cache);
+    const cache = await resolved(format.cache);
     if (!cache) throw new UsageError("Give --folder, or export a source or a cache from the module");
     return (options) => sweep(cache as never, options);
   }
-  const coder = user.coder ?? user.default;
+  const { coder } = format;
   if (!coder) throw new UsageError("Export the coder from the module, as coder or as its default");
   if (!flags.refresh && !("versionOf" in Object(coder)))
     throw new Error("The coder has no versions; add --refresh to look inside each payload");
   return (options) => sweep(source as never, coder as never, options);
+}
+
+async function watchedSweep(start: Sweep, total: number | undefined, flags: Flags): Promise<MigrationReport> {
+  const stop = new AbortController();
+  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => stop.abort());
+  const live = (text: string): unknown => process.stderr.isTTY && process.stderr.write(text);
+  let ticks = 0;
+  try {
+    return await start({
+      dryRun: !flags.write,
+      // An earlier copy of the package refuses this option.
+      ...(flags.refresh && { refresh: true }),
+      concurrency: flags.concurrency === undefined ? undefined : Number(flags.concurrency),
+      signal: stop.signal,
+      onProgress: (progress) => live(progressLine(progress, total, ticks++)),
+      onProblem(row: MigrationRow, error: PackrailError) {
+        live(CLEAR_LINE);
+        warn(printable(`${rowName(row)}: ${error.message}`));
+      },
+    });
+  } finally {
+    live(CLEAR_LINE);
+  }
 }
 
 export const migrate: Command = {
@@ -98,12 +100,14 @@ export const migrate: Command = {
   usage: "MODULE",
   maxArguments: 1,
   flags: {
+    ...NAME_FLAG,
     folder: { value: "PATH", help: "sweep this folder's files, in place of the module's source" },
     write: { help: "really rewrite; without it, this is a dry run" },
     refresh: { help: "also rewrite what holds an earlier struct shape, dictionary or key" },
     concurrency: { value: "COUNT", help: "how many writes may be under way; default 16" },
   },
   examples: [
+    "packrail migrate formats.ts --name users --write",
     "packrail migrate ./coder.js --folder tmp/cache",
     "packrail migrate ./redis-migration.js --refresh --write",
   ],
@@ -112,32 +116,7 @@ export const migrate: Command = {
     if (file === undefined) throw new UsageError("Name a module that exports a versioned coder or a cache");
     if (!/^[1-9]\d*$/.test(String(flags.concurrency ?? 1)))
       throw new UsageError("--concurrency must be a positive integer");
-    if (!existsSync(file)) throw new Error(`Cannot read ${file}: no such file`);
-    const user: UserModule = await import(pathToFileURL(file).href);
-
-    const stop = new AbortController();
-    for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => stop.abort());
-    const live = (text: string): unknown => process.stderr.isTTY && process.stderr.write(text);
-    let ticks = 0;
-    let report: MigrationReport;
-    try {
-      const start = await sweepOf(file, user, flags);
-      report = await start({
-        dryRun: !flags.write,
-        // An earlier copy of the package refuses this option.
-        ...(flags.refresh && { refresh: true }),
-        concurrency: flags.concurrency === undefined ? undefined : Number(flags.concurrency),
-        signal: stop.signal,
-        onProgress: (progress) => live(progressLine(progress, user.total, ticks++)),
-        onProblem(row: MigrationRow, error: PackrailError) {
-          live(CLEAR_LINE);
-          warn(printable(`${rowName(row)}: ${error.message}`));
-        },
-      });
-    } finally {
-      live(CLEAR_LINE);
-      await user.close?.();
-    }
+    const report = await withApp(file, async (app) => watchedSweep(await sweepOf(file, app, flags), app.total, flags));
     if (flags.json) printJson(report);
     else print(summary(report));
     if (!report.complete) throw new Error("Stopped before the end; run it again to finish");

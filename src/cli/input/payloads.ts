@@ -21,6 +21,8 @@ export interface Reading<Result> {
   readonly clues?: Clues;
   /** The input is taken as it is, unless --input says otherwise. */
   readonly isRaw?: boolean;
+  /** Input that does not read in its guessed encoding is tried as it is. */
+  readonly doubtsEncoding?: boolean;
 }
 
 export interface Payload<Result = Finding> extends Input {
@@ -70,6 +72,10 @@ function readPiece<Result>(bytes: Uint8Array, { label, flags }: Piece, reading: 
   const input = decodeInput(bytes, reading.isRaw ? { input: "raw", ...flags } : flags, clues);
   if (input.bytes.length === 0) throw new Error("The input is empty");
   const found = read(input.bytes);
+  if (reading.doubtsEncoding && input.guessed && !isWhole(found)) {
+    const asGiven = readPiece(bytes, { label, flags }, { ...reading, isRaw: true });
+    if (isWhole(asGiven.found)) return asGiven;
+  }
   const isExact = flags.input === "raw" || input.encoding !== "raw";
   for (const [shorter, trimmed] of isExact || isWhole(found) ? [] : trimmings(bytes)) {
     const again = read(shorter);
