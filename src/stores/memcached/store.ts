@@ -1,11 +1,21 @@
 // This folder keeps a cache's bytes in memcached, through the user's memjs client.
 
 import type { Store, StoreWriteOptions } from "../../cache/store.js";
+import { equalBytes } from "../../core/bytes/arrays.js";
 import { checkOptionNames } from "../../core/options.js";
 import { toBuffer } from "../arguments.js";
 import { KEY_OPTION_NAMES, type KeyOptions, type KeyShortener, keyDigest, keyShortener } from "../long-keys.js";
 import { MARSHALLED, unwrap, wrap } from "./dalli-values.js";
-import { addTo, asDalli, type MemcachedClient, type Memjs, withFlags } from "./memjs.js";
+import {
+  addTo,
+  asDalli,
+  atRevision,
+  getWithRevision,
+  type MemcachedClient,
+  type MemcachedItem,
+  type Memjs,
+  withFlags,
+} from "./memjs.js";
 
 /** memcached reads a longer lifetime as a Unix time, in 31 bits. */
 const MAX_LIFETIME = 30 * 86_400;
@@ -15,6 +25,15 @@ function expiryField(expiresAt: number | null): number {
   if (expiresAt === null) return 0;
   const lifetime = Math.max(1, Math.ceil(expiresAt - Date.now() / 1000));
   return lifetime <= MAX_LIFETIME ? lifetime : Math.min(Math.ceil(expiresAt), MAX_TIME);
+}
+
+function contentOf(bytes: Uint8Array, { expiresAt = null, raw }: StoreWriteOptions): [Uint8Array, { expires: number }] {
+  return [raw ? toBuffer(bytes) : wrap(bytes), { expires: expiryField(expiresAt) }];
+}
+
+function bytesOf({ value, flags }: MemcachedItem): Uint8Array | undefined {
+  if (!ArrayBuffer.isView(value)) return undefined;
+  return unwrap(value as Buffer, Buffer.isBuffer(flags) && flags.length >= 4 ? flags.readUInt32BE() : 0);
 }
 
 /**
@@ -38,17 +57,34 @@ export class MemcachedStore implements Store {
   }
 
   async get(key: string): Promise<Uint8Array | undefined> {
-    const { value, flags } = await this.#bare.get(this.#name(key));
-    if (!ArrayBuffer.isView(value)) return undefined;
-    return unwrap(value as Buffer, Buffer.isBuffer(flags) && flags.length >= 4 ? flags.readUInt32BE() : 0);
+    return bytesOf(await this.#bare.get(this.#name(key)));
   }
 
-  async set(key: string, bytes: Uint8Array, options?: StoreWriteOptions): Promise<void> {
-    await this.#write("set", key, bytes, options);
+  async set(key: string, bytes: Uint8Array, options: StoreWriteOptions = {}): Promise<void> {
+    await this.#writer(options).set(this.#name(key), ...contentOf(bytes, options));
   }
 
-  async setIfAbsent(key: string, bytes: Uint8Array, options?: StoreWriteOptions): Promise<boolean> {
-    return Boolean(await this.#write("add", key, bytes, options));
+  async setIfAbsent(key: string, bytes: Uint8Array, options: StoreWriteOptions = {}): Promise<boolean> {
+    return Boolean(await this.#writer(options).add(this.#name(key), ...contentOf(bytes, options)));
+  }
+
+  async swap(
+    key: string,
+    expected: Uint8Array | undefined,
+    bytes: Uint8Array | undefined,
+    options: StoreWriteOptions = {},
+  ): Promise<boolean> {
+    if (!expected) return bytes ? this.setIfAbsent(key, bytes, options) : (await this.get(key)) === undefined;
+    const name = this.#name(key);
+    const change = (client: Memjs): Promise<unknown> =>
+      bytes ? client.set(name, ...contentOf(bytes, options)) : client.delete(name);
+    // Another revision may have the same bytes, so only a comparison can say no.
+    for (;;) {
+      const item = await getWithRevision(this.#bare, name);
+      const stored = bytesOf(item);
+      if (!stored || !equalBytes(stored, expected)) return false;
+      if (await atRevision(this.#writer(options), item.revision, change)) return true;
+    }
   }
 
   /** memcached's counters stop at 0. */
@@ -60,14 +96,8 @@ export class MemcachedStore implements Store {
     return Boolean(await this.#bare.delete(this.#name(key)));
   }
 
-  #write(
-    method: "set" | "add",
-    key: string,
-    bytes: Uint8Array,
-    { expiresAt = null, raw = false }: StoreWriteOptions = {},
-  ): Promise<unknown> {
-    const [client, value] = raw ? [this.#bare, toBuffer(bytes)] : [this.#marshalled, wrap(bytes)];
-    return client[method](this.#name(key), value, { expires: expiryField(expiresAt) });
+  #writer({ raw }: StoreWriteOptions): Memjs {
+    return raw ? this.#bare : this.#marshalled;
   }
 
   #name(key: string): string {
