@@ -4,14 +4,8 @@ import type { Store } from "../cache/store.js";
 import type { StoredRow, StoreSource } from "../cache/sweepable.js";
 import { adler32 } from "../core/bytes/checksums.js";
 import { checkOptionNames } from "../core/options.js";
-import {
-  filesBelow,
-  readIfPresent,
-  removeIfPresent,
-  replaceIfUnchanged,
-  whileLocked,
-  writeAtomically,
-} from "./files.js";
+import { changeFile, replaceIfUnchanged, swapFile } from "./file-changes.js";
+import { filesBelow, readIfPresent } from "./files.js";
 import { KEY_OPTION_NAMES, type KeyOptions, type KeyShortener, keyDigest, keyShortener } from "./long-keys.js";
 import { Turns } from "./turns.js";
 
@@ -79,33 +73,37 @@ export class FileStore implements Store {
   }
 
   async set(key: string, bytes: Uint8Array): Promise<void> {
-    await inTurn(this.pathOf(key), (path) => writeAtomically(path, bytes));
+    await inTurn(this.pathOf(key), (path) => changeFile(path, { fill: (file) => file.writeFile(bytes) }));
   }
 
   async delete(key: string): Promise<boolean> {
-    return inTurn(this.pathOf(key), removeIfPresent);
+    return remove(this.pathOf(key));
+  }
+
+  async swap(key: string, expected: Uint8Array | undefined, bytes: Uint8Array | undefined): Promise<boolean> {
+    return inTurn(this.pathOf(key), (path) => swapFile(path, expected, bytes));
   }
 
   async discard(key: string, expired: Uint8Array): Promise<void> {
-    await removeIf(this.pathOf(key), (stored) => stored.equals(expired));
+    await this.swap(key, expired, undefined);
   }
 
   async updateAtomically(
     key: string,
     change: (stored: Uint8Array | undefined) => Uint8Array | undefined,
   ): Promise<boolean> {
-    return inTurn(this.pathOf(key), (path) =>
-      whileLocked(path, async () => {
-        const bytes = change(await readIfPresent(path));
-        if (bytes) await writeAtomically(path, bytes);
-        return bytes !== undefined;
-      }),
-    );
+    return inTurn(this.pathOf(key), async (path) => {
+      for (;;) {
+        const stored = await readIfPresent(path);
+        const bytes = change(stored);
+        if (!bytes || (await swapFile(path, stored, bytes))) return bytes !== undefined;
+      }
+    });
   }
 
   async *deleteMatching(prefix: string, matches: (key: string) => boolean): AsyncGenerator<number> {
     for await (const [file, key] of this.#files(prefix))
-      yield Number(key !== undefined && matches(key) && (await inTurn(join(this.#root, file), removeIfPresent)));
+      yield Number(key !== undefined && matches(key) && (await remove(join(this.#root, file))));
   }
 
   async *deleteExpired(prefix: string, hasExpired: (stored: Uint8Array) => boolean): AsyncGenerator<number> {
@@ -156,12 +154,12 @@ export class FileStore implements Store {
   }
 }
 
-/** Under the lock, so that it cannot remove what another process has just counted or added. */
+const remove = (path: string): Promise<boolean> => inTurn(path, () => changeFile(path, {}));
+
+/** It leaves what another process has written since the file was read. */
 function removeIf(path: string, isUnwanted: (stored: Buffer) => boolean): Promise<boolean> {
-  return inTurn(path, () =>
-    whileLocked(path, async () => {
-      const stored = await readIfPresent(path);
-      return stored !== undefined && isUnwanted(stored) && removeIfPresent(path);
-    }),
-  );
+  return inTurn(path, async () => {
+    const stored = await readIfPresent(path);
+    return stored !== undefined && isUnwanted(stored) && swapFile(path, stored, undefined);
+  });
 }

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { existsSync, readdirSync, writeFileSync } from "node:fs";
-import { join, relative, resolve, sep } from "node:path";
+import { basename, join, relative, resolve, sep } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { Marshal } from "packrail/marshal";
 import { Cache } from "packrail/rails";
@@ -106,7 +106,8 @@ test("a writer killed in mid-write leaves the old entry or the new one", async (
     const store = new FileStore(process.argv[1]);
     const payloads = [1, 2].map((byte) => Buffer.alloc(${size}, byte));
     for (let i = 0; i < 1000; i++) { await store.set("k", payloads[i % 2]); if (i === 0) console.log("ready"); }`;
-  const unfinished = () => readdirSync(folder, { recursive: true }).filter((name) => name.includes(".packrail")).length;
+  const unfinished = () =>
+    readdirSync(folder, { recursive: true }).filter((name) => basename(name).startsWith(".packrail")).length;
   // Until two kills have really landed inside a write.
   for (let round = 0; round < 40 && unfinished() < 2; round++) {
     const writer = spawn(process.execPath, ["--input-type=module", "-e", script, folder], { cwd: projectRoot });
