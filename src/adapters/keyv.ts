@@ -28,6 +28,14 @@ function reviveKeyvJson(_key: string, value: unknown): unknown {
 }
 
 /**
+ * Keyv deletes what has expired, and the text may be another program's or a newer deploy's, so only a true expiry is
+ * passed on. NaN is neither past nor future: Keyv keeps the entry, and its `has` is false.
+ */
+function miss(expires: unknown): Envelope {
+  return { value: undefined, expires: typeof expires === "number" && expires < Date.now() ? expires : Number.NaN };
+}
+
+/**
  * Options that make Keyv store values through a coder, by default one with `javascriptTypes` that takes whatever Keyv's
  * own JSON does. The envelope stays JSON, because some of Keyv's stores look into it for the expiry.
  */
@@ -47,15 +55,15 @@ export function keyvOptions(
   }
 
   function parse<Parsed>(text: string): Parsed {
+    let stored: Record<string, unknown> | undefined;
     try {
-      const stored = parseEnvelope(text);
+      stored = parseEnvelope(text);
       if (stored.packrail === undefined) return JSON.parse(text, reviveKeyvJson);
       return { value: load(stored.packrail), expires: stored.expires } as Parsed;
     } catch (error) {
       if (isProgramFault(error)) throw error;
       options.onUnreadable?.(asUnpackError(error));
-      // Long expired is the one answer that all of Keyv's methods take for a miss; Keyv then deletes the entry.
-      return { value: undefined, expires: 1 } as Parsed;
+      return miss(stored?.expires) as Parsed;
     }
   }
 

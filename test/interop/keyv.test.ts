@@ -3,8 +3,9 @@ import { UnpackError } from "packrail";
 import { keyvOptions } from "packrail/adapters";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { expectSame } from "../support/assertions.js";
+import { createClient } from "./hosts/clients.js";
 import { createCache, createKeyv, Keyv5, Keyv6, KeyvRedis } from "./hosts/keyv.js";
-import { HOST, startRedis } from "./servers.js";
+import { closing, HOST, startRedis } from "./servers.js";
 
 const rich = { at: new Date(5), id: 12n, tags: new Map([["k", new Set([1])]]), bytes: Uint8Array.of(0xff, 0, 0x80) };
 
@@ -69,7 +70,9 @@ describe.each<any>([
     await afterDamage(async () => {
       for await (const entry of keyv.iterator()) listed.push(entry);
     });
-    expect(listed).toEqual([["good", 1]]);
+    expect(Object.fromEntries(listed as any)).toStrictEqual({ good: 1, bad: undefined });
+    expect(store.size).toBe(2);
+    expect(await createCache({ stores: [keyv] }).wrap("bad", () => 2)).toBe(2);
     expect(onUnreadable).toHaveBeenCalledWith(expect.any(UnpackError));
   });
 });
@@ -95,4 +98,25 @@ test("@keyv/redis's createKeyv takes the options by assignment, and keeps its ke
   await adopted.set("new", rich);
   expectSame(await adopted.getMany(["old", "new"]), [{ a: 1 }, rich]);
   await Promise.all([plain.disconnect(), adopted.disconnect()]);
+});
+
+test("the iterator deletes nothing that Keyv alone would keep", async () => {
+  const redis = await startRedis();
+  onTestFinished(redis.stop);
+  const url = `redis://${HOST}:${redis.port}`;
+  const client = closing(await createClient({ url }).connect(), (open) => open.destroy());
+  const kept = { visits: "42", "bull:mail:id": "7", note: "not JSON", list: "[1]", newer: '{"packrail":"wQ=="}' };
+  await client.mSet({ ...kept, expired: '{"packrail":"wQ==","expires":5}' });
+  const keyv = closing(Object.assign(createKeyv(url), keyvOptions()), (open) => open.disconnect());
+  await keyv.set("mine", 1);
+  const found: unknown[] = [];
+  for await (const [key, value] of keyv.iterator()) if (value !== undefined) found.push([key, value]);
+  expect(found).toEqual([["mine", 1]]);
+  expect(await keyv.getMany(Object.keys(kept))).toEqual(Object.keys(kept).map(() => undefined));
+  expect(await client.mGet([...Object.keys(kept), "expired"])).toEqual([...Object.values(kept), null]);
+});
+
+test("Keyv 5 does not have an entry that is unreadable", async () => {
+  const store = new Map([["keyv:bad", '{"packrail":"wQ==","expires":9e15}']]);
+  expect([await new Keyv5({ store, ...keyvOptions() }).has("bad"), store.size]).toEqual([false, 1]);
 });
