@@ -4,5 +4,5 @@ export { drizzleColumn } from "./drizzle.js";
 export { sessionSerializer } from "./express-session.js";
 export { keyvOptions } from "./keyv.js";
 export { prismaColumn } from "./prisma.js";
-export { sequelizeColumn } from "./sequelize.js";
+export { sequelizeColumn, sequelizeModel } from "./sequelize.js";
 export { typeormColumn } from "./typeorm.js";

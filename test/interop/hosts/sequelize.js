@@ -1,0 +1,1 @@
+export { DataTypes, literal, Sequelize } from "sequelize";

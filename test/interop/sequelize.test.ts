@@ -1,0 +1,80 @@
+import { CodecFactory, Json, javascriptTypes, PackError } from "packrail";
+import { sequelizeColumn, sequelizeModel } from "packrail/adapters";
+import { afterAll, expect, test, vi } from "vitest";
+import { expectSame } from "../support/assertions.js";
+import { DataTypes, literal, Sequelize } from "./hosts/sequelize.js";
+import { startPostgres } from "./servers.js";
+
+const postgres = await startPostgres();
+const sequelize = new Sequelize(postgres.url, { logging: false });
+afterAll(() => sequelize.close().then(postgres.stop));
+
+const codec = CodecFactory.build(javascriptTypes);
+const where = { id: 1 };
+const withoutSetters = [{ hooks: false }, { validate: false }, { hooks: false, validate: false }];
+
+/** A model that has not been used yet, on a table with one empty row. */
+async function shops() {
+  const model = sequelize.define("shop", {
+    data: { type: DataTypes.BLOB, ...sequelizeColumn("data", codec) },
+    settings: { type: DataTypes.TEXT, field: "options", ...sequelizeColumn("settings", Json, "text") },
+    stars: { type: DataTypes.INTEGER, validate: { max: 5 } },
+    tag: {
+      type: DataTypes.VIRTUAL,
+      set(this: any, tag) {
+        this.data = new Set([tag]);
+      },
+    },
+  });
+  await model.sync({ force: true });
+  await sequelize.query('INSERT INTO shops (id, "createdAt", "updatedAt") VALUES (1, now(), now())');
+  return model as any;
+}
+
+test.each([{}, ...withoutSetters, { hooks: false, sideEffects: false }, { validate: false, individualHooks: true }])(
+  "Model.update writes payloads, with %j",
+  async (options) => {
+    const Shop = sequelizeModel(await shops());
+    for (const values of [
+      { data: new Map([[1, 2n]]), settings: { a: [1] }, stars: 3 },
+      { data: [1, 2], settings: "dark", stars: 4 },
+      { data: null, settings: null, stars: null },
+    ]) {
+      await Shop.update(values, { where, ...options });
+      const { data, settings, stars } = await Shop.findByPk(1);
+      expectSame({ data, settings, stars }, values);
+    }
+    await expect(Shop.update({ settings: new Map() }, { where, ...options })).rejects.toThrow(PackError);
+  },
+);
+
+test.each(withoutSetters)("so does a model that has only been used, and its scopes, with %j", async (options) => {
+  const Shop = await shops();
+  expect((await Shop.unscoped().findByPk(1)).data).toBeNull();
+  for (const [i, model] of [Shop, Shop.unscoped()].entries()) {
+    await model.update({ data: new Set([i]), settings: [1] }, { where, fields: ["data"], ...options });
+    expect((await Shop.findByPk(1)).get()).toMatchObject({ data: new Set([i]), settings: null });
+  }
+});
+
+test("without hooks, validators and other setters still run, and hooks do not", async () => {
+  const Shop = sequelizeModel(await shops());
+  const hook = vi.fn();
+  Shop.beforeValidate(hook).beforeBulkUpdate(hook);
+  await expect(Shop.update({ data: 1, stars: 6 }, { where, hooks: false })).rejects.toThrow("max on stars");
+  await Shop.update({ tag: "sale", settings: "12" }, { where, hooks: false });
+  expect((await Shop.findByPk(1)).get()).toMatchObject({ data: new Set(["sale"]), settings: "12" });
+  expect(hook).not.toHaveBeenCalled();
+});
+
+test("without validation, a payload that the program dumped is sent as it is", async () => {
+  const Shop = sequelizeModel(await shops());
+  await Shop.update({ data: codec.dump(new Set([1])), settings: Json.dump([2]) }, { where, validate: false });
+  expect((await Shop.findByPk(1)).get()).toMatchObject({ data: new Set([1]), settings: [2] });
+});
+
+test.each([{}, ...withoutSetters])("an SQL expression is left to the database, with %j", async (options) => {
+  const Shop = sequelizeModel(await shops());
+  await Shop.update({ settings: literal("'[' || id || ']'") }, { where, ...options });
+  expect((await Shop.findByPk(1)).settings).toEqual([1]);
+});
