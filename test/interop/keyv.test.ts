@@ -3,6 +3,7 @@ import { UnpackError } from "packrail";
 import { keyvOptions } from "packrail/adapters";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { expectSame } from "../support/assertions.js";
+import { readPage } from "../support/snippets.js";
 import { createClient } from "./hosts/clients.js";
 import { createCache, createKeyv, Keyv5, Keyv6, KeyvRedis } from "./hosts/keyv.js";
 import { closing, HOST, startRedis } from "./servers.js";
@@ -119,4 +120,15 @@ test("the iterator deletes nothing that Keyv alone would keep", async () => {
 test("Keyv 5 does not have an entry that is unreadable", async () => {
   const store = new Map([["keyv:bad", '{"packrail":"wQ==","expires":9e15}']]);
   expect([await new Keyv5({ store, ...keyvOptions() }).has("bad"), store.size]).toEqual([false, 1]);
+});
+
+test("cache-manager hits with the Keyv that the docs install, and not with the next", async () => {
+  const computes = async (Keyv) => {
+    const cache = createCache({ stores: [new Keyv({ store: new Map(), ...keyvOptions() })] });
+    const compute = vi.fn(() => rich);
+    for (const _ of [1, 2]) await cache.wrap("k", compute);
+    return compute.mock.calls.length;
+  };
+  expect([await computes(Keyv5), await computes(Keyv6)]).toEqual([1, 2]);
+  expect(readPage("docs/reference/keyv.md")).toContain("npm install packrail keyv@5 cache-manager");
 });
