@@ -7,13 +7,23 @@ import { base64Coder, parseEnvelope } from "./envelope.js";
 export interface SessionSerializerOptions {
   /** Goes on writing plain JSON, for the deploy in which some processes cannot read anything else yet. */
   readonly writeLegacy?: boolean;
-  /** Hears of each session that could not be read, and so was taken for none. */
+  /** Is called for each session that could not be read, and so was taken for none. */
   readonly onUnreadable?: (error: UnpackError) => void;
 }
 
 export interface SessionSerializer {
   readonly stringify: (session: object) => string;
   readonly parse: <Session>(text: string) => Session;
+}
+
+/**
+ * connect-redis awaits the result in `get`, where null means no session. Its `all` does not, and sets an `id` on
+ * whatever it is given, so there this is a session without data.
+ */
+function noSession(): object {
+  const then = (resolve: (session: null) => void): void => resolve(null);
+  // biome-ignore lint/suspicious/noThenProperty: it is meant to be awaited
+  return Object.defineProperty({ cookie: { originalMaxAge: null } }, "then", { value: then });
 }
 
 /** The `serializer` of connect-redis, which stores express-session's data through a coder. It also reads plain JSON. */
@@ -36,7 +46,7 @@ export function sessionSerializer(coder?: InnerCoder, options: SessionSerializer
       } catch (error) {
         if (isProgramFault(error)) throw error;
         options.onUnreadable?.(asUnpackError(error));
-        return null as never;
+        return noSession() as never;
       }
     },
   };

@@ -2,7 +2,16 @@ import { once } from "node:events";
 import { inspect } from "node:util";
 import { bentocacheSerializer, sessionSerializer } from "packrail/adapters";
 import { afterAll, expect, test, vi } from "vitest";
-import { BentoCache, bentostore, express, memoryDriver, redisDriver, SessionStore, session } from "./hosts/caches.js";
+import {
+  BentoCache,
+  bentostore,
+  express,
+  memoryDriver,
+  redisDriver,
+  SessionStore,
+  SessionStore11,
+  session,
+} from "./hosts/caches.js";
 import { createClient } from "./hosts/clients.js";
 import { closing, HOST, startRedis } from "./servers.js";
 
@@ -59,6 +68,21 @@ test("express-session with connect-redis: old sessions stay, and new values keep
   const another = {};
   await after("instance", another);
   expect(await after("show", another)).toBe(shown({ instance: { cents: 5 } }));
+});
+
+test.each([
+  [9, SessionStore],
+  [11, SessionStore11],
+])("connect-redis %i lists the other sessions beside one that is unreadable", async (version, Store: any) => {
+  const prefix = `listed${version}:`;
+  const store = new Store({ client, prefix, serializer: sessionSerializer() });
+  await store.set("good", { cookie: {}, ...rich });
+  await client.set(`${prefix}bad`, '{"cookie":{},"packrail":"wQ=="}');
+  expect((await store.all()).sort((a, b) => a.id.localeCompare(b.id))).toEqual([
+    { id: "bad", cookie: { originalMaxAge: null } },
+    { id: "good", cookie: {}, ...rich },
+  ]);
+  expect(await store.get("bad")).toBeNull();
 });
 
 function bento(options = {}, store = bentostore()) {
