@@ -46,12 +46,20 @@ function messageCases(modern: boolean) {
 }
 
 function cookieCases(modern: boolean) {
-  return combinations({
+  const usual = combinations({
     keyDigest: [modern ? "SHA256" : "SHA1"],
     serializer: ["json", "hybrid", "marshal"],
     cipher: ["aes-256-gcm", "aes-256-cbc"],
     metadata: [true, false],
-  }).flatMap((settings) =>
+  });
+  const salts = {
+    signedCookieSalt: "one",
+    authenticatedEncryptedCookieSalt: "two",
+    encryptedCookieSalt: "three",
+    encryptedSignedCookieSalt: "four",
+  };
+  const salted = usual.filter(({ serializer }) => serializer === "json").map((settings) => ({ ...settings, ...salts }));
+  return [...usual, ...salted].flatMap((settings) =>
     (["signed", "encrypted"] as const).flatMap((kind) => {
       const cookies = new RailsCookies(secret, settings);
       return [

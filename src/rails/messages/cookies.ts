@@ -12,7 +12,24 @@ import type { ExpiryOptions } from "./metadata.js";
 import { withRotations } from "./rotations.js";
 import type { SerializerOption } from "./serializers.js";
 
-interface CookieSettings extends DefaultsOption {
+/** Each has the name of the app's setting in `config.action_dispatch`. */
+interface CookieSalts {
+  readonly signedCookieSalt?: string;
+  /** For aes-256-gcm. */
+  readonly authenticatedEncryptedCookieSalt?: string;
+  /** For aes-256-cbc, whose cookies are signed with a key from the next. */
+  readonly encryptedCookieSalt?: string;
+  readonly encryptedSignedCookieSalt?: string;
+}
+
+const DEFAULT_SALTS: Required<CookieSalts> = {
+  signedCookieSalt: "signed cookie",
+  authenticatedEncryptedCookieSalt: "authenticated encrypted cookie",
+  encryptedCookieSalt: "encrypted cookie",
+  encryptedSignedCookieSalt: "signed encrypted cookie",
+};
+
+interface CookieSettings extends DefaultsOption, CookieSalts {
   /** The hash that derives the keys from `secret_key_base`. */
   readonly keyDigest?: Digest;
   /** The hash that signs a signed cookie. Default SHA1. */
@@ -35,19 +52,20 @@ function jarsFor(settings: CookieSettings & { readonly secret: Secret }): { sign
   const { secret, defaults, keyDigest, digest } = settings;
   const chosen = railsDefaults(settings);
   const { serializer = chosen.cookieSerializer, cipher = chosen.cipher } = settings;
-  const key = (salt: string, length: number) => messageKey(secret, { salt, keyDigest, defaults }, length);
+  const key = (name: keyof CookieSalts, length: number) =>
+    messageKey(secret, { salt: settings[name] ?? DEFAULT_SALTS[name], keyDigest, defaults }, length);
   // Rails serializes a cookie before it wraps it, so the envelope is always the legacy one.
   const format = { ...envelopeFormat({ serializer, defaults, envelope: "legacy" }), readsInline: false };
   const seals = [
-    encryptionSeal(key("authenticated encrypted cookie", 32), { cipher: "aes-256-gcm" }),
-    encryptionSeal(key("encrypted cookie", 32), {
+    encryptionSeal(key("authenticatedEncryptedCookieSalt", 32), { cipher: "aes-256-gcm" }),
+    encryptionSeal(key("encryptedCookieSalt", 32), {
       cipher: "aes-256-cbc",
-      signSecret: key("signed encrypted cookie", 64),
+      signSecret: key("encryptedSignedCookieSalt", 64),
     }),
   ];
   if (checkChoice("cipher", cipher, ["aes-256-gcm", "aes-256-cbc"]) === "aes-256-cbc") seals.reverse();
   return {
-    signed: { seal: signatureFor(key("signed cookie", 64), { digest, defaults }), format },
+    signed: { seal: signatureFor(key("signedCookieSalt", 64), { digest, defaults }), format },
     encrypted: seals.map((seal) => ({ seal, format })),
   };
 }
@@ -70,7 +88,7 @@ export class RailsCookies {
   readonly encrypted: (name: string, options?: ExpiryOptions) => TextCoder;
 
   constructor(secretKeyBase: Secret, options: RailsCookiesOptions = {}) {
-    const names = ["defaults", "keyDigest", "digest", "cipher", "serializer"];
+    const names = ["defaults", "keyDigest", "digest", "cipher", "serializer", ...Object.keys(DEFAULT_SALTS)];
     const jars = withRotations(secretKeyBase, options, names, ["metadata"]).map(jarsFor);
     const defaults = railsDefaults(options);
     const metadata = checkChoice("metadata", options.metadata ?? defaults.metadata, [true, false]);
