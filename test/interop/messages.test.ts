@@ -101,11 +101,25 @@ describe.each([
     value: session,
     coder: new RailsCookies(secret, { defaults: version }).encrypted("_shop_session"),
   };
-  const cases = [login, ...messageCases(modern), ...cookieCases(modern), ...(modern ? columnCases() : [])].map(
-    (item: any) => ({ ...item, payload: item.coder.dump(item.value) }),
-  );
+  const plainDefaults = (modern ? ["", "none"] : []).map((text) => {
+    const settings = { salt: "salt", default: text };
+    return { kind: "column", settings, value: text, coder: new EncryptedColumn(secret, settings), payload: text };
+  });
+  const cases = [
+    login,
+    ...plainDefaults,
+    ...messageCases(modern),
+    ...cookieCases(modern),
+    ...(modern ? columnCases() : []),
+  ].map((item: any) => ({ payload: item.coder.dump(item.value), ...item }));
   const answers = run("rails_messages", { secret, cases: cases.map(({ coder: _, ...item }) => item) });
   const results = cases.map((item, i) => ({ ...item, answer: answers[i] }));
+
+  test.runIf(modern)("takes a column's plain default as Packrail does", () => {
+    const answered = results.filter(({ settings }) => "default" in settings);
+    expect(answered.map(({ answer }) => answer.value)).toEqual(["", "none"]);
+    expect(answered.map(({ coder, payload }) => coder.load(payload))).toEqual(["", "none"]);
+  });
 
   test("reads what Packrail writes", () => {
     expect(results.length).toBeGreaterThan(80);

@@ -95,7 +95,7 @@ def column(settings, payload)
   )
   cast_type = settings["type"] == "integer" ? ActiveModel::Type::Integer.new : ActiveModel::Type::String.new
   cast_type = ActiveRecord::Type::Serialized.new(cast_type, ActiveRecord::Coders::YAMLColumn.new("settings", Hash)) if settings["yaml"]
-  type = encryption::EncryptedAttributeType.new(scheme: scheme, cast_type: cast_type)
+  type = encryption::EncryptedAttributeType.new(scheme: scheme, cast_type: cast_type, default: settings["default"])
   value = type.deserialize(payload)
   [value, type.serialize(value)]
 end

@@ -194,3 +194,14 @@ test.each<[object, unknown?]>([
   expect(`${error}`).toMatch(/^(Type|Range)Error/);
   expect(`${error}`).not.toMatch(/hunter/);
 });
+
+test("a row that still holds the column's default loads as that, and no other plain text does", () => {
+  for (const stored of ["", new Uint8Array()]) expect(column({ default: "" }).load(stored)).toBe("");
+  expect(column({ type: "integer", default: 0 }).load("0")).toBe(0);
+  expectSame(column({ type: "binary", default: Uint8Array.of(0xff) }).load(Buffer.of(0xff)), Uint8Array.of(0xff));
+  const named = column({ default: "Zoë" });
+  expect([named.load("Zoë"), named.load(named.dump("Zoë")), named.dump("Zoë")[0]]).toEqual(["Zoë", "Zoë", "{"]);
+  for (const stored of ["", "Zo", "Zoë "]) fails(() => named.load(stored), "NOT_AUTHENTIC");
+  fails(() => column().load(""), "NOT_AUTHENTIC");
+  expect(() => column({ default: {} })).toThrow(TypeError);
+});

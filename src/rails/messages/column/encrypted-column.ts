@@ -1,5 +1,5 @@
 // Active Record's encrypted attributes.
-import { payloadBytes, valueBytes } from "../../../core/bytes/arrays.js";
+import { copyBytes, payloadBytes, startsWith, valueBytes, viewBytes } from "../../../core/bytes/arrays.js";
 import type { Bytes, BytesLike, Coder } from "../../../core/coder.js";
 import { UnpackError } from "../../../core/errors.js";
 import { noteOutdated } from "../../../core/load-notes.js";
@@ -50,6 +50,7 @@ interface Column {
   readonly type: ColumnType | undefined;
   readonly serializer: "json" | "message_pack";
   readonly unencrypted: boolean;
+  readonly plainDefault: Uint8Array | undefined;
 }
 
 function asClearText(stored: string | Uint8Array): ClearText {
@@ -57,7 +58,21 @@ function asClearText(stored: string | Uint8Array): ClearText {
   return { bytes, encoding: typeof loadString(bytes) === "string" ? undefined : BINARY };
 }
 
-function open(stored: string | Uint8Array, { schemes, writer, unencrypted }: Column): ClearText {
+function defaultBytes(given: unknown): Uint8Array | undefined {
+  if (given === undefined) return undefined;
+  if (typeof given === "string" || typeof given === "bigint" || Number.isSafeInteger(given))
+    return valueBytes(`${given}`);
+  const bytes = viewBytes(given);
+  if (bytes) return copyBytes(bytes);
+  throw new TypeError("default must be text, bytes or an integer");
+}
+
+function isDefault(stored: Uint8Array, plainDefault: Uint8Array): boolean {
+  return stored.length === plainDefault.length && startsWith(stored, plainDefault);
+}
+
+function open(stored: string | Uint8Array, { schemes, writer, unencrypted, plainDefault }: Column): ClearText {
+  if (plainDefault && isDefault(valueBytes(stored), plainDefault)) return asClearText(stored);
   const message = parseMessage(stored);
   if (!message) {
     if (!unencrypted) throw new UnpackError("The column holds no encrypted message", { code: "NOT_AUTHENTIC" });
@@ -99,7 +114,7 @@ export class EncryptedColumn<
   readonly forSolidCache: Coder<BytesLike, Bytes, Uint8Array<ArrayBuffer>, BytesLike>;
 
   constructor(secret: ColumnSecret, options: EncryptedColumnOptions<Type, Serializer>) {
-    const fixedNames = ["type", "serializer", "unencrypted", "fixed"];
+    const fixedNames = ["type", "serializer", "unencrypted", "default", "fixed"];
     const groups = withRotations(secret, options, SETTING_NAMES, fixedNames).map(schemesFor);
     const [[own], previous] = groups;
     const isFixed = checkFlag("fixed", options.fixed ?? true) && own.deterministic;
@@ -109,6 +124,7 @@ export class EncryptedColumn<
       type: options.type && checkChoice("type", options.type, ["string", "binary", "integer"]),
       serializer: checkChoice("serializer", options.serializer ?? "json", ["json", "message_pack"]),
       unencrypted: checkFlag("unencrypted", options.unencrypted ?? false),
+      plainDefault: defaultBytes(options.default),
     };
     if (column.writer.downcase && (column.type ?? "string") !== "string") throw new TypeError("downcase needs text");
     const { dump, load } = columnCoder(column);

@@ -40,6 +40,8 @@ export interface EncryptedColumnOptions<
   readonly serializer?: Serializer;
   /** Loads whatever fails to decrypt as it is, as Rails' `support_unencrypted_data` does. */
   readonly unencrypted?: boolean;
+  /** The column's default in the database. A row that still holds it, unencrypted, loads as that value. */
+  readonly default?: string | BytesLike | number | bigint;
   /** Rails' `previous` schemes, which are tried in order on load. Each names only what differs. */
   readonly rotations?: readonly (Partial<ColumnSettings> & { readonly secret?: ColumnSecret })[];
   /** A deterministic column writes with its first rotation, so that lookups find old rows, unless this is false. */
