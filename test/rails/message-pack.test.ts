@@ -73,7 +73,7 @@ test.each([
 test("safe buffers, and column values", () => {
   const buffer = (html_safe) => new RubySubclass("ActiveSupport::SafeBuffer", "a", { html_safe });
   expectSame(RailsMessagePack.load(fromHex("cc80 d512a161")), buffer(true));
-  expect(toHex(RailsMessagePack.dump(buffer(true)))).toBe("cc80d512a161");
+  expect(toHex(RailsMessagePack.dump(buffer(true)))).toBe("cc80d41261");
   expectFailure(() => RailsMessagePack.dump(buffer(false)), PackError);
   expectSame(RailsMessagePack.load(fromHex("cc80 92 c70676c70307010000 d577ff00")), [Time.at(1), fromHex("ff00")]);
   expectFailure(() => RailsMessagePack.load(fromHex("01")), UnsupportedCodec);
@@ -101,8 +101,14 @@ test("an address is read in both forms, and written in that of the given Rails",
 
 test("a safe buffer is a plain string to Rails before 8.1, and is read in both forms", () => {
   const buffer = (text) => new RubySubclass("ActiveSupport::SafeBuffer", text, { html_safe: true });
-  const written = [7.1, 8.0, 8.1].map((rails) => toHex(RailsMessagePack.with({ rails }).dump(buffer("a"))));
-  expect(written).toEqual(["cc80a161", "cc80a161", "cc80d512a161"]);
+  const written = [7.1, 8.0, 8.1, 8.2].map((rails) => toHex(RailsMessagePack.with({ rails }).dump(buffer("a"))));
+  expect(written).toEqual(["cc80a161", "cc80a161", "cc80d41261", "cc80d512a161"]);
+  for (const hex of written.slice(2)) expectSame(RailsMessagePack.load(fromHex(hex)), buffer("a"));
+  // The letter's bytes, d9 84, are also the head of a string of 132 bytes.
+  for (const text of [`\u0644${"a".repeat(132)}`, Uint8Array.of(0xff)]) {
+    expectFailure(() => RailsMessagePack.dump(buffer(text)), PackError, { code: "UNSUPPORTED_TYPE" });
+    expectSame(RailsMessagePack.load(RailsMessagePack.with({ rails: 8.2 }).dump(buffer(text))), buffer(text));
+  }
   expectFailure(() => exact.with({ rails: 8.0 }).dump(buffer("a")), PackError);
   for (const text of ["", "<b>", "\u0627\u0644", "\u0100", "é".repeat(20), "a".repeat(300)]) {
     const bare = Buffer.from(text);
@@ -115,8 +121,9 @@ test("a safe buffer is a plain string to Rails before 8.1, and is read in both f
 test("a column's value is written back in its wrapper", () => {
   const hex = "cc8094c70676c70307010000d577ff00c70307010000c402ff00";
   const loaded = RailsMessagePack.load(fromHex(hex));
-  expect(toHex(RailsMessagePack.dump(loaded))).toBe(hex);
-  expect(toHex(RailsMessagePack.with({ rails: 8.0 }).dump(loaded))).toBe(hex.replace("c70676", ""));
+  expect(toHex(RailsMessagePack.with({ rails: 8.2 }).dump(loaded))).toBe(hex);
+  for (const rails of [8.0, 8.1, undefined])
+    expect(toHex(RailsMessagePack.with({ rails }).dump(loaded))).toBe(hex.replace("c70676", ""));
 });
 
 test("a duration with a field that the layout lacks is refused", () => {

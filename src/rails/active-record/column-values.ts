@@ -45,7 +45,7 @@ function writeWrapped<Value extends object>(
   table.writers.set(prototype, (writer, value: Value) => (wrapped.has(value) ? write : writeBare)(writer, value));
 }
 
-/** Codes 118 and 119 of Rails' MessagePack. Install the times first. Rails 8.0 and earlier lack 118. */
+/** Codes 118 and 119 of Rails' MessagePack. Install the times first. Rails 8.1 and earlier lack 118. */
 export function installColumnValues(table: Table, rails: number): void {
   table.read(118, (reader) => {
     const head = reader.bytes[reader.position];
@@ -53,7 +53,7 @@ export function installColumnValues(table: Table, rails: number): void {
     if (time instanceof Time) return remember(time);
     throw reader.malformed("a time");
   });
-  for (const { prototype } of rails < 8.1 ? [] : [Time, TimeWithZone]) {
+  for (const { prototype } of rails <= 8.1 ? [] : [Time, TimeWithZone]) {
     writeWrapped(table, prototype, 118, table.writers.get(prototype) as WriteValue<Time>);
   }
   table.read(119, (reader, length) => remember(reader.copy(length)));

@@ -1,3 +1,4 @@
+import { valueBytes } from "../../core/bytes/arrays.js";
 import { PackError } from "../../core/errors.js";
 import type { Reader } from "../../formats/message-pack/reader.js";
 import { framed, type Table, type WriteValue } from "../../formats/message-pack/table.js";
@@ -22,7 +23,7 @@ const TEXT_CODES = new Map<RubyTextClass, number>([
 ]);
 
 /** Whether an extension's body is one MessagePack string, and not bare text. Rails' versions differ in that. */
-function holdsString({ bytes, position }: Reader, length: number): boolean {
+function holdsString({ bytes, position }: Pick<Reader, "bytes" | "position">, length: number): boolean {
   const head = bytes[position];
   if (length > 0 && head >> 5 === 5) return true;
   const width =
@@ -56,19 +57,35 @@ export function installTexts(table: Table, rails: number): void {
 
 const SAFE_BUFFER = "ActiveSupport::SafeBuffer";
 
+/** Rails 8.1 has bare text in the extension, and its main branch a MessagePack string. Earlier versions raise on the code. */
+function safeTextWriter(table: Table, rails: number): WriteValue<string | Uint8Array> {
+  const refused = (message: string) => new PackError(`${message}; dump its text`, { code: "UNSUPPORTED_TYPE" });
+  if (rails > 8.1) return framed(18, (writer, text) => writer.value(text));
+  if (rails < 8.1) {
+    return (writer, text) => {
+      if (table.settings.exact) throw refused("Rails before 8.1 has no type for a SafeBuffer");
+      // A view escapes a plain string.
+      writer.value(text);
+    };
+  }
+  return framed(18, (writer, text) => {
+    if (typeof text !== "string") throw refused("Rails 8.1 has no form for a SafeBuffer of bytes");
+    const bytes = valueBytes(text);
+    if (holdsString({ bytes, position: 0 }, bytes.length))
+      throw refused("This SafeBuffer's first letter would be read as a length");
+    writer.raw(bytes);
+  });
+}
+
 export function installSafeBuffer(table: Table, rails: number): void {
-  const isString = (value: unknown): boolean => typeof value === "string" || value instanceof Uint8Array;
-  const writeText: WriteValue<Inert> = (writer, buffer) => {
+  const writeText = safeTextWriter(table, rails);
+  table.inertWriters.set(SAFE_BUFFER, (writer, buffer: Inert) => {
     // Ruby loads this type as safe HTML, which a buffer marked unsafe must not become.
     const safe = Object.entries(buffer.fields).every(([name, value]) => name === "html_safe" && value === true);
-    if (!(buffer instanceof RubySubclass && isString(buffer.value) && safe)) throw table.refuse(buffer);
-    if (rails < 8.1 && table.settings.exact) {
-      throw new PackError("Rails before 8.1 has no type for a SafeBuffer; dump its text", { code: "UNSUPPORTED_TYPE" });
-    }
-    writer.value(buffer.value);
-  };
-  // Earlier versions raise on the code. They get a plain string, which a view escapes.
-  table.inertWriters.set(SAFE_BUFFER, rails < 8.1 ? writeText : framed(18, writeText));
+    const text = buffer instanceof RubySubclass ? buffer.value : undefined;
+    if (!safe || !(typeof text === "string" || text instanceof Uint8Array)) throw table.refuse(buffer);
+    writeText(writer, text);
+  });
   table.read(18, (reader, length) => {
     const text = holdsString(reader, length) ? reader.value() : reader.text(length);
     return new RubySubclass(SAFE_BUFFER, text, { html_safe: true });
