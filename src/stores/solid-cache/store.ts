@@ -8,7 +8,7 @@ import { checkOptionNames } from "../../core/options.js";
 import type { EncryptedColumn } from "../../rails/messages/column/encrypted-column.js";
 import { toBuffer } from "../arguments.js";
 import { type KeyOptions, type KeyShortener, keyShortener } from "../long-keys.js";
-import { databaseOf, type SqlClient } from "../sql/database.js";
+import { databaseOf, type SqlClient } from "../sql/client.js";
 import { Turns } from "../turns.js";
 import { EntriesTable, type NewRow } from "./table.js";
 import { TRIM_OPTION_NAMES, Trimmer, type TrimOptions } from "./trimmer.js";

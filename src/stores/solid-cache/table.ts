@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { batchesOf, toBuffer } from "../arguments.js";
-import type { Database, Dialect, Row, Statement } from "../sql/database.js";
+import { batchesOf } from "../arguments.js";
+import type { Database, Dialect, Statement } from "../sql/database.js";
 
 const TABLE = "solid_cache_entries";
 const ROWS_A_STATEMENT = 500;
@@ -29,7 +29,7 @@ const INDEXES = [["key_hash"], ["key_hash", "byte_size"], ["byte_size"]];
 const hashOf = (key: Buffer): bigint => createHash("sha256").update(key).digest().readBigInt64BE();
 /** In UTC with no zone, as Rails writes it. */
 const timestamp = (milliseconds: number): string => new Date(milliseconds).toISOString().replace("T", " ").slice(0, -1);
-const bytesIn = (row: Row, column: string): Buffer => toBuffer(row[column] as Uint8Array);
+const numberIn = (cell: unknown): number => Number(String(cell ?? 0));
 
 /** The statements on Solid Cache's table. A row is found by its key's hash, and then its key is compared. */
 export class EntriesTable {
@@ -67,12 +67,14 @@ export class EntriesTable {
   }
 
   async read(keys: readonly Buffer[]): Promise<(Buffer | undefined)[]> {
+    const { select, bytes, bytesIn } = this.#database;
     const values = new Map<string, Buffer>();
     for (const batch of batchesOf(keys, ROWS_A_STATEMENT)) {
-      const rows = await this.#database.select(
-        (bind) => `SELECT ${this.#key}, value FROM ${TABLE} WHERE key_hash IN (${batch.map(hashOf).map(bind)})`,
+      const rows = await select(
+        (bind) => `SELECT ${bytes(this.#key)} AS row_key, ${bytes("value")} AS row_value
+          FROM ${TABLE} WHERE key_hash IN (${batch.map(hashOf).map(bind)})`,
       );
-      for (const row of rows) values.set(bytesIn(row, "key").toString("latin1"), bytesIn(row, "value"));
+      for (const row of rows) values.set(bytesIn(row.row_key).toString("latin1"), bytesIn(row.row_value));
     }
     return keys.map((key) => values.get(key.toString("latin1")));
   }
@@ -129,21 +131,26 @@ export class EntriesTable {
 
   /** The oldest rows after an id, without their values. `isOld` tells which were made before a time. */
   async list(afterId: bigint, limit: number, oldBefore = 0): Promise<ListedRow[]> {
-    const rows = await this.#database.select(
-      (bind) => `SELECT id, ${this.#key}, byte_size, created_at < ${bind(timestamp(oldBefore))} AS is_old
+    const { select, text, bytes, bytesIn } = this.#database;
+    const rows = await select(
+      (bind) => `SELECT ${text("id")} AS row_id, ${bytes(this.#key)} AS row_key, ${text("byte_size")} AS size,
+        ${text(`CASE WHEN created_at < ${bind(timestamp(oldBefore))} THEN 1 ELSE 0 END`)} AS is_old
         FROM ${TABLE} WHERE id > ${bind(afterId)} ORDER BY id LIMIT ${limit}`,
     );
     return rows.map((row) => ({
-      id: BigInt(row.id as string),
-      key: bytesIn(row, "key"),
-      size: Number(row.byte_size),
-      isOld: Boolean(row.is_old),
+      id: BigInt(String(row.row_id)),
+      key: bytesIn(row.row_key),
+      size: numberIn(row.size),
+      isOld: numberIn(row.is_old) === 1,
     }));
   }
 
   async totals(): Promise<{ entries: number; size: number }> {
-    const [row] = await this.#database.select(() => `SELECT count(*) AS entries, sum(byte_size) AS size FROM ${TABLE}`);
-    return { entries: Number(row.entries), size: Number(row.size) };
+    const { select, text } = this.#database;
+    const [row] = await select(
+      () => `SELECT ${text("count(*)")} AS entries, ${text("sum(byte_size)")} AS size FROM ${TABLE}`,
+    );
+    return { entries: numberIn(row.entries), size: numberIn(row.size) };
   }
 
   #insertion(rows: readonly [bigint, NewRow][], onConflict: string): Statement {

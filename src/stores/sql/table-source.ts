@@ -3,9 +3,10 @@ import { valueBytes } from "../../core/bytes/arrays.js";
 import type { BytesLike } from "../../core/coder.js";
 import { checkChoice, checkOptionNames } from "../../core/options.js";
 import { inBase64 } from "../../formats/shared/base64-column.js";
-import { toBuffer } from "../arguments.js";
-import { type ColumnAccess, columnAccess } from "./column-access.js";
-import { databaseOf, type Row, type SqlClient } from "./database.js";
+import { databaseOf, type SqlClient } from "./client.js";
+import type { Bind } from "./database.js";
+import { type KeyColumn, keyColumn } from "./key-column.js";
+import { type PayloadColumn, payloadColumn } from "./payload-column.js";
 
 export interface TableSourceOptions {
   /** The table's name, or its schema's and its own. */
@@ -19,7 +20,7 @@ export interface TableSourceOptions {
 }
 
 export interface TableRow {
-  /** As the driver gives it, or as text where that would round it. */
+  /** A number, a bigint or bytes where the driver gives them exactly, and otherwise the key's text. */
   readonly key: unknown;
   readonly payload: Uint8Array | string | null;
 }
@@ -32,11 +33,6 @@ export interface TableSource {
 
 const ROWS_A_PAGE = 200;
 
-const rowOf = ({ packrail_key, packrail_payload }: Row): TableRow => ({
-  key: packrail_key,
-  payload: packrail_payload as TableRow["payload"],
-});
-
 /** One column of a SQL table, for `migrate`. It pages by key, and writes a row only if its payload has not changed. */
 export function tableSource(client: SqlClient, options: TableSourceOptions): TableSource {
   checkOptionNames(options, ["table", "key", "column", "storage"]);
@@ -44,34 +40,50 @@ export function tableSource(client: SqlClient, options: TableSourceOptions): Tab
   const database = databaseOf(client, { fewStatements: true });
   const path = [options.table].flat();
   const table = path.map(database.quote).join(".");
-  const [key, column] = [options.key, options.column].map(database.quote);
-  let known: ColumnAccess | undefined;
+  const [keyPlace, payloadPlace] = [options.key, options.column].map((name) => ({
+    path,
+    table,
+    name,
+    column: database.quote(name),
+  }));
+  let known: { readonly key: KeyColumn; readonly payload: PayloadColumn } | undefined;
 
-  async function access(): Promise<ColumnAccess> {
-    known ??= await columnAccess(database, { path, table, column, name: options.column });
+  async function columns(): Promise<NonNullable<typeof known>> {
+    known ??= { payload: await payloadColumn(database, payloadPlace), key: await keyColumn(database, keyPlace) };
     return known;
   }
 
-  async function select(rest: (bind: (value: unknown) => string) => string): Promise<TableRow[]> {
-    // pg would round a timestamp to milliseconds; the server reads its own text back exactly.
-    const exactKey = database.dialect === "postgres" ? `${key}::text` : key;
-    const columns = `${exactKey} AS packrail_key, ${(await access()).selected} AS packrail_payload`;
-    return (await database.select((bind) => `SELECT ${columns} FROM ${table} ${rest(bind)}`)).map(rowOf);
+  async function select(rest: (bind: Bind, key: KeyColumn) => string): Promise<TableRow[]> {
+    const { key, payload } = await columns();
+    const found = await database.select(
+      (bind) => `SELECT ${key.selected} AS packrail_key, ${payload.selected} AS packrail_payload
+        FROM ${table} ${rest(bind, key)}`,
+    );
+    return found.map((row) => ({
+      key: key.read(row.packrail_key),
+      payload: row.packrail_payload === null ? null : payload.read(row.packrail_payload),
+    }));
   }
 
-  /** A page that started after a repeated or NULL key would pass rows over, and a write would hit several. */
+  /** A page that started after a repeated, NULL or inexact key would pass rows over, and a write could hit several. */
   async function checkKey(): Promise<void> {
-    const [{ all_rows, all_keys }] = await database.select(
-      () => `SELECT count(*) AS all_rows, count(DISTINCT ${key}) AS all_keys FROM ${table}`,
+    const { column } = keyPlace;
+    const { isInexact = "1 = 0" } = (await columns()).key;
+    const [{ repeated, inexact }] = await database.select(
+      () => `SELECT ${database.text(`count(*) - count(DISTINCT ${column})`)} AS repeated,
+        ${database.text(`count(CASE WHEN ${isInexact} THEN 1 END)`)} AS inexact FROM ${table}`,
     );
-    if (Number(all_rows) !== Number(all_keys)) throw new TypeError(`The key ${key} must be unique, and never NULL`);
+    if (String(repeated) !== "0") throw new TypeError(`The key ${column} must be unique, and never NULL`);
+    if (String(inexact) !== "0")
+      throw new TypeError(`This connection's settings do not spell every value of ${column} exactly; use another key`);
   }
 
   async function* rows(): AsyncGenerator<TableRow> {
     await checkKey();
     for (let last: TableRow | undefined; ; ) {
       const page = await select(
-        (bind) => `${last ? `WHERE ${key} > ${bind(last.key)}` : ""} ORDER BY ${key} LIMIT ${ROWS_A_PAGE}`,
+        (bind, { sorted, value }) =>
+          `${last ? `WHERE ${sorted} > ${value(bind, last.key)}` : ""} ORDER BY ${sorted} LIMIT ${ROWS_A_PAGE}`,
       );
       if (page.length === 0) return;
       last = page.at(-1);
@@ -81,20 +93,20 @@ export function tableSource(client: SqlClient, options: TableSourceOptions): Tab
 
   const source: TableSource & Recoding = {
     rows: { [Symbol.asyncIterator]: rows },
-    async write(row, payload) {
-      const { holds, compared } = await access();
-      if (holds === "text" && (typeof payload !== "string" || payload.includes("\0"))) {
+    async write(row, given) {
+      const { key, payload } = await columns();
+      if (payload.holds === "text" && (typeof given !== "string" || given.includes("\0"))) {
         const advice = 'use storage: "base64", or a coder that dumps text';
-        throw new TypeError(`The column ${column} holds text, and this payload is binary; ${advice}`);
+        throw new TypeError(`The column ${payloadPlace.column} holds text, and this payload is binary; ${advice}`);
       }
-      const stored = typeof payload === "string" && holds !== "bytes" ? payload : toBuffer(valueBytes(payload));
+      const stored = typeof given === "string" && payload.holds !== "bytes" ? given : valueBytes(given);
       const changed = await database.change(
-        (bind) => `UPDATE ${table} SET ${column} = ${bind(stored)}
-          WHERE ${key} = ${bind(row.key)} AND ${compared} = ${bind(toBuffer(row.payload ?? ""))}`,
+        (bind) => `UPDATE ${table} SET ${payloadPlace.column} = ${payload.value(bind, stored)}
+          WHERE ${key.sorted} = ${key.value(bind, row.key)} AND ${payload.equals(bind, row.payload ?? "")}`,
       );
       return changed > 0;
     },
-    reread: async (row) => (await select((bind) => `WHERE ${key} = ${bind(row.key)}`))[0],
+    reread: async (row) => (await select((bind, { sorted, value }) => `WHERE ${sorted} = ${value(bind, row.key)}`))[0],
     [RECODE]: options.storage && inBase64,
   };
   return source;

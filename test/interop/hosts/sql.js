@@ -2,6 +2,8 @@ import Sqlite from "better-sqlite3";
 import mysql from "mysql2/promise";
 import pg from "pg";
 
+export { Sqlite };
+
 /** Connects to a URL, or to SQLite's file. `run` takes `?` for a parameter and "name" for an identifier, and gives rows. */
 export function connect(place, mysqlLibrary = mysql) {
   if (place.startsWith("postgresql:")) {

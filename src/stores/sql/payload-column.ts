@@ -1,0 +1,81 @@
+import { toBuffer } from "../arguments.js";
+import { type Column, typeOf } from "./column.js";
+import type { Bind, Database } from "./database.js";
+import { bindText, toUtf8 } from "./mysql.js";
+
+export type Payload = Uint8Array | string;
+
+/** How to read, compare and write the column that a sweep rewrites. */
+export interface PayloadColumn {
+  /** SQLite keeps either in a column that is not declared as text. */
+  readonly holds: "text" | "bytes" | "either";
+  /** Gives bytes or text, never parsed JSON. */
+  readonly selected: string;
+  readonly read: (cell: unknown) => Payload;
+  /** Compares byte for byte. A collation could take another writer's "A" for "a". */
+  readonly equals: (bind: Bind, payload: Payload) => string;
+  readonly value: (bind: Bind, payload: Payload) => string;
+}
+
+const bindBytes = (bind: Bind, payload: Payload): string => bind(toBuffer(payload));
+
+const comparing =
+  (bytes: string): PayloadColumn["equals"] =>
+  (bind, payload) =>
+    `${bytes} = ${bindBytes(bind, payload)}`;
+
+function binaryColumn({ bytes, bytesIn }: Database, column: string): PayloadColumn {
+  return { holds: "bytes", selected: bytes(column), read: bytesIn, equals: comparing(column), value: bindBytes };
+}
+
+async function inPostgres(database: Database, place: Column): Promise<PayloadColumn> {
+  const [{ encoding }] = await database.select(() => "SELECT current_setting('client_encoding') AS encoding");
+  if (encoding !== "UTF8") throw new TypeError(`pg reads and writes UTF-8, but client_encoding is ${encoding}`);
+  const { type } = await typeOf(database, place);
+  if (type === "bytea") return binaryColumn(database, place.column);
+  const selected = database.text(place.column);
+  return {
+    holds: "text",
+    selected,
+    read: String,
+    equals: comparing(`convert_to(${selected}, 'UTF8')`),
+    value: (bind, text) => bind(text),
+  };
+}
+
+async function inMysql(database: Database, place: Column): Promise<PayloadColumn> {
+  const [{ mode }] = await database.select(() => `SELECT ${database.text("@@sql_mode")} AS mode`);
+  if (!String(mode).includes("STRICT_"))
+    throw new TypeError("Without a strict sql_mode, the server would silently cut a payload that is too long");
+  const { charset } = await typeOf(database, place);
+  if (charset === "binary") return binaryColumn(database, place.column);
+  const selected = toUtf8(place.column);
+  return {
+    holds: "text",
+    selected,
+    read: String,
+    equals: comparing(selected),
+    value: (bind, text) => bindText(bind, text as string),
+  };
+}
+
+async function inSqlite(database: Database, place: Column): Promise<PayloadColumn> {
+  const { type } = await typeOf(database, place);
+  const { column } = place;
+  // A column declared as JSON turns the text of a number into a number. `quote` gives all its digits, and a cast 15.
+  const selected = `CASE WHEN typeof(${column}) IN ('integer', 'real') THEN quote(${column}) ELSE ${column} END`;
+  const value: PayloadColumn["value"] = (bind, payload) =>
+    bind(typeof payload === "string" ? payload : toBuffer(payload));
+  return {
+    holds: /CHAR|CLOB|TEXT/i.test(type) ? "text" : "either",
+    selected,
+    read: (cell) => cell as Payload,
+    // Text is cast to the bytes of the file's encoding, which may be UTF-16.
+    equals: (bind, payload) => `CAST(${selected} AS BLOB) = CAST(${value(bind, payload)} AS BLOB)`,
+    value,
+  };
+}
+
+export function payloadColumn(database: Database, place: Column): Promise<PayloadColumn> {
+  return { postgres: inPostgres, mysql: inMysql, sqlite: inSqlite }[database.dialect](database, place);
+}

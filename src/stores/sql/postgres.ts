@@ -1,0 +1,25 @@
+import { build, type Database, quoting, type Row, type Statement } from "./database.js";
+
+export interface PostgresClient {
+  query(query: object): Promise<{ rows: Row[]; rowCount: number | null }>;
+}
+
+/** In place of the pool's own parsers. Under `binary: true` a parser is given a Buffer, which holds the same text. */
+const TEXT_ONLY = { getTypeParser: () => String };
+
+export function postgres(client: PostgresClient): Database {
+  function run(statement: Statement): ReturnType<PostgresClient["query"]> {
+    const [text, values] = build(statement, (position) => `$${position}`);
+    return client.query({ text, values, types: TEXT_ONLY });
+  }
+  return {
+    dialect: "postgres",
+    quote: quoting('"'),
+    text: (expression) => `(${expression})::text`,
+    // Under `binary: true`, pg would decode a bytea as UTF-8.
+    bytes: (expression) => `encode(${expression}, 'hex')`,
+    bytesIn: (cell) => Buffer.from(cell as string, "hex"),
+    select: async (statement) => (await run(statement)).rows,
+    change: async (statement) => (await run(statement)).rowCount ?? 0,
+  };
+}
