@@ -115,3 +115,89 @@ describe("a client's options change nothing", () => {
     await expectExactWith(database.client, database);
   });
 });
+
+describe("a sweep reaches every row, by a key of any type", () => {
+  async function sweepBy(client, database: TestDatabase, keyType: string, keys: unknown[]) {
+    await createCarts(
+      database,
+      keyType,
+      "text",
+      keys.map((key) => [key, "[]"]),
+    );
+    expect(await migrate(tableSource(client, carts), textual)).toMatchObject({ scanned: keys.length, complete: true });
+    expect(await storedIn(database)).toEqual(keys.map(() => "#☠1☢\n[]"));
+  }
+  const keysOf = (keyOf: (id: number) => unknown) => ids(210).map(keyOf);
+  const digits = (id: number) => String(id).padStart(3, "0");
+  const labels = keysOf((id) => digits(500 - id));
+  const instants = keysOf((id) => `2024-02-03 00:00:00.000${digits(id)}`);
+
+  describe.each(["MySQL", "MariaDB"])("%s", (name) => {
+    test.each<any>([
+      ["an enum", `enum(${labels.map((label) => `'${label}'`)})`, labels],
+      ["a set", `set(${[..."hgfedcba"].map((member) => `'${member}'`)})`, keysOf((id) => id + 1)],
+      ["a decimal", "decimal(30,5)", keysOf((id) => `12345678901234567890.00${digits(id)}`)],
+      ["an unsigned bigint", "bigint unsigned", keysOf((id) => 2n ** 64n - 1n - BigInt(id))],
+      ["a negative bigint", "bigint", keysOf((id) => BigInt(id) - 2n ** 63n)],
+      ["a float", "float", keysOf((id) => 1 + id * 2 ** -23)],
+      ["a double", "double", keysOf((id) => 1 + id * 2 ** -52)],
+      ["bits", "bit(16)", keysOf((id) => id)],
+      ["a year", "year", keysOf((id) => 1901 + id)],
+      ["a time", "time(6)", keysOf((id) => `-100:00:00.000${digits(id)}`)],
+      ["a timestamp", "timestamp(6)", instants],
+      ["bytes", "binary(2)", keysOf((id) => Buffer.of(0xff, id))],
+      [
+        "latin1 text",
+        "varchar(9) CHARACTER SET latin1 COLLATE latin1_german2_ci",
+        keysOf((id) => `${"äZ"[id % 2]}${id}`),
+      ],
+      ...(name === "MariaDB"
+        ? [["a uuid", "uuid", keysOf((id) => `${digits(id)}00000-0000-1000-8000-000000000${digits(500 - id)}`)]]
+        : []),
+    ])("%s", async (_, keyType, keys) => {
+      const database = databases[name]();
+      await sweepBy(mysqlPool(database, { decimalNumbers: true, charset: "latin1" }), database, keyType, keys);
+    });
+
+    test("a timestamp in the hour that comes twice is refused", async () => {
+      const database = databases[name]();
+      // A zone whose clocks go back an hour at 2001-09-09 01:46:40 UTC.
+      await database.run("INSERT INTO mysql.time_zone VALUES (1, 'N')");
+      await database.run("INSERT INTO mysql.time_zone_name VALUES ('Folded', 1)");
+      await database.run("INSERT INTO mysql.time_zone_transition_type VALUES (1, 0, 3600, 1, 'S'), (1, 1, 0, 0, 'W')");
+      await database.run("INSERT INTO mysql.time_zone_transition VALUES (1, 1, 0), (1, 1000000000, 1)");
+      await createCarts(database, "timestamp", "text", [["2001-01-01", "[]"]]);
+      await database.run("INSERT INTO carts VALUES (FROM_UNIXTIME(1000000060), '[]')");
+      const pool = mysqlPool(database, { connectionLimit: 1 });
+      await pool.query("SET time_zone = 'Folded'");
+      await expect(migrate(tableSource(pool, carts), textual)).rejects.toThrow("do not spell every value");
+      await pool.query("SET time_zone = '+01:00'");
+      expect(await migrate(tableSource(pool, carts), textual)).toMatchObject({ rewritten: 2 });
+    });
+  });
+
+  const settings = "-c DateStyle=SQL,DMY -c TimeZone=Asia/Kolkata -c IntervalStyle=sql_standard";
+  test.each<any>([
+    ["timestamptz", instants],
+    ["date", keysOf((id) => `${1800 + id}-02-03`)],
+    ["interval", keysOf((id) => `-1 day +${id} microseconds`)],
+    ["numeric", keysOf((id) => `12345678901234567890.${digits(id)}`)],
+    ["float8", keysOf((id) => 1 + id * 2 ** -52)],
+    ["char(5)", labels],
+    ["bytea", keysOf((id) => Buffer.of(0xff, id))],
+  ])("PostgreSQL: %s", async (keyType, keys) => {
+    const database = databases.PostgreSQL();
+    await sweepBy(pgPool(database, { options: settings }), database, keyType, keys);
+  });
+
+  test.each([
+    ["float8", 1 + 2 ** -52, "-c extra_float_digits=0"],
+    ["tstzrange", "[2024-02-03,)", settings],
+  ])("PostgreSQL: a %s that the connection misspells is refused", async (keyType, key, options) => {
+    const database = databases.PostgreSQL();
+    await createCarts(database, keyType, "text", [[key, "[]"]]);
+    await expect(migrate(tableSource(pgPool(database, { options }), carts), textual)).rejects.toThrow(
+      "do not spell every value",
+    );
+  });
+});

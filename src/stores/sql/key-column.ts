@@ -20,8 +20,20 @@ const asItIs = (column: string): KeyColumn => ({
   value: (bind, key) => bind(key),
 });
 
-async function inPostgres(database: Database, { column }: Column): Promise<KeyColumn> {
-  return { ...asItIs(column), selected: database.text(column) };
+async function inPostgres(database: Database, place: Column): Promise<KeyColumn> {
+  const { type } = await typeOf(database, place);
+  const { column } = place;
+  // Under some DateStyles a time's text names its zone, and IST is read as Israel's. JSON always has ISO 8601.
+  const selected = database.text(
+    /^(date|timestamp with(out)? time zone)$/.test(type) ? `to_json(${column}) #>> '{}'` : column,
+  );
+  // Their text depends on no setting. Naming any other type needs the right to use its schema.
+  const isSpeltBySettings = /^(real|double precision|interval|money|.*range|.*\[\])$/.test(type);
+  return {
+    ...asItIs(column),
+    selected,
+    isInexact: isSpeltBySettings ? `${selected}::${type} <> ${column}` : undefined,
+  };
 }
 
 function integerIn(cell: unknown): number | string {
@@ -43,7 +55,21 @@ async function inMysql(database: Database, place: Column): Promise<KeyColumn> {
     const cast = /^bit|unsigned/.test(type) ? "UNSIGNED" : "SIGNED";
     return { ...asText((text) => `CAST(${text} AS ${cast})`), selected: toUtf8(`${column} + 0`), read: integerIn };
   }
+  // Compared with text, a decimal would be rounded to a double, and a time be taken as text.
+  const [exact] = /^(decimal|time)\b(\([\d,]+\))?/.exec(type) ?? [];
+  if (exact) return asText((text) => `CAST(${text} AS ${exact})`);
+  // A FLOAT's own text has only six digits.
+  if (/^(float|double)\b/.test(type))
+    return { ...asItIs(column), selected: toUtf8(`${column} + 0e0`), read: (cell) => Number(String(cell)) };
+  // These sort by their place in the type, but compare as text.
+  if (/^(enum|set)\(/.test(type)) return { ...asText(String), sorted: toUtf8(column), value: bindUtf8 };
   if (/^\w*(binary|blob)\b/.test(type)) return asItIs(column);
+  // A TIMESTAMP is spelt in the session's zone, where an hour comes twice when the clocks go back.
+  if (/^timestamp\b/.test(type))
+    return {
+      ...asText(String),
+      isInexact: `UNIX_TIMESTAMP(CAST(${column} AS DATETIME(6))) <> UNIX_TIMESTAMP(${column})`,
+    };
   if (!/^\w*(char|text)\b/.test(type)) return asText(String);
   const inOwnCollation = (text: string): string => `CONVERT(${text} USING ${charset}) COLLATE ${collation}`;
   return { ...asText(inOwnCollation), isInexact: `${inOwnCollation(fromUtf8(toUtf8(column)))} <> ${column}` };
