@@ -35,7 +35,7 @@ export const Json: Format<JsonCoder, JsonOptions> = /* @__PURE__ */ defineFormat
       load(payload) {
         const text = payloadText(payload);
         try {
-          // `JSON.parse` hides a whole float's point, and a repeated key.
+          // `JSON.parse` hides a whole float's point, digits that it rounds, and a repeated key.
           const value = exact || isWatched() ? undefined : readNatively(text, limits.maxDepth);
           return value === undefined ? read(text, exact, limits.maxDepth) : value;
         } catch (error) {

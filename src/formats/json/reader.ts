@@ -4,6 +4,7 @@ import { MAX_INTEGER_DIGITS } from "../../core/limits.js";
 import { syntaxError } from "../../core/text/decoding.js";
 import { loadFloat } from "../../values/float.js";
 import { checkRepeatedKeys } from "../shared/repeated-keys.js";
+import { parseDecimal } from "../shared/rounding.js";
 
 /** The slow way, for what `JSON.parse` hides, and for errors, which it does not always locate. */
 export function read(text: string, exact: boolean, maxDepth: number): unknown {
@@ -47,7 +48,7 @@ export function read(text: string, exact: boolean, maxDepth: number): unknown {
     }
     const parsed = scalar();
     if (typeof parsed !== "number") return parsed;
-    if (/[.e]|-0/i.test(token)) return Number.isFinite(parsed) ? loadFloat(parsed, exact) : fail();
+    if (/[.e]|-0/i.test(token)) return Number.isFinite(parsed) ? loadFloat(parseDecimal(token), exact) : fail();
     if (token.length > MAX_INTEGER_DIGITS) throw tooLarge(UnpackError);
     return Number.isSafeInteger(parsed) ? parsed : BigInt(token);
   };

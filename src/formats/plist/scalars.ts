@@ -1,8 +1,10 @@
 import { UnpackError } from "../../core/errors.js";
 import { InvalidValue } from "../../core/failures.js";
+import { isWatched } from "../../core/load-notes.js";
 import { syntaxError } from "../../core/text/decoding.js";
 import { type Float, loadFloat } from "../../values/float.js";
 import { type Integer, parseInteger } from "../../values/integer.js";
+import { parseDecimal, significantDigits } from "../shared/rounding.js";
 
 export function parseIntegerText(text: string): Integer {
   // Adding zero turns "-0" into 0.
@@ -12,8 +14,16 @@ export function parseIntegerText(text: string): Integer {
   throw new UnpackError("Expected an integer");
 }
 
+/** Apple prints 17 digits of every real, where a dump writes the fewest that give the same one. */
+function parseReal(text: string): number {
+  const number = Number(text);
+  return isWatched() && significantDigits(text) !== significantDigits(number.toPrecision(17))
+    ? parseDecimal(text)
+    : number;
+}
+
 export function parseRealText(text: string, exact: boolean): number | Float {
-  if (/^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(text)) return loadFloat(Number(text), exact);
+  if (/^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(text)) return loadFloat(parseReal(text), exact);
   if (/^[+-]?inf(inity)?$/i.test(text)) return text[0] === "-" ? -Infinity : Infinity;
   if (/^[+-]?nan$/i.test(text)) return Number.NaN;
   throw new UnpackError("Expected a real number");

@@ -1,5 +1,6 @@
 import { loadFloat } from "../../values/float.js";
 import { narrowInteger, parseInteger } from "../../values/integer.js";
+import { parseDecimal } from "../shared/rounding.js";
 import type { YamlSettings } from "./options.js";
 import { parseDate, parseTime } from "./timestamp.js";
 
@@ -76,10 +77,10 @@ function resolveInteger(text: string): number | bigint | undefined {
 }
 
 function resolveFloat(text: string, exact: boolean): unknown {
-  if (FLOAT.test(text)) return loadFloat(Number(withoutSeparators(text)), exact);
+  if (FLOAT.test(text)) return loadFloat(parseDecimal(withoutSeparators(text)), exact);
   if (/^[-+]?\.inf$/i.test(text)) return text[0] === "-" ? -Infinity : Infinity;
   if (/^\.nan$/i.test(text)) return Number.NaN;
   if (!BASE_60.test(text)) return undefined;
-  const fields = text.split(":").map((field) => Number(leadingDigits(field)));
+  const fields = text.split(":").map((field) => parseDecimal(leadingDigits(field)));
   return loadFloat(fields[0] * 3600 + fields[1] * 60 + (fields[2] ?? 0), exact);
 }

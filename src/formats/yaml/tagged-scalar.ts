@@ -19,6 +19,7 @@ import {
   RubyRegexp,
   unescapeSlashes,
 } from "../../values/regexp.js";
+import { parseDecimal } from "../shared/rounding.js";
 import type { YamlSettings } from "./options.js";
 import { resolvePlain } from "./plain-scalar.js";
 import { isRubyTag, isUnderstood, permitTag, splitTag, YamlTagged } from "./tags.js";
@@ -86,7 +87,8 @@ export function resolveTagged(tag: string, text: string, settings: YamlSettings)
 
 function floatIn(text: string, settings: YamlSettings): number {
   const value = resolvePlain(text, settings);
-  if (typeof value === "number" || typeof value === "bigint" || value instanceof Float) return Number(value);
+  if (typeof value === "bigint") return parseDecimal(`${value}`);
+  if (typeof value === "number" || value instanceof Float) return Number(value);
   return Number(parseReal(text, false));
 }
 
@@ -100,7 +102,8 @@ function parseRational(text: string): Rational {
 export function parseReal(text: string, exact: boolean): Real {
   if (/^[-+]?\d+$/.test(text)) return parseInteger(text);
   if (text.includes("/")) return parseRational(text);
-  if (/^(?:[-+]?(?:\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|Infinity)|NaN)$/.test(text)) return loadFloat(Number(text), exact);
+  if (/^(?:[-+]?(?:\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|Infinity)|NaN)$/.test(text))
+    return loadFloat(parseDecimal(text), exact);
   throw new InvalidValue("The text is not a number");
 }
 
