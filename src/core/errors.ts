@@ -30,7 +30,15 @@ export interface ErrorDetails {
   readonly offset?: number;
 }
 
+/** Whether `type` is, or extends, the class of that kind in any installed copy of the package. */
+export function isOfKind(type: unknown, kind: string): boolean {
+  if (typeof type !== "function") return false;
+  return Reflect.get(type, "packrailKind") === kind || isOfKind(Object.getPrototypeOf(type), kind);
+}
+
 export class PackrailError extends Error {
+  /** @internal */
+  static packrailKind = "PackrailError";
   /** @internal */
   static defaultCode: ErrorCode = "INVALID_VALUE";
   override name = "PackrailError";
@@ -44,15 +52,25 @@ export class PackrailError extends Error {
     super(message, details);
     Object.assign(this, details, { code: details.code ?? new.target.defaultCode });
   }
+
+  /** @internal An error from another installed copy counts too, since coders of two copies can be combined. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    if (!Object.hasOwn(this, "packrailKind")) return Function.prototype[Symbol.hasInstance].call(this, value);
+    return isOfKind(Object.getPrototypeOf(value ?? 0)?.constructor, this.packrailKind);
+  }
 }
 
 /** A value could not be written. */
 export class PackError extends PackrailError {
+  /** @internal */
+  static override packrailKind = "PackError";
   override name = "PackError";
 }
 
 /** A payload could not be read. */
 export class UnpackError extends PackrailError {
+  /** @internal */
+  static override packrailKind = "UnpackError";
   /** @internal */
   static override defaultCode: ErrorCode = "MALFORMED";
   override name = "UnpackError";
@@ -60,6 +78,8 @@ export class UnpackError extends PackrailError {
 
 /** The payload names a version or layout that the coder does not have. */
 export class UnsupportedCodec extends UnpackError {
+  /** @internal */
+  static override packrailKind = "UnsupportedCodec";
   /** @internal */
   static override defaultCode: ErrorCode = "UNSUPPORTED_CODEC";
   override name = "UnsupportedCodec";

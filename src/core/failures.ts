@@ -1,4 +1,4 @@
-import { PackError, PackrailError, UnpackError } from "./errors.js";
+import { isOfKind, PackError, PackrailError, UnpackError } from "./errors.js";
 
 type Failure = typeof PackError | typeof UnpackError;
 
@@ -52,11 +52,13 @@ export function isUnsupportedRuntime(error: unknown): error is PackrailError {
 }
 
 /** A mistake in how a coder was built, which could not show until it ran. */
-export class Misconfiguration extends TypeError {}
+export class Misconfiguration extends TypeError {
+  static packrailKind = "Misconfiguration";
+}
 
 /** Whether the program or its runtime is at fault, and not the data. Nothing may take that for a miss. */
 export function isProgramFault(error: unknown): error is Error {
-  return isUnsupportedRuntime(error) || error instanceof Misconfiguration;
+  return isUnsupportedRuntime(error) || isOfKind(Object(error).constructor, Misconfiguration.packrailKind);
 }
 
 /** What a coder's outermost `catch` throws: of the given kind, with the path in its message. */
