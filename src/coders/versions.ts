@@ -76,7 +76,6 @@ export class VersionTable {
     return {
       name,
       versioned,
-      unprefixed,
       writes: [fact(this.#current)],
       reads: this.#given.map(([version]) => fact(version)),
       inner: this.#given.map(([version, coder]) => ({

@@ -2,11 +2,13 @@ import type { BytesLike, Coder } from "./coder.js";
 
 /** One thing that a payload can hold and that its reader has to know. It never holds a secret. */
 export interface Fact {
-  readonly kind: "version" | "type" | "class" | "shape" | "dictionary" | "key";
+  readonly kind: "version" | "type" | "class" | "shape" | "dictionary" | "key" | "context";
   /** Such as `2` for a version or key, `User` for a class, and `User(id, name)` for a struct's shape. */
   readonly name: string;
   /** The Standard Schema that a version's data has. */
   readonly schema?: unknown;
+  /** For a named struct's shape: the stored fields without which it does not load. */
+  readonly required?: readonly string[];
 }
 
 export interface InnerCoderDescription {
@@ -40,8 +42,6 @@ export interface Description {
   readonly reads?: readonly Fact[];
   /** Set where its own payloads name a version or key. Those of its inner coders are found through `inner`. */
   readonly versioned?: Versioned;
-  /** The version whose payloads have no prefix. */
-  readonly unprefixed?: number;
   /** In the order of a dump, or of the table. */
   readonly inner?: readonly InnerCoderDescription[];
   /** The same combinator around other coders, one for each of `inner`. */

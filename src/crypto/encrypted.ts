@@ -39,6 +39,6 @@ export class Encrypted implements Coder<BytesLike | string, Bytes, Bytes, BytesL
       if (bytes[0] !== currentKey) noteOtherVersion();
       return plain;
     };
-    describeCipher("Encrypted", this, keys);
+    describeCipher("Encrypted", this, keys, options);
   }
 }

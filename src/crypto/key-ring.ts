@@ -46,10 +46,12 @@ export function keyRing(
 }
 
 /** Names the keys by their numbers alone. */
-export function describeCipher(name: string, cipher: Versioned, keys: Keys): void {
+export function describeCipher(name: string, cipher: Versioned, keys: Keys, { context }: KeyOptions): void {
   const fact = (number: number): Fact => ({ kind: "key", name: `${number}` });
-  const reads = Object.keys(keys).map((number) => fact(+number));
-  described(cipher, () => ({ name, role: "cipher", versioned: cipher, writes: [fact(cipher.currentVersion)], reads }));
+  const contexts: Fact[] = context ? [{ kind: "context", name: context }] : [];
+  const writes = [fact(cipher.currentVersion), ...contexts];
+  const reads = [...Object.keys(keys).map((number) => fact(+number)), ...contexts];
+  described(cipher, () => ({ name, role: "cipher", versioned: cipher, writes, reads }));
 }
 
 function checkKey(number: number, key: unknown): Uint8Array {

@@ -34,6 +34,6 @@ export class Signed implements Coder<BytesLike | string, Bytes, Bytes, BytesLike
       if (bytes[0] !== currentKey) noteOtherVersion();
       return data;
     };
-    describeCipher("Signed", this, keys);
+    describeCipher("Signed", this, keys, options);
   }
 }
