@@ -12,11 +12,3 @@ export interface StoreSource<Key> {
   /** The row as it is now, or undefined if it is gone. */
   reread(row: StoredRow<Key>): Promise<StoredRow<Key> | undefined>;
 }
-
-/** @internal The key of a source's way to fit a coder to the form in which it keeps payloads. */
-export const RECODE: unique symbol = Symbol("recode");
-
-/** @internal */
-export interface Recoding {
-  readonly [RECODE]?: (coder: object) => object;
-}

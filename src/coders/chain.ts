@@ -51,7 +51,10 @@ export class CoderChain<List extends Links>
     this.load = (payload) => loadThrough(links, payload) as never;
     described(this, () => ({
       name: "chain",
-      inner: coders.map((coder, i) => ({ coder, payloadIn: (payload) => loadThrough(links.slice(i + 1), payload) })),
+      inner: coders.map((coder, i) => ({
+        coder,
+        payloadIn: i === links.length - 1 ? undefined : (payload) => loadThrough(links.slice(i + 1), payload),
+      })),
       withInner: (others) => new CoderChain(...(others as [never])) as never,
     }));
   }

@@ -36,6 +36,12 @@ export function isOfKind(type: unknown, kind: string): boolean {
   return Reflect.get(type, "packrailKind") === kind || isOfKind(Object.getPrototypeOf(type), kind);
 }
 
+/** A user's own subclass has no kind, and only its own instances. */
+function isInstance(value: unknown, type: { readonly packrailKind: string }): boolean {
+  if (!Object.hasOwn(type, "packrailKind")) return Function.prototype[Symbol.hasInstance].call(type, value);
+  return isOfKind(Object.getPrototypeOf(value ?? 0)?.constructor, type.packrailKind);
+}
+
 export class PackrailError extends Error {
   /** @internal */
   static packrailKind = "PackrailError";
@@ -55,8 +61,8 @@ export class PackrailError extends Error {
 
   /** @internal An error from another installed copy counts too, since coders of two copies can be combined. */
   static override [Symbol.hasInstance](value: unknown): boolean {
-    if (!Object.hasOwn(this, "packrailKind")) return Function.prototype[Symbol.hasInstance].call(this, value);
-    return isOfKind(Object.getPrototypeOf(value ?? 0)?.constructor, this.packrailKind);
+    // biome-ignore lint/complexity/noThisInStatic: `this` is the subclass on the right of `instanceof`
+    return isInstance(value, this);
   }
 }
 

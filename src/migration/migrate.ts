@@ -3,14 +3,16 @@
 import type { BaseCache } from "../cache/base-cache.js";
 import { CACHE_PARTS } from "../cache/parts.js";
 import { lacks } from "../cache/store.js";
-import { RECODE, type Recoding, type StoredRow } from "../cache/sweepable.js";
+import type { StoredRow } from "../cache/sweepable.js";
 import type { Versioned } from "../coders/versions.js";
 import type { CoderLike, PayloadOf } from "../core/cast.js";
 import type { BytesLike } from "../core/coder.js";
 import type { PackrailError } from "../core/errors.js";
 import { checkChoice, checkInteger, checkOptionNames } from "../core/options.js";
+import { asJsonText } from "../formats/json/as-text.js";
+import { inBase64 } from "../formats/shared/base64-column.js";
 import { cachePlan } from "./cache-plan.js";
-import { coderPlan } from "./plan.js";
+import { coderPlan } from "./coder-plan.js";
 import type { MigrationReport } from "./report.js";
 import { sweep } from "./sweep.js";
 
@@ -20,6 +22,8 @@ export interface MigrationRow {
 
 export interface MigrationSource<Row extends MigrationRow, Payload> {
   readonly rows: AsyncIterable<Row> | Iterable<Row>;
+  /** Set where the rows hold a column adapter's Base64 or JSON text, and not the coder's payloads as they are. */
+  readonly storage?: "base64" | "json";
   /** Must replace the payload only if it is still `row.payload`, and tell whether it did. */
   write(row: Row, payload: Payload): boolean | PromiseLike<boolean>;
   /** The row as it is now, or undefined if it is gone. With it, a row that changed under the sweep is tried again. */
@@ -29,7 +33,7 @@ export interface MigrationSource<Row extends MigrationRow, Payload> {
 export interface MigrationOptions<Row> {
   /** Does everything but write. */
   readonly dryRun?: boolean;
-  /** Also rewrites current payloads that hold an earlier struct shape, dictionary, key or inner version. */
+  /** Also rewrites current payloads that hold an earlier struct shape or dictionary, and so loads every payload. */
   readonly refresh?: boolean;
   /** How many writes may be under way. Default 16. */
   readonly concurrency?: number;
@@ -55,6 +59,12 @@ function checked(options: Options = {}): Options & { readonly refresh: boolean }
   return { ...options, refresh };
 }
 
+/** The coder between a value and what the source's rows hold. */
+function fitted(coder: object, storage: unknown): object {
+  if (storage === "base64") return inBase64(coder);
+  return storage === "json" ? asJsonText(coder) : coder;
+}
+
 /** Rewrites the entries in a cache's namespace that it would not write as they are, legacy payloads among them. */
 export function migrate(cache: AnyCache, options?: MigrationOptions<StoredRow<unknown>>): Promise<MigrationReport>;
 /** With `refresh`, the coder need not be versioned. */
@@ -72,6 +82,12 @@ export function migrate<Row extends MigrationRow, Target extends CoderLike & Ver
   coder: Target,
   options?: MigrationOptions<NoInfer<Row>>,
 ): Promise<MigrationReport>;
+/** The versioned coder may be inside others, at any depth. A format on its own has no versions. */
+export function migrate<Row extends MigrationRow, Target extends CoderLike>(
+  from: From<Row, Target>,
+  coder: Target & (Target extends { with: unknown } ? Versioned : unknown),
+  options?: MigrationOptions<NoInfer<Row>>,
+): Promise<MigrationReport>;
 export async function migrate(from: object, second?: object, third?: object): Promise<MigrationReport> {
   if (CACHE_PARTS in from) {
     const options = checked(second);
@@ -84,6 +100,6 @@ export async function migrate(from: object, second?: object, third?: object): Pr
   const source = "source" in given ? given.source() : given;
   if (!source.rows || typeof source.write !== "function")
     throw new TypeError("migrate needs a cache, a store, or rows and write");
-  const coder = (second && (source as Recoding)[RECODE]?.(second)) ?? second;
+  const coder = fitted(second as object, source.storage);
   return sweep(source as MigrationSource<MigrationRow, unknown>, coderPlan(coder, options.refresh), options);
 }

@@ -1,19 +1,20 @@
-import type { Versioned } from "../coders/versions.js";
-import { castUnknown } from "../core/cast.js";
 import type { BytesLike, Coder } from "../core/coder.js";
 import { PackError } from "../core/errors.js";
 import { asPackError, asUnpackError } from "../core/failures.js";
 import { type LoadNotes, watchLoad } from "../core/load-notes.js";
 import { equal } from "../values/equality/equal.js";
+import type { Layers, Standing } from "./layers.js";
 
 export type Payload = BytesLike | string;
 
 /** What a sweep does with each payload. */
 export interface Plan {
-  /** For the report. It may throw on a payload that does not load. */
-  readonly versionOf?: (payload: Payload) => number | undefined;
+  /** The versioned coders whose versions the report counts. */
+  readonly layers?: Layers;
+  /** Whether a payload that is current in every layer is left without a load. */
+  readonly trustsVersions?: boolean;
   /** The new payload, or undefined to leave the old one. Throws an `UnpackError` or a `PackError`. */
-  readonly rewrite: (payload: Payload) => Payload | undefined;
+  readonly rewrite: (payload: Payload, standing?: Standing) => Payload | undefined;
 }
 
 export type Loaded = LoadNotes & { readonly value: unknown };
@@ -44,32 +45,4 @@ export function redump(
     throw asPackError(error);
   }
   throw new PackError("The current version does not bring this value back equal");
-}
-
-/** Rewrites what is not at the coder's current version. A refresh has to load the current payloads too. */
-export function coderPlan(coder: unknown, refresh: boolean): Plan {
-  const { currentVersion, versionOf } = Object(coder) as Partial<Versioned>;
-  if (typeof versionOf !== "function" && !refresh)
-    throw new TypeError("migrate needs a versioned coder, or refresh: true to look inside any other");
-  const methods = castUnknown(coder);
-  const version = (payload: Payload): number | undefined => versionOf?.call(coder, payload);
-
-  function isCurrent(payload: Payload): boolean {
-    try {
-      return version(payload) === currentVersion;
-    } catch {
-      // It fails to load too, and is reported then.
-      return false;
-    }
-  }
-
-  return {
-    versionOf: version,
-    rewrite(payload) {
-      const current = isCurrent(payload);
-      if (current && !refresh) return undefined;
-      const loaded = loadWithNotes(() => methods.load(payload));
-      return current && !loaded.outdated ? undefined : redump(loaded, methods, current);
-    },
-  };
 }

@@ -2,7 +2,7 @@ import { utf8Length } from "#platform";
 import { PackError, UnpackError } from "../core/errors.js";
 import type { MigrationOptions, MigrationRow, MigrationSource } from "./migrate.js";
 import type { Payload, Plan } from "./plan.js";
-import { count, emptyReport, type Measure, type MigrationReport } from "./report.js";
+import { count, countNotLoaded, emptyReport, type Measure, type MigrationReport } from "./report.js";
 
 const ATTEMPTS = 4;
 const PROGRESS_MILLISECONDS = 100;
@@ -16,23 +16,20 @@ export async function sweep<Row extends MigrationRow>(
   plan: Plan,
   { dryRun = false, concurrency = 16, signal, onProgress, onProblem }: MigrationOptions<Row>,
 ): Promise<MigrationReport> {
-  const report = emptyReport(dryRun);
+  const report = emptyReport(dryRun, plan.layers?.all);
 
   function measure(payload: Payload | null): Measure {
-    try {
-      return { version: payload === null ? undefined : plan.versionOf?.(payload), bytes: sizeOf(payload) };
-    } catch {
-      // It fails to load too, and is reported then.
-      return { version: undefined, bytes: sizeOf(payload) };
-    }
+    const survey = payload === null ? undefined : plan.layers?.survey(payload);
+    return { versions: [], standing: "unknown", ...survey, bytes: sizeOf(payload) };
   }
 
   async function visit(row: Row | undefined, attempt = 1): Promise<void> {
     const before = measure(row ? row.payload : null);
     if (!row || row.payload === null) return count(report, "skipped", before);
+    if (plan.trustsVersions && before.standing === "current") return countNotLoaded(report, before);
     let payload: Payload | undefined;
     try {
-      payload = plan.rewrite(row.payload);
+      payload = plan.rewrite(row.payload, before.standing);
     } catch (error) {
       if (!(error instanceof PackError || error instanceof UnpackError)) throw error;
       count(report, error instanceof PackError ? "unwritable" : "unreadable", before);

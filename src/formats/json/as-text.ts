@@ -1,6 +1,6 @@
 import { castUnknown } from "../../core/cast.js";
 import type { Coder } from "../../core/coder.js";
-import { descriptionOf } from "../../core/description.js";
+import { described, descriptionOf } from "../../core/description.js";
 import { PackError } from "../../core/errors.js";
 import { Json } from "./index.js";
 
@@ -16,7 +16,8 @@ function dumpsPlainData(coder: object): boolean {
 export function asJsonText(coder: object): Coder<unknown, string | null, unknown, string | null> {
   const { dump, load } = castUnknown(coder);
   const isPlainData = dumpsPlainData(coder);
-  return {
+  const payloadIn = (text: unknown): unknown => (isPlainData && text !== null ? Json.load(text as string) : text);
+  const column: Coder<unknown, string | null, unknown, string | null> = {
     dump(value) {
       const payload = dump(value);
       if (payload === null) return null;
@@ -24,6 +25,11 @@ export function asJsonText(coder: object): Coder<unknown, string | null, unknown
       if (typeof payload === "string") return payload;
       throw new PackError('The storage "json" needs a coder that ends in Json, RichJson or JsonSafe');
     },
-    load: (text) => load(isPlainData && text !== null ? Json.load(text) : text),
+    load: (text) => load(payloadIn(text)),
   };
+  return described(column, () => ({
+    name: "asJsonText",
+    inner: [{ coder, payloadIn }],
+    withInner: ([other]) => asJsonText(other) as never,
+  }));
 }

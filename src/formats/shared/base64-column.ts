@@ -1,7 +1,7 @@
-import type { Versioned } from "../../coders/versions.js";
 import { wellFormed } from "../../core/bytes/arrays.js";
 import { castUnknown } from "../../core/cast.js";
 import type { Coder } from "../../core/coder.js";
+import { described, descriptionOf, type Versioned } from "../../core/description.js";
 import { PackError, UnpackError } from "../../core/errors.js";
 import { Base64 } from "../base64.js";
 
@@ -17,31 +17,33 @@ function decoded(text: unknown): Uint8Array | undefined {
   }
 }
 
+/** The coder with an unprefixed version that gets this coder's payloads as they are, if there is one. */
+function withUnprefixed(coder: object): (Versioned & { readonly unprefixed: number }) | undefined {
+  if (Reflect.get(coder, "unprefixed") !== undefined) return coder as never;
+  const inner = descriptionOf(coder)?.inner?.find(({ payloadIn }) => !payloadIn);
+  return inner && withUnprefixed(inner.coder);
+}
+
 /**
  * A coder's payloads as the Base64 of a text column. The text of an unprefixed version stays as it is, since that is
  * what the column held before, and what the old code reads. A null payload passes through.
  */
-export function inBase64(
-  coder: object,
-  versions: object = coder,
-): Coder<unknown, string | null, unknown, unknown> & Partial<Versioned> {
+export function inBase64(coder: object, versions: object = coder): Coder<unknown, string | null, unknown, unknown> {
   const { dump, load } = castUnknown(coder);
-  const { unprefixed, currentVersion, versionOf } = versions as Versioned & { readonly unprefixed?: number };
+  const bare = withUnprefixed(versions);
+  const isBare = bare !== undefined && bare.currentVersion === bare.unprefixed;
 
   function payloadOf(text: unknown): unknown {
-    if (unprefixed === undefined) return Base64.load(text as string);
+    if (!bare) return Base64.load(text as string);
     const bytes = decoded(text);
-    return !bytes || (versionOf(bytes) === unprefixed && JSON_TOO.test(text as string)) ? text : bytes;
+    return !bytes || (bare.versionOf(bytes) === bare.unprefixed && JSON_TOO.test(text as string)) ? text : bytes;
   }
 
-  return {
-    currentVersion,
-    versionOf: versionOf && ((text) => versionOf(payloadOf(text) as string)),
+  const column: Coder<unknown, string | null, unknown, unknown> = {
     dump(value) {
       const payload = dump(value);
       if (payload === null) return null;
       // Text that would be taken for Base64, or that a database would cut, is safe only as Base64.
-      const isBare = unprefixed !== undefined && currentVersion === unprefixed;
       if (isBare && typeof payload === "string" && payloadOf(payload) === payload && !payload.includes("\0"))
         return wellFormed(payload);
       const text = Base64.dump(payload as string);
@@ -51,4 +53,9 @@ export function inBase64(
     },
     load: (text) => load(text === null ? null : payloadOf(text)),
   };
+  return described(column, () => ({
+    name: "inBase64",
+    inner: [{ coder, payloadIn: payloadOf }],
+    withInner: ([other]) => inBase64(other) as never,
+  }));
 }

@@ -1,8 +1,6 @@
-import { RECODE, type Recoding } from "../../cache/sweepable.js";
 import { valueBytes } from "../../core/bytes/arrays.js";
 import type { BytesLike } from "../../core/coder.js";
 import { checkChoice, checkOptionNames } from "../../core/options.js";
-import { inBase64 } from "../../formats/shared/base64-column.js";
 import { databaseOf, type SqlClient } from "./client.js";
 import type { Bind } from "./database.js";
 import { type KeyColumn, keyColumn } from "./key-column.js";
@@ -91,7 +89,7 @@ export function tableSource(client: SqlClient, options: TableSourceOptions): Tab
     }
   }
 
-  const source: TableSource & Recoding = {
+  const source: TableSource & Pick<typeof options, "storage"> = {
     rows: { [Symbol.asyncIterator]: rows },
     async write(row, given) {
       const { key, payload } = await columns();
@@ -107,7 +105,7 @@ export function tableSource(client: SqlClient, options: TableSourceOptions): Tab
       return changed > 0;
     },
     reread: async (row) => (await select((bind, { sorted, value }) => `WHERE ${sorted} = ${value(bind, row.key)}`))[0],
-    [RECODE]: options.storage && inBase64,
+    storage: options.storage,
   };
   return source;
 }
