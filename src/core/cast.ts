@@ -1,5 +1,6 @@
 import type { BytesLike, Coder } from "./coder.js";
 import { described, descriptionOf } from "./description.js";
+import { noteJsonParse } from "./load-notes.js";
 import { payloadText } from "./text/decoding.js";
 
 type Pair<
@@ -62,7 +63,12 @@ export function castUnknown(source: unknown): Coder<unknown, unknown> {
     // Exactly one argument goes through: `rows.map(coder.load)` must not hand JSON.parse an index as its reviver.
     const coder: Coder<unknown, unknown> = {
       dump: (value) => dump(value),
-      load: (payload) => load(pair.endsWith("parse") ? payloadText(payload) : payload),
+      load: (payload) => {
+        if (!pair.endsWith("parse")) return load(payload);
+        const text = payloadText(payload);
+        if (methods?.parse === JSON.parse) noteJsonParse(text);
+        return load(text);
+      },
     };
     return described(coder, () => descriptionOf(source));
   }

@@ -6,6 +6,8 @@ export interface LoadNotes {
   outdated?: boolean;
   /** The first class name or field that the value lacks, and that a rewrite would therefore lose. */
   discarded?: string;
+  /** The texts that `JSON.parse` loaded. It makes no notes, so a sweep looks at them itself. */
+  parsedNatively?: readonly string[];
 }
 
 /** A load is synchronous, so notes reach these from any depth of any chain, foreign coders included. */
@@ -65,6 +67,11 @@ export function noteOutdatedIf(isOutdated: () => boolean): void {
 export function noteLoss(what: string): void {
   const { notes } = listeners();
   if (notes) notes.discarded ??= what || "part of the payload";
+}
+
+export function noteJsonParse(text: string): void {
+  const { notes } = listeners();
+  if (notes) notes.parsedNatively = [...(notes.parsedNatively ?? []), text];
 }
 
 /** A coder gives undefined for a payload that it could not read. */

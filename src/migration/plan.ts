@@ -4,6 +4,7 @@ import { asPackError, asUnpackError } from "../core/failures.js";
 import { type LoadNotes, watchLoad } from "../core/load-notes.js";
 import { equal } from "../values/equality/equal.js";
 import type { Layers, Standing } from "./layers.js";
+import { lossOfJsonParse } from "./native-json.js";
 
 export type Payload = BytesLike | string;
 
@@ -32,11 +33,12 @@ export function loadWithNotes(load: () => unknown): Loaded {
  * afterwards, so that a second sweep finds nothing to do.
  */
 export function redump(
-  { value, discarded }: Loaded,
+  { value, discarded, parsedNatively = [] }: Loaded,
   { dump, load }: Coder<unknown, unknown>,
   refreshed: boolean,
 ): Payload | undefined {
-  if (discarded) throw new PackError(`Loading discards ${discarded}, which a rewrite would lose`);
+  const loss = discarded ?? parsedNatively.map(lossOfJsonParse).find(Boolean);
+  if (loss) throw new PackError(`Loading discards ${loss}, which a rewrite would lose`);
   try {
     const rewritten = dump(value) as Payload;
     const again = watchLoad(() => load(rewritten));
