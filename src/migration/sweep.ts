@@ -5,18 +5,31 @@ import type { Payload, Plan } from "./plan.js";
 import { count, countNotLoaded, emptyReport, type Measure, type MigrationReport } from "./report.js";
 
 const ATTEMPTS = 4;
+/** Of old and new payloads together. No further row is taken while the writes under way hold more. */
+const MAX_BYTES_UNDER_WAY = 16 * 2 ** 20;
 const PROGRESS_MILLISECONDS = 100;
 
 const sizeOf = (payload: Payload | null): number =>
   typeof payload === "string" ? utf8Length(payload) : (payload?.byteLength ?? 0);
 
-/** Takes every row of a source through a plan, with a bounded number of writes under way. */
+/** Takes every row of a source through a plan, with the writes under way bounded in number and in bytes. */
 export async function sweep<Row extends MigrationRow>(
   source: MigrationSource<Row, Payload>,
   plan: Plan,
   { dryRun = false, concurrency = 16, signal, onProgress, onProblem }: MigrationOptions<Row>,
 ): Promise<MigrationReport> {
   const report = emptyReport(dryRun, plan.layers?.all);
+
+  let bytesUnderWay = 0;
+
+  async function write(row: Row, payload: Payload, bytes: number): Promise<boolean> {
+    bytesUnderWay += bytes;
+    try {
+      return await source.write(row, payload);
+    } finally {
+      bytesUnderWay -= bytes;
+    }
+  }
 
   function measure(payload: Payload | null): Measure {
     const survey = payload === null ? undefined : plan.layers?.survey(payload);
@@ -36,7 +49,7 @@ export async function sweep<Row extends MigrationRow>(
       return onProblem?.(row, error);
     }
     if (payload === undefined) return count(report, "skipped", before);
-    const written = dryRun || (await source.write(row, payload));
+    const written = dryRun || (await write(row, payload, before.bytes + sizeOf(payload)));
     if (typeof written !== "boolean")
       throw new TypeError("write must tell whether it replaced the payload: true or false");
     if (written) return count(report, "rewritten", before, measure(payload));
@@ -61,7 +74,7 @@ export async function sweep<Row extends MigrationRow>(
         });
       running.add(task);
       // Promise.race would pile a callback on a slow write for every row that passes it.
-      if (running.size >= concurrency)
+      while (running.size >= concurrency || bytesUnderWay >= MAX_BYTES_UNDER_WAY)
         await new Promise<void>((resolve) => {
           wake = resolve;
         });
