@@ -12,6 +12,7 @@ export type ErrorCode =
   | "NOT_BYTES"
   | "STORE_TIMEOUT"
   | "STORE_UNAVAILABLE"
+  | "STORE_UNCERTAIN"
   | "TOO_DEEP"
   | "TOO_LARGE"
   | "TRAILING_BYTES"
