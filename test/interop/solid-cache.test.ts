@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import { Cache } from "packrail/cache";
 import { EncryptedColumn, RailsCache } from "packrail/rails";
 import { SolidCacheStore } from "packrail/stores";
@@ -22,6 +23,12 @@ for (const [name, open] of databases) storeContract(`SolidCacheStore on ${name}`
 const recorded = vectors("messages").filter(({ kind, secret }) => kind === "solidCache" && !secret);
 const encrypted = vectors("messages").filter(({ kind, secret }) => kind === "solidCache" && secret);
 const patient = { timeout: 30 };
+const strict = {
+  ...patient,
+  onError(error) {
+    throw error;
+  },
+};
 const ids = (length) => Array.from({ length }, (_, id) => id);
 
 describe.each(databases.slice(0, 4))("%s", (name, open) => {
@@ -101,6 +108,24 @@ describe.each(databases.slice(0, 4))("%s", (name, open) => {
     await cache.cleanup();
     const kept = await cache.readMulti(ids(300).map((id) => `k${1000 + id}`));
     expect([kept.size, [...kept.keys()][0]]).toEqual([100, "k1200"]);
+  });
+
+  test("statements stay within a packet, however large the values are together", async () => {
+    vi.useFakeTimers({ toFake: ["Date"] });
+    const database = open();
+    const cache = new Cache(await emptyStore(database), { ...strict, expiresIn: 10 });
+    const value = new Uint8Array(randomBytes(100_000));
+    expect(await cache.writeMulti(ids(100).map((id) => [id, value]))).toBe(true);
+    expect(Buffer.compare((await cache.read(99)) as Uint8Array, value)).toBe(0);
+    vi.advanceTimersByTime(11_000);
+    expect([await cache.cleanup(), await count(database)]).toEqual([100, 0]);
+  });
+
+  test("a value may take most of a packet, which is 16 MiB in MariaDB", async () => {
+    const store = await emptyStore(open());
+    const [first, second] = [1, 2].map((byte) => Buffer.alloc(9_000_000, byte));
+    await store.set("k", first);
+    expect([await store.swap("k", first, second), await store.swap("k", second, undefined)]).toEqual([true, true]);
   });
 
   test("trims by age, unless a Rails app made the table", async () => {

@@ -147,6 +147,22 @@ describe.each(databases.slice(0, 4))("%s", (name, open) => {
     expect((await stored(database)).map(binary(1).load)).toEqual(expected);
   });
 
+  test("large payloads are read only a few at a time", async () => {
+    const database = await create(isMysql ? "longblob" : blob);
+    const payload = Buffer.from(JSON.stringify("x".repeat(500_000)));
+    for (let id = 0; id < 12; id++) await database.run("INSERT INTO carts VALUES (?, ?)", [id, payload]);
+    const sizes: number[] = [];
+    for await (const row of tableSource(database.client, carts).rows) {
+      // A source that had read ahead would not see this.
+      if (Number(row.key) === 0) {
+        await database.run("UPDATE carts SET data = ? WHERE id > 4", [Buffer.from("[]")]);
+        await database.run("DELETE FROM carts WHERE id > 5");
+      }
+      sizes.push(row.payload?.length as number);
+    }
+    expect(sizes).toEqual([...Array(5).fill(payload.length), 2]);
+  });
+
   // CI has time to rewrite every twentieth row; with ALL_ROWS set, the sweep rewrites them all.
   test("memory stays flat from 20,000 to 200,000 rows", async () => {
     const database = await create(blob);

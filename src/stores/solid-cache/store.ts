@@ -8,6 +8,7 @@ import { checkOptionNames } from "../../core/options.js";
 import type { EncryptedColumn } from "../../rails/messages/column/encrypted-column.js";
 import { toBuffer } from "../arguments.js";
 import { type KeyOptions, type KeyShortener, keyShortener } from "../long-keys.js";
+import { boundedBatches } from "../sql/batches.js";
 import { databaseOf, type SqlClient } from "../sql/client.js";
 import { Turns } from "../turns.js";
 import { EntriesTable, type NewRow } from "./table.js";
@@ -173,6 +174,7 @@ export class SolidCacheStore implements Store {
     return this.#table.deleteIfUnchanged(rows);
   }
 
+  /** The keys under a prefix, in batches whose values can be held at once. */
   async *#pages(prefix: string): AsyncGenerator<Buffer[]> {
     this.#keys.checkPrefix(prefix);
     const start = Buffer.from(prefix);
@@ -180,7 +182,10 @@ export class SolidCacheStore implements Store {
       const rows = await this.#table.list(after, ROWS_A_PAGE);
       if (rows.length === 0) return;
       after = rows[rows.length - 1].id;
-      yield rows.map(({ key }) => key).filter((key) => start.equals(key.subarray(0, start.length)));
+      const wanted = rows.filter(({ key }) => start.equals(key.subarray(0, start.length)));
+      // A page with none of them is a step too, so that no step outlasts the cache's timeout.
+      if (wanted.length === 0) yield [];
+      for (const batch of boundedBatches(wanted, ({ size }) => size)) yield batch.map(({ key }) => key);
     }
   }
 

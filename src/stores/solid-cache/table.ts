@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { batchesOf } from "../arguments.js";
+import { boundedBatches, ROWS_A_BATCH } from "../sql/batches.js";
 import type { Database, Dialect, Statement } from "../sql/database.js";
 
 const TABLE = "solid_cache_entries";
-const ROWS_A_STATEMENT = 500;
 
 /** A row to write. `size` is what it counts for towards `maxSize`. */
 export interface NewRow {
@@ -69,7 +69,7 @@ export class EntriesTable {
   async read(keys: readonly Buffer[]): Promise<(Buffer | undefined)[]> {
     const { select, bytes, bytesIn } = this.#database;
     const values = new Map<string, Buffer>();
-    for (const batch of batchesOf(keys, ROWS_A_STATEMENT)) {
+    for (const batch of batchesOf(keys, ROWS_A_BATCH)) {
       const rows = await select(
         (bind) => `SELECT ${bytes(this.#key)} AS row_key, ${bytes("value")} AS row_value
           FROM ${TABLE} WHERE key_hash IN (${batch.map(hashOf).map(bind)})`,
@@ -87,7 +87,7 @@ export class EntriesTable {
     const onConflict = `${isMysql ? "ON DUPLICATE KEY UPDATE" : "ON CONFLICT (key_hash) DO UPDATE SET"} ${updates}`;
     // One statement may not name a row twice, and writers that lock rows in one order cannot deadlock.
     const byHash = [...new Map(rows.map((row) => [hashOf(row.key), row]))].sort(([a], [b]) => (a < b ? -1 : 1));
-    for (const batch of batchesOf(byHash, ROWS_A_STATEMENT))
+    for (const batch of boundedBatches(byHash, ([, { key, value }]) => key.length + value.length))
       await this.#database.change(this.#insertion(batch, onConflict));
   }
 
@@ -107,7 +107,7 @@ export class EntriesTable {
   async replaceIfUnchanged({ key, value, size }: NewRow, old: Buffer): Promise<boolean> {
     const changed = await this.#database.change(
       (bind) => `UPDATE ${TABLE} SET value = ${bind(value)}, byte_size = ${bind(size)}
-        WHERE key_hash = ${bind(hashOf(key))} AND value = ${bind(old)}`,
+        WHERE key_hash = ${bind(hashOf(key))} AND ${this.#database.hasBytes(bind, "value", old)}`,
     );
     return changed > 0;
   }
@@ -115,14 +115,16 @@ export class EntriesTable {
   async deleteIfUnchanged(rows: readonly Pick<NewRow, "key" | "value">[]): Promise<number> {
     if (rows.length === 0) return 0;
     return this.#database.change((bind) => {
-      const tests = rows.map(({ key, value }) => `(key_hash = ${bind(hashOf(key))} AND value = ${bind(value)})`);
+      const tests = rows.map(
+        ({ key, value }) => `(key_hash = ${bind(hashOf(key))} AND ${this.#database.hasBytes(bind, "value", value)})`,
+      );
       return `DELETE FROM ${TABLE} WHERE ${tests.join(" OR ")}`;
     });
   }
 
   async delete(keys: readonly Buffer[]): Promise<number> {
     let deleted = 0;
-    for (const batch of batchesOf(keys, ROWS_A_STATEMENT))
+    for (const batch of batchesOf(keys, ROWS_A_BATCH))
       deleted += await this.#database.change(
         (bind) => `DELETE FROM ${TABLE} WHERE key_hash IN (${batch.map(hashOf).map(bind)})`,
       );

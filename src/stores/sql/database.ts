@@ -19,6 +19,8 @@ export interface Database {
   /** Selects bytes, which `bytesIn` reads. */
   readonly bytes: (expression: string) => string;
   readonly bytesIn: (cell: unknown) => Buffer;
+  /** The condition that an expression gives just these bytes. */
+  readonly hasBytes: (bind: Bind, expression: string, bytes: Buffer) => string;
   readonly select: (statement: Statement) => Promise<Row[]>;
   /** Gives how many rows it changed. */
   readonly change: (statement: Statement) => Promise<number>;

@@ -12,20 +12,26 @@ export interface PayloadColumn {
   /** Gives bytes or text, never parsed JSON. */
   readonly selected: string;
   readonly read: (cell: unknown) => Payload;
+  /** Gives its length in bytes. */
+  readonly size: string;
   /** Compares byte for byte. A collation could take another writer's "A" for "a". */
   readonly equals: (bind: Bind, payload: Payload) => string;
   readonly value: (bind: Bind, payload: Payload) => string;
 }
 
-const bindBytes = (bind: Bind, payload: Payload): string => bind(toBuffer(payload));
+/** The parts that follow from an expression for the column's bytes, with text as UTF-8. */
+function byBytes({ hasBytes }: Database, bytes: string): Pick<PayloadColumn, "size" | "equals"> {
+  return { size: `octet_length(${bytes})`, equals: (bind, payload) => hasBytes(bind, bytes, toBuffer(payload)) };
+}
 
-const comparing =
-  (bytes: string): PayloadColumn["equals"] =>
-  (bind, payload) =>
-    `${bytes} = ${bindBytes(bind, payload)}`;
-
-function binaryColumn({ bytes, bytesIn }: Database, column: string): PayloadColumn {
-  return { holds: "bytes", selected: bytes(column), read: bytesIn, equals: comparing(column), value: bindBytes };
+function binaryColumn(database: Database, column: string): PayloadColumn {
+  return {
+    holds: "bytes",
+    selected: database.bytes(column),
+    read: database.bytesIn,
+    ...byBytes(database, column),
+    value: (bind, payload) => bind(toBuffer(payload)),
+  };
 }
 
 async function inPostgres(database: Database, place: Column): Promise<PayloadColumn> {
@@ -38,7 +44,7 @@ async function inPostgres(database: Database, place: Column): Promise<PayloadCol
     holds: "text",
     selected,
     read: String,
-    equals: comparing(`convert_to(${selected}, 'UTF8')`),
+    ...byBytes(database, `convert_to(${selected}, 'UTF8')`),
     value: (bind, text) => bind(text),
   };
 }
@@ -54,7 +60,7 @@ async function inMysql(database: Database, place: Column): Promise<PayloadColumn
     holds: "text",
     selected,
     read: String,
-    equals: comparing(selected),
+    ...byBytes(database, selected),
     value: (bind, text) => bindText(bind, text as string),
   };
 }
@@ -70,6 +76,7 @@ async function inSqlite(database: Database, place: Column): Promise<PayloadColum
     holds: /CHAR|CLOB|TEXT/i.test(type) ? "text" : "either",
     selected,
     read: (cell) => cell as Payload,
+    size: `length(CAST(${column} AS BLOB))`,
     // Text is cast to the bytes of the file's encoding, which may be UTF-16.
     equals: (bind, payload) => `CAST(${selected} AS BLOB) = CAST(${value(bind, payload)} AS BLOB)`,
     value,

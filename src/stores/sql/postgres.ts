@@ -19,6 +19,7 @@ export function postgres(client: PostgresClient): Database {
     // Under `binary: true`, pg would decode a bytea as UTF-8.
     bytes: (expression) => `encode(${expression}, 'hex')`,
     bytesIn: (cell) => Buffer.from(cell as string, "hex"),
+    hasBytes: (bind, expression, bytes) => `${expression} = ${bind(bytes)}`,
     select: async (statement) => (await run(statement)).rows,
     change: async (statement) => (await run(statement)).rowCount ?? 0,
   };

@@ -35,6 +35,7 @@ export function sqlite(client: SqliteClient): Database {
     text: (expression) => expression,
     bytes: (expression) => expression,
     bytesIn: (cell) => toBuffer(cell as Uint8Array),
+    hasBytes: (bind, expression, bytes) => `${expression} = ${bind(bytes)}`,
     async select(statement) {
       const [text, values] = build(statement);
       return prepared(text).all(...values);

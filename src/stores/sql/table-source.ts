@@ -30,6 +30,11 @@ export interface TableSource {
 }
 
 const ROWS_A_PAGE = 200;
+/** A larger payload is left out of its page, and read by itself when its turn comes. */
+const MAX_BYTES_IN_PAGE = 32_768;
+
+/** The payload is undefined if it was left out. */
+type ListedRow = Pick<TableRow, "key"> & Partial<TableRow>;
 
 /** One column of a SQL table, for `migrate`. It pages by key, and writes a row only if its payload has not changed. */
 export function tableSource(client: SqlClient, options: TableSourceOptions): TableSource {
@@ -51,16 +56,28 @@ export function tableSource(client: SqlClient, options: TableSourceOptions): Tab
     return known;
   }
 
-  async function select(rest: (bind: Bind, key: KeyColumn) => string): Promise<TableRow[]> {
+  async function select(rest: (bind: Bind, key: KeyColumn) => string, maxBytes?: number): Promise<ListedRow[]> {
     const { key, payload } = await columns();
+    const wanted = maxBytes
+      ? `CASE WHEN ${payload.size} <= ${maxBytes} THEN ${payload.selected} END`
+      : payload.selected;
+    const isNull = database.text(`CASE WHEN ${payloadPlace.column} IS NULL THEN 1 END`);
     const found = await database.select(
-      (bind) => `SELECT ${key.selected} AS packrail_key, ${payload.selected} AS packrail_payload
+      (bind) => `SELECT ${key.selected} AS packrail_key, ${wanted} AS packrail_payload, ${isNull} AS packrail_null
         FROM ${table} ${rest(bind, key)}`,
     );
-    return found.map((row) => ({
-      key: key.read(row.packrail_key),
-      payload: row.packrail_payload === null ? null : payload.read(row.packrail_payload),
+    return found.map(({ packrail_key, packrail_payload: cell, packrail_null }) => ({
+      key: key.read(packrail_key),
+      payload: packrail_null !== null ? null : cell === null ? undefined : payload.read(cell),
     }));
+  }
+
+  async function reread({ key }: ListedRow): Promise<TableRow | undefined> {
+    const [row] = await select((bind, { sorted, value }) => `WHERE ${sorted} = ${value(bind, key)}`);
+    // MySQL converts such text to NULL, with only a warning.
+    if (row && row.payload === undefined)
+      throw new RangeError("A payload is larger than the server's max_allowed_packet");
+    return row as TableRow | undefined;
   }
 
   /** A page that started after a repeated, NULL or inexact key would pass rows over, and a write could hit several. */
@@ -78,14 +95,18 @@ export function tableSource(client: SqlClient, options: TableSourceOptions): Tab
 
   async function* rows(): AsyncGenerator<TableRow> {
     await checkKey();
-    for (let last: TableRow | undefined; ; ) {
+    for (let last: ListedRow | undefined; ; ) {
       const page = await select(
         (bind, { sorted, value }) =>
           `${last ? `WHERE ${sorted} > ${value(bind, last.key)}` : ""} ORDER BY ${sorted} LIMIT ${ROWS_A_PAGE}`,
+        MAX_BYTES_IN_PAGE,
       );
       if (page.length === 0) return;
       last = page.at(-1);
-      yield* page;
+      for (const listed of page) {
+        const row = listed.payload === undefined ? await reread(listed) : (listed as TableRow);
+        if (row) yield row;
+      }
     }
   }
 
@@ -104,7 +125,7 @@ export function tableSource(client: SqlClient, options: TableSourceOptions): Tab
       );
       return changed > 0;
     },
-    reread: async (row) => (await select((bind, { sorted, value }) => `WHERE ${sorted} = ${value(bind, row.key)}`))[0],
+    reread,
     storage: options.storage,
   };
   return source;
