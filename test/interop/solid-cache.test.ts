@@ -128,6 +128,27 @@ describe.each(databases.slice(0, 4))("%s", (name, open) => {
     expect([await store.swap("k", first, second), await store.swap("k", second, undefined)]).toEqual([true, true]);
   });
 
+  test("callers that write and delete the same keys meet no deadlock", async () => {
+    const database = open();
+    await emptyStore(database);
+    const keys = ids(30).map((id) => `k${id}`);
+    const callers = ids(6).map(async (caller) => {
+      const cache = new Cache(new SolidCacheStore(database.client), strict);
+      for (const round of ids(25)) {
+        const some = keys.filter((_, i) => (i + round) % (caller + 2) > 0).reverse();
+        if ((caller + round) % 2)
+          await cache.writeMulti(
+            some.map((key) => [key, "1"]),
+            { raw: true },
+          );
+        else await cache.deleteMulti(some);
+        await (round % 3 ? cache.increment(keys[round]) : cache.delete(keys[round]));
+      }
+    });
+    const faults = (await Promise.allSettled(callers)).filter(({ status }) => status === "rejected");
+    expect(faults).toEqual([]);
+  });
+
   test("trims by age, unless a Rails app made the table", async () => {
     vi.useFakeTimers({ toFake: ["Date"] });
     const database = open();

@@ -201,3 +201,41 @@ describe("a sweep reaches every row, by a key of any type", () => {
     );
   });
 });
+
+describe.each(["PostgreSQL", "MySQL", "MariaDB"])("%s: a statement that loses a deadlock", (name) => {
+  /** A trigger has the server answer the first `times` writes with a deadlock's code. Its count survives a rollback. */
+  async function deadlocking(times: number) {
+    const database = databases[name]();
+    await createCarts(database, "bigint", "text", [[1, "[]"]]);
+    const statements =
+      name === "PostgreSQL"
+        ? [
+            "DROP SEQUENCE IF EXISTS tries; CREATE SEQUENCE tries",
+            `CREATE OR REPLACE FUNCTION lose() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+              IF nextval('tries') <= ${times} THEN RAISE deadlock_detected; END IF; RETURN NEW; END $$`,
+            "CREATE TRIGGER lose BEFORE UPDATE ON carts FOR EACH ROW EXECUTE FUNCTION lose()",
+          ]
+        : [
+            `CREATE TRIGGER lose BEFORE UPDATE ON carts FOR EACH ROW BEGIN SET @tries = COALESCE(@tries, 0) + 1;
+              IF @tries <= ${times} THEN SIGNAL SQLSTATE '40001' SET MYSQL_ERRNO = 1213; END IF; END`,
+          ];
+    for (const statement of statements) await database.run(statement);
+    const connection = await (database.client.getConnection?.() ?? database.client.connect());
+    return closing(connection, () => connection.destroy?.() ?? connection.release(true));
+  }
+  const deadlock = { code: name === "PostgreSQL" ? "40P01" : "ER_LOCK_DEADLOCK" };
+
+  test("is run again", async () => {
+    expect(await migrate(tableSource(await deadlocking(3), carts), textual)).toMatchObject({ rewritten: 1 });
+  });
+
+  test("but not for ever", async () => {
+    await expect(migrate(tableSource(await deadlocking(1000), carts), textual)).rejects.toMatchObject(deadlock);
+  });
+
+  test("and not in the caller's transaction, which is lost with it", async () => {
+    const connection = await deadlocking(1);
+    await connection.query("BEGIN");
+    await expect(migrate(tableSource(connection, carts), textual)).rejects.toMatchObject(deadlock);
+  });
+});

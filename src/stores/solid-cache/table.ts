@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { batchesOf } from "../arguments.js";
 import { boundedBatches, ROWS_A_BATCH } from "../sql/batches.js";
 import type { Database, Dialect, Statement } from "../sql/database.js";
+import { codeOf } from "../sql/deadlocks.js";
 
 const TABLE = "solid_cache_entries";
 
@@ -98,7 +99,7 @@ export class EntriesTable {
     try {
       return (await this.#database.change(this.#insertion([[hashOf(row.key), row]], onConflict))) > 0;
     } catch (error) {
-      if ((error as { code?: string }).code === "ER_DUP_ENTRY") return false;
+      if (codeOf(error) === "ER_DUP_ENTRY") return false;
       throw error;
     }
   }
@@ -114,20 +115,18 @@ export class EntriesTable {
 
   async deleteIfUnchanged(rows: readonly Pick<NewRow, "key" | "value">[]): Promise<number> {
     if (rows.length === 0) return 0;
-    return this.#database.change((bind) => {
+    return this.#deleteWhere((bind) => {
       const tests = rows.map(
         ({ key, value }) => `(key_hash = ${bind(hashOf(key))} AND ${this.#database.hasBytes(bind, "value", value)})`,
       );
-      return `DELETE FROM ${TABLE} WHERE ${tests.join(" OR ")}`;
+      return tests.join(" OR ");
     });
   }
 
   async delete(keys: readonly Buffer[]): Promise<number> {
     let deleted = 0;
     for (const batch of batchesOf(keys, ROWS_A_BATCH))
-      deleted += await this.#database.change(
-        (bind) => `DELETE FROM ${TABLE} WHERE key_hash IN (${batch.map(hashOf).map(bind)})`,
-      );
+      deleted += await this.#deleteWhere((bind) => `key_hash IN (${batch.map(hashOf).map(bind)})`);
     return deleted;
   }
 
@@ -153,6 +152,14 @@ export class EntriesTable {
       () => `SELECT ${text("count(*)")} AS entries, ${text("sum(byte_size)")} AS size FROM ${TABLE}`,
     );
     return { entries: numberIn(row.entries), size: numberIn(row.size) };
+  }
+
+  #deleteWhere(condition: Statement): Promise<number> {
+    const { dialect, change } = this.#database;
+    // PostgreSQL takes a second to notice a deadlock, so there rows are locked in the order that writers use.
+    const inOrder: Statement = (bind) =>
+      `id IN (SELECT id FROM ${TABLE} WHERE ${condition(bind)} ORDER BY key_hash FOR UPDATE)`;
+    return change((bind) => `DELETE FROM ${TABLE} WHERE ${(dialect === "postgres" ? inOrder : condition)(bind)}`);
   }
 
   #insertion(rows: readonly [bigint, NewRow][], onConflict: string): Statement {

@@ -22,7 +22,7 @@ export interface Database {
   /** The condition that an expression gives just these bytes. */
   readonly hasBytes: (bind: Bind, expression: string, bytes: Buffer) => string;
   readonly select: (statement: Statement) => Promise<Row[]>;
-  /** Gives how many rows it changed. */
+  /** Gives how many rows it changed. A statement that loses a deadlock is run again. */
   readonly change: (statement: Statement) => Promise<number>;
 }
 

@@ -1,4 +1,5 @@
 import { build, type Database, quoting, type Row, type Statement } from "./database.js";
+import { retryingDeadlocks } from "./deadlocks.js";
 
 export interface PostgresClient {
   query(query: object): Promise<{ rows: Row[]; rowCount: number | null }>;
@@ -12,6 +13,12 @@ export function postgres(client: PostgresClient): Database {
     const [text, values] = build(statement, (position) => `$${position}`);
     return client.query({ text, values, types: TEXT_ONLY });
   }
+  /** A transaction that has failed refuses every statement. */
+  const hasFailed = (): Promise<boolean> =>
+    run(() => "SELECT 1").then(
+      () => false,
+      () => true,
+    );
   return {
     dialect: "postgres",
     quote: quoting('"'),
@@ -21,6 +28,6 @@ export function postgres(client: PostgresClient): Database {
     bytesIn: (cell) => Buffer.from(cell as string, "hex"),
     hasBytes: (bind, expression, bytes) => `${expression} = ${bind(bytes)}`,
     select: async (statement) => (await run(statement)).rows,
-    change: async (statement) => (await run(statement)).rowCount ?? 0,
+    change: async (statement) => (await retryingDeadlocks(() => run(statement), hasFailed)).rowCount ?? 0,
   };
 }
