@@ -149,6 +149,16 @@ describe.each(databases.slice(0, 4))("%s", (name, open) => {
     expect(faults).toEqual([]);
   });
 
+  test("500 increments at once all succeed, and one that fails does so alone", async () => {
+    const store = await emptyStore(open());
+    const cache = new Cache(store, { onError: strict.onError });
+    const sums = ids(500).map(() => cache.increment("n"));
+    const tooLarge = expect(cache.increment("n", Number.MAX_SAFE_INTEGER)).rejects.toThrow("safe integers");
+    expect(await Promise.all([...sums, cache.increment("n")])).toEqual(ids(501).map((id) => id + 1));
+    await tooLarge;
+    expect(await Promise.all(ids(500).map((id) => cache.increment(id)))).toEqual(ids(500).fill(1));
+  });
+
   test("trims by age, unless a Rails app made the table", async () => {
     vi.useFakeTimers({ toFake: ["Date"] });
     const database = open();

@@ -10,9 +10,9 @@ import { toBuffer } from "../arguments.js";
 import { type KeyOptions, type KeyShortener, keyShortener } from "../long-keys.js";
 import { boundedBatches } from "../sql/batches.js";
 import { databaseOf, type SqlClient } from "../sql/client.js";
-import { Turns } from "../turns.js";
 import { EntriesTable, type NewRow } from "./table.js";
 import { TRIM_OPTION_NAMES, Trimmer, type TrimOptions } from "./trimmer.js";
+import { type Change, Updates } from "./updates.js";
 
 /** The store trims only if it is given a limit, or once `createTable()` is called. Otherwise that is left to Rails. */
 export interface SolidCacheOptions extends TrimOptions, Omit<KeyOptions, "rails"> {
@@ -28,8 +28,6 @@ function encryptionOf({ forSolidCache }: Encryption): BytesCoder {
   throw new TypeError("encryption must be an EncryptedColumn, from packrail/rails");
 }
 
-type Change = (stored: Uint8Array | undefined) => Uint8Array | undefined;
-
 /** What Rails allows for a row's other columns and its indexes. */
 const ROW_OVERHEAD = 140;
 const ENCRYPTED_ROW_OVERHEAD = 310;
@@ -41,11 +39,15 @@ const ATTEMPTS = 1000;
 export class SolidCacheStore implements Store {
   /** A row has no expiry but the one in its entry. */
   readonly holdsRaw = false;
+  readonly queuesCalls = true;
   readonly #table: EntriesTable;
   readonly #keys: KeyShortener;
   readonly #encryption: BytesCoder | undefined;
   readonly #trimmer: Trimmer;
-  readonly #turns = new Turns();
+  readonly #updates = new Updates(async (key, change) => {
+    const row = await this.#update(this.#keys.shorten(key), change);
+    if (row && this.#trims) await this.#trimmer.after([row]);
+  });
   #trims: boolean;
 
   constructor(client: SqlClient, options: SolidCacheOptions = {}) {
@@ -82,10 +84,7 @@ export class SolidCacheStore implements Store {
   }
 
   async updateAtomically(key: string, change: Change): Promise<boolean> {
-    // In turn, so that only other processes compete.
-    const row = await this.#turns.inTurn(key, () => this.#update(this.#keys.shorten(key), change));
-    if (row && this.#trims) await this.#trimmer.after([row]);
-    return row !== undefined;
+    return this.#updates.add(key, change);
   }
 
   async swap(key: string, expected: Uint8Array | undefined, bytes: Uint8Array | undefined): Promise<boolean> {
