@@ -159,6 +159,20 @@ describe.each(databases.slice(0, 4))("%s", (name, open) => {
     expect(await Promise.all(ids(500).map((id) => cache.increment(id)))).toEqual(ids(500).fill(1));
   });
 
+  test.runIf(name !== "SQLite")("createTable needs no right to create a table that exists", async () => {
+    const database = open();
+    await emptyStore(database);
+    const user = name === "PostgreSQL" ? "guest" : "guest@localhost";
+    await database.run(`CREATE USER ${user}`);
+    await database.run(`GRANT SELECT, INSERT, UPDATE, DELETE ON solid_cache_entries TO ${user}`);
+    if (name === "PostgreSQL") await database.run("GRANT USAGE ON solid_cache_entries_id_seq TO guest");
+    const guest = openDatabase(database.place.replace(/\w+@/, "guest@"));
+    await expect(guest.run("CREATE TABLE others (id integer)")).rejects.toThrow("denied");
+    const store = new SolidCacheStore(guest.client);
+    await store.createTable();
+    expect(await new Cache(store, strict).increment("n")).toBe(1);
+  });
+
   test("trims by age, unless a Rails app made the table", async () => {
     vi.useFakeTimers({ toFake: ["Date"] });
     const database = open();

@@ -43,6 +43,8 @@ export class EntriesTable {
   }
 
   async create(): Promise<void> {
+    // Even with `IF NOT EXISTS`, a server first asks for the right to create.
+    if (await this.#exists()) return;
     const { dialect, change } = this.#database;
     const [id, key, value, time] = COLUMNS[dialect];
     const columns = `id ${id} NOT NULL, ${this.#key} ${key} NOT NULL, value ${value} NOT NULL,
@@ -152,6 +154,20 @@ export class EntriesTable {
       () => `SELECT ${text("count(*)")} AS entries, ${text("sum(byte_size)")} AS size FROM ${TABLE}`,
     );
     return { entries: numberIn(row.entries), size: numberIn(row.size) };
+  }
+
+  async #exists(): Promise<boolean> {
+    const { dialect, select, text } = this.#database;
+    // SQLite has no rights, and a crash there may have left the table without its indexes.
+    if (dialect === "sqlite") return false;
+    const tables = `information_schema.tables WHERE table_name = '${TABLE}' AND`;
+    const places = {
+      mysql: "table_schema = DATABASE()",
+      // Where the table would be made, or anywhere in the search path for a role that cannot make it.
+      postgres: `(table_schema = current_schema()
+        OR table_schema = ANY (current_schemas(false)) AND NOT has_schema_privilege(current_schema(), 'CREATE'))`,
+    };
+    return (await select(() => `SELECT ${text("1")} AS found FROM ${tables} ${places[dialect]}`)).length > 0;
   }
 
   #deleteWhere(condition: Statement): Promise<number> {
