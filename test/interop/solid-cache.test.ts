@@ -166,11 +166,40 @@ describe.each(databases.slice(0, 4))("%s", (name, open) => {
     await database.run(`CREATE USER ${user}`);
     await database.run(`GRANT SELECT, INSERT, UPDATE, DELETE ON solid_cache_entries TO ${user}`);
     if (name === "PostgreSQL") await database.run("GRANT USAGE ON solid_cache_entries_id_seq TO guest");
+    // MariaDB lets everyone into a database called `test`.
+    if (name === "MariaDB") for (const text of ["DELETE FROM mysql.db", "FLUSH PRIVILEGES"]) await database.run(text);
     const guest = openDatabase(database.place.replace(/\w+@/, "guest@"));
     await expect(guest.run("CREATE TABLE others (id integer)")).rejects.toThrow("denied");
     const store = new SolidCacheStore(guest.client);
     await store.createTable();
     expect(await new Cache(store, strict).increment("n")).toBe(1);
+  });
+
+  test.each([1, 8])("eight writers on %i stores keep the table near its limit", async (stores) => {
+    const database = open();
+    await emptyStore(database);
+    const caches = ids(stores).map(() => new Cache(new SolidCacheStore(database.client, { maxEntries: 2000 }), strict));
+    const counts: number[] = [];
+    await Promise.all(
+      ids(8).map(async (writer) => {
+        for (const round of ids(24)) {
+          await caches[writer % stores].writeMulti(ids(50).map((id) => [[writer, round, id], id]));
+          if (round >= 16 && writer === 0) counts.push(await count(database));
+        }
+      }),
+    );
+    counts.push(await count(database));
+    // Each store may be 5% behind, and each writer has a batch on its way.
+    expect(Math.max(...counts)).toBeLessThanOrEqual(2000 + stores * 150 + 8 * 50);
+    expect(counts.at(-1)).toBeGreaterThan(1500);
+  });
+
+  test("stores that count the same excess do not each delete it", async () => {
+    const database = open();
+    await new Cache(await emptyStore(database), strict).writeMulti(ids(6000).map((id) => [id, id]));
+    const caches = ids(3).map(() => new Cache(new SolidCacheStore(database.client, { maxEntries: 2000 }), strict));
+    for (const round of ids(4)) for (const cache of caches) await cache.write("k", round);
+    expect(await count(database)).toBe(2000);
   });
 
   test("trims by age, unless a Rails app made the table", async () => {

@@ -132,6 +132,11 @@ export class EntriesTable {
     return deleted;
   }
 
+  /** Spares a key that was deleted and written again since it was listed. */
+  async deleteListed(rows: readonly ListedRow[]): Promise<number> {
+    return rows.length === 0 ? 0 : this.#deleteWhere((bind) => `id IN (${rows.map(({ id }) => bind(id))})`);
+  }
+
   /** The oldest rows after an id, without their values. `isOld` tells which were made before a time. */
   async list(afterId: bigint, limit: number, oldBefore = 0): Promise<ListedRow[]> {
     const { select, text, bytes, bytesIn } = this.#database;
@@ -148,12 +153,14 @@ export class EntriesTable {
     }));
   }
 
-  async totals(): Promise<{ entries: number; size: number }> {
+  /** `firstId` is the oldest row's. */
+  async totals(): Promise<{ entries: number; size: number; firstId: bigint }> {
     const { select, text } = this.#database;
     const [row] = await select(
-      () => `SELECT ${text("count(*)")} AS entries, ${text("sum(byte_size)")} AS size FROM ${TABLE}`,
+      () => `SELECT ${text("count(*)")} AS entries, ${text("sum(byte_size)")} AS size,
+        ${text(`(SELECT min(id) FROM ${TABLE})`)} AS first_id FROM ${TABLE}`,
     );
-    return { entries: numberIn(row.entries), size: numberIn(row.size) };
+    return { entries: numberIn(row.entries), size: numberIn(row.size), firstId: BigInt(String(row.first_id ?? 0)) };
   }
 
   async #exists(): Promise<boolean> {

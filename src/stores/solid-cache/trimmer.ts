@@ -1,5 +1,5 @@
 import { checkInteger } from "../../core/options.js";
-import type { EntriesTable, NewRow } from "./table.js";
+import type { EntriesTable, ListedRow, NewRow } from "./table.js";
 
 export interface TrimOptions {
   /** Seconds that a row may stay after it was first written. Default two weeks. */
@@ -17,6 +17,28 @@ const ROWS_A_STEP = 200;
 const SLACK = 0.05;
 const WRITES_BETWEEN_AGE_CHECKS = 50;
 
+/** The steps that a pass may take beyond those that free as much as was written. */
+const EXTRA_STEPS = 4;
+
+interface Amount {
+  readonly entries: number;
+  readonly size: number;
+}
+
+const NOTHING: Amount = { entries: 0, size: 0 };
+const UNKNOWN: Amount = { entries: Infinity, size: Infinity };
+
+const isAny = ({ entries, size }: Amount): boolean => entries > 0 || size > 0;
+const plus = (amount: Amount, { entries, size }: Amount, times = 1): Amount => ({
+  entries: Math.round(amount.entries + entries * times),
+  size: Math.round(amount.size + size * times),
+});
+const minus = (amount: Amount, other: Amount, times = 1): Amount => plus(amount, other, -times);
+const amountOf = (rows: readonly { readonly size: number }[]): Amount => ({
+  entries: rows.length,
+  size: rows.reduce((sum, { size }) => sum + size, 0),
+});
+
 const limitOf = (name: string, value: number | null): number =>
   value === null ? Infinity : checkInteger(name, value, 1);
 
@@ -24,12 +46,17 @@ const limitOf = (name: string, value: number | null): number =>
 export class Trimmer {
   readonly #table: EntriesTable;
   readonly #maxAge: number;
-  readonly #max: { readonly entries: number; readonly size: number };
+  readonly #max: Amount;
   /** How far the table was over its limits when it was counted, less what has been deleted since. */
-  #excess = { entries: 0, size: 0 };
-  #sinceCount = { entries: Infinity, size: Infinity };
+  #excess = NOTHING;
+  /** The oldest row's id, unless another process has been trimming too. */
+  #firstId = 0n;
+  #sinceCount = UNKNOWN;
   #untilAgeCheck = 0;
-  #busy = false;
+  /** What was written since the last pass began, and the pass that will make room for it. */
+  #owed = NOTHING;
+  #nextPass: Promise<void> | undefined;
+  #lastPass: Promise<unknown> = Promise.resolve();
 
   constructor(table: EntriesTable, { maxAge = 14 * 86_400, maxEntries = null, maxSize = 2 ** 28 }: TrimOptions) {
     this.#table = table;
@@ -37,60 +64,77 @@ export class Trimmer {
     this.#max = { entries: limitOf("maxEntries", maxEntries), size: limitOf("maxSize", maxSize) };
   }
 
-  /** Frees at least what was written if the table is full, and leaves the rest of a large excess to later writes. */
-  async after(written: readonly NewRow[]): Promise<void> {
-    this.#sinceCount.entries += written.length;
-    for (const { size } of written) this.#sinceCount.size += size;
-    this.#untilAgeCheck -= written.length;
-    if (this.#busy) return;
-    this.#busy = true;
-    try {
-      await this.#countIfDue();
-      for (let steps = written.length / ROWS_A_STEP + 4; steps > 0 && this.#isDue(); steps--) await this.#step();
-    } finally {
-      this.#busy = false;
-    }
+  /**
+   * Frees at least what was written if the table is full, and leaves the rest of a large excess to later writes. Every
+   * writer waits for a pass, or several together would outrun the trimming.
+   */
+  after(written: readonly NewRow[]): Promise<void> {
+    this.#owed = plus(this.#owed, amountOf(written));
+    this.#nextPass ??= this.#inTurn(() => this.#pass());
+    return this.#nextPass;
   }
 
   /** Trims all the way, and yields how many rows each step deleted. */
   async *toLimits(): AsyncGenerator<number> {
-    this.#sinceCount = { entries: Infinity, size: Infinity };
     this.#untilAgeCheck = 0;
-    await this.#countIfDue();
-    while (this.#isDue()) yield this.#step();
+    await this.#inTurn(() => this.#count());
+    while (this.#isDue()) yield this.#inTurn(async () => (await this.#step()).deleted);
   }
 
-  #isOver(): boolean {
-    return this.#excess.entries > 0 || this.#excess.size > 0;
+  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const turn = this.#lastPass.then(work, work);
+    this.#lastPass = turn;
+    return turn;
+  }
+
+  async #pass(): Promise<void> {
+    let owed = this.#owed;
+    this.#owed = NOTHING;
+    this.#nextPass = undefined;
+    this.#sinceCount = plus(this.#sinceCount, owed);
+    this.#untilAgeCheck -= owed.entries;
+    if (isAny(minus(this.#sinceCount, this.#max, SLACK))) await this.#count();
+    for (let extra = EXTRA_STEPS; extra > 0 && this.#isDue(); ) {
+      if (!isAny(owed)) extra--;
+      owed = minus(owed, (await this.#step()).freed);
+    }
   }
 
   #isDue(): boolean {
-    return this.#isOver() || (this.#untilAgeCheck <= 0 && this.#maxAge < Infinity);
+    return isAny(this.#excess) || (this.#untilAgeCheck <= 0 && this.#maxAge < Infinity);
   }
 
-  async #countIfDue(): Promise<void> {
-    const max = this.#max;
-    if (!(this.#sinceCount.entries > max.entries * SLACK || this.#sinceCount.size > max.size * SLACK)) return;
-    this.#sinceCount = { entries: 0, size: 0 };
-    const { entries, size } = await this.#table.totals();
-    this.#excess = { entries: entries - max.entries, size: size - max.size };
+  async #count(): Promise<void> {
+    this.#sinceCount = NOTHING;
+    const { firstId, ...totals } = await this.#table.totals();
+    this.#excess = minus(totals, this.#max);
+    this.#firstId = firstId;
   }
 
-  async #step(): Promise<number> {
-    const oldest = await this.#table.list(0n, ROWS_A_STEP, Math.max(0, Date.now() - this.#maxAge * 1000));
-    const unwanted: Buffer[] = [];
-    for (const { key, size, isOld } of oldest) {
-      if (!isOld && !this.#isOver()) continue;
-      unwanted.push(key);
-      this.#excess.entries--;
-      this.#excess.size -= size;
+  /** `freed` includes the rows that another process got to first. */
+  async #step(): Promise<{ deleted: number; freed: Amount }> {
+    // The one row more tells where the next step should start.
+    const oldest = await this.#table.list(0n, ROWS_A_STEP + 1, Math.max(0, Date.now() - this.#maxAge * 1000));
+    this.#allowForOthers(oldest);
+    const unwanted = new Set<ListedRow>();
+    for (const row of oldest.slice(0, ROWS_A_STEP)) {
+      if (!row.isOld && !isAny(this.#excess)) continue;
+      unwanted.add(row);
+      this.#excess = minus(this.#excess, amountOf([row]));
     }
-    const deleted = await this.#table.delete(unwanted);
-    if (deleted < ROWS_A_STEP) {
-      // Either enough has gone, or another process is trimming the same rows.
-      this.#excess = { entries: 0, size: 0 };
+    this.#firstId = oldest.find((row) => !unwanted.has(row))?.id ?? 0n;
+    const deleted = await this.#table.deleteListed([...unwanted]);
+    if (unwanted.size < ROWS_A_STEP) {
+      this.#excess = NOTHING;
       this.#untilAgeCheck = WRITES_BETWEEN_AGE_CHECKS;
     }
-    return deleted;
+    return { deleted, freed: amountOf([...unwanted]) };
+  }
+
+  /** Takes off the excess what others have deleted, supposing that those rows were like the ones that are now oldest. */
+  #allowForOthers(oldest: readonly ListedRow[]): void {
+    if (oldest.length === 0 || oldest[0].id <= this.#firstId) return;
+    const span = oldest[oldest.length - 1].id - oldest[0].id + 1n;
+    this.#excess = minus(this.#excess, amountOf(oldest), Number(oldest[0].id - this.#firstId) / Number(span));
   }
 }
