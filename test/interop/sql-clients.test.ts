@@ -1,11 +1,14 @@
+import { randomBytes } from "node:crypto";
 import { join } from "node:path";
 import { CommentPrefixVersion, Json, migrate, SingleBytePrefixVersion } from "packrail";
 import { Cache } from "packrail/cache";
 import { SolidCacheStore, tableSource } from "packrail/stores";
 import { describe, expect, test } from "vitest";
 import { scratchFolder } from "../support/folders.js";
+import { storeContract } from "../support/store-contract.js";
 import { openDatabase, startDatabases, type TestDatabase } from "./databases.js";
 import { mysql, pg } from "./hosts/clients.js";
+import { drizzleClient, sequelizeClient, typeormClient } from "./hosts/pools.js";
 import { Sqlite } from "./hosts/sql.js";
 import { closing } from "./servers.js";
 
@@ -236,6 +239,74 @@ describe.each(["PostgreSQL", "MySQL", "MariaDB"])("%s: a statement that loses a 
   test("and not in the caller's transaction, which is lost with it", async () => {
     const connection = await deadlocking(1);
     await connection.query("BEGIN");
-    await expect(migrate(tableSource(connection, carts), textual)).rejects.toMatchObject(deadlock);
+    await expect(tableSource(connection, carts).write({ key: 1, payload: "[]" }, "[1]")).rejects.toMatchObject(
+      deadlock,
+    );
+  });
+});
+
+describe.each(["PostgreSQL", "MySQL", "MariaDB", "SQLite"])("%s", (name) => {
+  // Sequelize reaches SQLite through the sqlite3 package, which is refused.
+  const orms = {
+    TypeORM: typeormClient,
+    Drizzle: drizzleClient,
+    ...(name !== "SQLite" && { Sequelize: sequelizeClient }),
+  };
+
+  describe.each(Object.entries(orms))("the client that %s makes", (_, clientAt) => {
+    async function open() {
+      const database = databases[name]();
+      return { database, client: closing(await clientAt(database.place), ({ close }) => close()).client };
+    }
+
+    storeContract("as a store", async () => {
+      const store = new SolidCacheStore((await open()).client);
+      await store.createTable();
+      return store;
+    });
+
+    test("trims and sweeps exactly", async () => {
+      const { client, database } = await open();
+      await expectExactWith(client, database);
+    });
+
+    test("large values, while other connections write", async () => {
+      const { client, database } = await open();
+      const large = randomBytes(600_000).toString("hex");
+      const expected = ids(60).map((id) => ({ id, step: 0, note: id % 30 ? "" : large }));
+      const rowOf = (id) => [Buffer.from(JSON.stringify(expected[id])), id];
+      await createCarts(
+        database,
+        "bigint",
+        blobOf(database),
+        ids(60).map((id) => rowOf(id).reverse()),
+      );
+      const source = tableSource(client, carts);
+      // Between the sweep's read and its write, every third row gets a newer value.
+      async function write(row, payload) {
+        const id = Number(row.key);
+        if (id % 3 === 0 && expected[id].step === 0) {
+          expected[id].step = 1;
+          await database.run("UPDATE carts SET data = ? WHERE id = ?", rowOf(id));
+        }
+        return source.write(row, payload);
+      }
+      expect(await migrate({ ...source, write }, binary)).toMatchObject({ rewritten: 60, conflicts: 0 });
+      expect((await storedIn(database)).map(binary.load)).toEqual(expected);
+
+      await database.run("DROP TABLE IF EXISTS solid_cache_entries");
+      await new SolidCacheStore(client).createTable();
+      const caches = [client, client, database.client].map((each) => new Cache(new SolidCacheStore(each), strict));
+      await Promise.all(
+        caches.map(async (cache) => {
+          await cache.write("large", large, { raw: true });
+          for (const _ of ids(10)) await cache.increment("n");
+        }),
+      );
+      expect([await caches[0].increment("n", 0), (await caches[0].read("large", { raw: true })) === large]).toEqual([
+        30,
+        true,
+      ]);
+    });
   });
 });

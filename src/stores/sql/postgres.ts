@@ -1,7 +1,10 @@
+import { Turns } from "../turns.js";
 import { build, type Database, quoting, type Row, type Statement } from "./database.js";
 import { retryingDeadlocks } from "./deadlocks.js";
 
 export interface PostgresClient {
+  /** A connection has it, and a pool does not. */
+  readonly setTypeParser?: unknown;
   query(query: object): Promise<{ rows: Row[]; rowCount: number | null }>;
 }
 
@@ -9,9 +12,12 @@ export interface PostgresClient {
 const TEXT_ONLY = { getTypeParser: () => String };
 
 export function postgres(client: PostgresClient): Database {
+  const { inTurn } = new Turns();
   function run(statement: Statement): ReturnType<PostgresClient["query"]> {
     const [text, values] = build(statement, (position) => `$${position}`);
-    return client.query({ text, values, types: TEXT_ONLY });
+    const query = (): ReturnType<PostgresClient["query"]> => client.query({ text, values, types: TEXT_ONLY });
+    // pg has deprecated a query on a connection that is busy.
+    return client.setTypeParser ? inTurn("", query) : query();
   }
   /** A transaction that has failed refuses every statement. */
   const hasFailed = (): Promise<boolean> =>
