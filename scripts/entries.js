@@ -5,6 +5,7 @@ export const ENTRIES = {
   packrail: "index",
   "packrail/cache": "cache/index",
   "packrail/crypto": "crypto/index",
+  "packrail/ruby": "ruby/index",
   "packrail/rails": "rails/index",
   "packrail/stores": "stores/index",
   "packrail/adapters": "adapters/index",

@@ -41,32 +41,43 @@ export {
   type CodecOptions,
   type CodecType,
   javascriptTypes,
-  rubyTypes,
 } from "./formats/message-pack/codec-factory.js";
 export { MessagePack } from "./formats/message-pack/plain.js";
 export { temporalTypes } from "./formats/message-pack/temporal.js";
 export type { ExtensionType } from "./formats/message-pack/user-types.js";
 export type { Conversion } from "./formats/shared/conversion.js";
-export type { RubyOptions } from "./formats/shared/ruby-options.js";
 export { Utf8 } from "./formats/utf8.js";
 export { Yaml, type YamlCoder, type YamlOptions, YamlTagged } from "./formats/yaml/index.js";
 export { type MigrationOptions, type MigrationSource, migrate } from "./migration/migrate.js";
 export { Objectives } from "./migration/objectives.js";
 export type { MigrationReport } from "./migration/report.js";
-export { CalendarDate } from "./values/calendar-date.js";
-export { Complex } from "./values/complex.js";
-export { Decimal } from "./values/decimal.js";
-export { EncodedString } from "./values/encoded-string.js";
-export { Float } from "./values/float.js";
-export { IndifferentHash, StringHash, SymbolHash } from "./values/hash.js";
-export { RubyClass, RubyDataStruct, RubyModule, RubyObject, RubyStruct, RubySubclass } from "./values/inert.js";
-export { Range } from "./values/range.js";
-export { Rational } from "./values/rational.js";
-export { RubyRegexp } from "./values/regexp.js";
+// Programs written before "packrail/ruby" import these from here.
+export {
+  CalendarDate,
+  Complex,
+  DateTime,
+  Decimal,
+  EncodedString,
+  Float,
+  IndifferentHash,
+  Range,
+  Rational,
+  RubyClass,
+  RubyDataStruct,
+  RubyModule,
+  RubyObject,
+  type RubyOptions,
+  RubyRegexp,
+  RubyStruct,
+  RubySubclass,
+  rubyTypes,
+  StringHash,
+  SymbolHash,
+  Time,
+  TimeWithZone,
+} from "./ruby/index.js";
 export { Field } from "./values/struct/field.js";
 export { Struct, type StructClass, TypedStruct } from "./values/struct/index.js";
-export { DateTime, Time } from "./values/time.js";
-export { TimeWithZone } from "./values/time-with-zone.js";
 
 /** Bytes for a coder of your own to return. On Node, the project's coders return a `Buffer`, which is one. */
 export type Bytes = AnyBytes;

@@ -3,9 +3,6 @@ import { dirname, join } from "node:path/posix";
 import { expect, test } from "vitest";
 import { projectRoot } from "../support/folders.js";
 
-/** Folders of src whose files, at any depth, may import each other's values in one direction only. */
-const FOLDERS = ["formats/marshal", "formats/yaml"];
-
 /** `import type` and `export type` leave nothing in the build, so they do not count. */
 function valueImports(file: string, source: string): string[] {
   const statements = source.matchAll(/^(?:import|export) (?!type )(?:[\w\s{},*$]+ from )?"(\..*)\.js";$/gm);
@@ -28,10 +25,10 @@ function findCircle(sources: Map<string, string>): string[] | undefined {
   return Array.from(sources.keys(), (file) => follow(file, [])).find(Boolean);
 }
 
-test.each(FOLDERS)("the files of %s import no values in a circle", (folder) => {
-  const root = `${projectRoot}src/${folder}`;
+test("the files of src import no values in a circle", () => {
+  const root = `${projectRoot}src`;
   const files = readdirSync(root, { recursive: true, encoding: "utf8" }).filter((file) => file.endsWith(".ts"));
-  expect(files.length).toBeGreaterThan(1);
+  expect(files.length).toBeGreaterThan(300);
   expect(findCircle(new Map(files.map((file) => [file, readFileSync(`${root}/${file}`, "utf8")])))).toBeUndefined();
 });
 

@@ -8,6 +8,7 @@ const LAYERS = [
   "values",
   "coders",
   "formats",
+  "ruby",
   "crypto",
   "cache",
   "rails",
