@@ -3,7 +3,7 @@ import type { Bytes, BytesLike, Coder } from "../../core/coder.js";
 import { described } from "../../core/description.js";
 import { PackError, UnpackError } from "../../core/errors.js";
 import { tooLarge } from "../../core/failures.js";
-import type { Dictionaries } from "./dictionaries.js";
+import type { Dictionaries } from "../shared/dictionaries.js";
 import type { Inflated } from "./engine.js";
 
 export type Compressor = Coder<BytesLike | string, Bytes, Bytes, BytesLike>;

@@ -5,8 +5,8 @@ import type { Format } from "../../core/coder.js";
 import { type LimitOptions, resolveLimits } from "../../core/limits.js";
 import { noteOutdated } from "../../core/load-notes.js";
 import { checkInteger, defineFormat } from "../../core/options.js";
+import { Dictionaries, type DictionaryOptions } from "../shared/dictionaries.js";
 import { type Compressor, compressor, plainBytes, streamBytes, wholeOutput } from "./compressor.js";
-import { Dictionaries, type DictionaryOptions } from "./dictionaries.js";
 
 export interface GzipOptions extends LimitOptions {
   /** From 0 (stored) to 9 (smallest). Default 6. */

@@ -7,8 +7,8 @@ import { unsupportedRuntime } from "../../core/failures.js";
 import { type LimitOptions, resolveLimits } from "../../core/limits.js";
 import { noteOutdated } from "../../core/load-notes.js";
 import { checkInteger, defineFormat } from "../../core/options.js";
+import { Dictionaries, type DictionaryOptions } from "../shared/dictionaries.js";
 import { type Compressor, compressor, plainBytes, streamBytes, streamError, wholeOutput } from "./compressor.js";
-import { Dictionaries, type DictionaryOptions } from "./dictionaries.js";
 import type { ZstdEngine } from "./engine.js";
 import { type Frame, labelFor, readFrame, zstdDictionaryId } from "./zstd-frames.js";
 
