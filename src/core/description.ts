@@ -7,6 +7,8 @@ export interface Fact {
   readonly name: string;
   /** The Standard Schema that a version's data has. */
   readonly schema?: unknown;
+  /** The class whose instances a type, class or shape is about. */
+  readonly type?: object;
   /** For a named struct's shape: the stored fields without which it does not load. */
   readonly required?: readonly string[];
 }
