@@ -24,7 +24,10 @@ export interface MigrationSource<Row extends MigrationRow, Payload> {
   readonly rows: AsyncIterable<Row> | Iterable<Row>;
   /** Set where the rows hold a column adapter's Base64 or JSON text, and not the coder's payloads as they are. */
   readonly storage?: "base64" | "json";
-  /** Must replace the payload only if it is still `row.payload`, and tell whether it did. */
+  /**
+   * Must replace the payload only if it is still `row.payload`, and tell whether it did. It throws a `PackError` for a
+   * payload that the source cannot hold, which makes the row unwritable. Any other error ends the sweep.
+   */
   write(row: Row, payload: Payload): boolean | PromiseLike<boolean>;
   /** The row as it is now, or undefined if it is gone. With it, a row that changed under the sweep is tried again. */
   reread?(row: Row): Row | undefined | PromiseLike<Row | undefined>;

@@ -40,7 +40,8 @@ export function redump(
   const loss = discarded ?? parsedNatively.map(lossOfJsonParse).find(Boolean);
   if (loss) throw new PackError(`Loading discards ${loss}, which a rewrite would lose`);
   try {
-    const rewritten = dump(value) as Payload;
+    const rewritten = dump(value) as Payload | null;
+    if (rewritten === null) throw new PackError("The coder dumps this value as null, and a sweep removes no payload");
     const again = watchLoad(() => load(rewritten));
     if (equal(again.value, value)) return refreshed && again.outdated ? undefined : rewritten;
   } catch (error) {

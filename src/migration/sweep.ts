@@ -41,15 +41,16 @@ export async function sweep<Row extends MigrationRow>(
     if (!row || row.payload === null) return count(report, "skipped", before);
     if (plan.trustsVersions && before.standing === "current") return countNotLoaded(report, before);
     let payload: Payload | undefined;
+    let written: boolean;
     try {
       payload = plan.rewrite(row.payload, before.standing);
+      if (payload === undefined) return count(report, "skipped", before);
+      written = dryRun || (await write(row, payload, before.bytes + sizeOf(payload)));
     } catch (error) {
-      if (!(error instanceof PackError || error instanceof UnpackError)) throw error;
+      if (!(error instanceof PackError || (error instanceof UnpackError && payload === undefined))) throw error;
       count(report, error instanceof PackError ? "unwritable" : "unreadable", before);
       return onProblem?.(row, error);
     }
-    if (payload === undefined) return count(report, "skipped", before);
-    const written = dryRun || (await write(row, payload, before.bytes + sizeOf(payload)));
     if (typeof written !== "boolean")
       throw new TypeError("write must tell whether it replaced the payload: true or false");
     if (written) return count(report, "rewritten", before, measure(payload));

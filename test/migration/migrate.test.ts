@@ -47,6 +47,9 @@ test("rewrites what is old, leaves the rest alone, and reports by version", asyn
     conflicts: 0,
     unreadable: 3,
     unwritable: 1,
+    notLoaded: 1,
+    advice: expect.stringContaining("refresh: true"),
+    layers: [{ name: "SingleBytePrefixVersion", currentVersion: 1, versions: report.versions }],
     bytesBefore: 45,
     bytesAfter: 42,
     versions: {

@@ -20,3 +20,15 @@ export async function whyNotMigrated(payload: string | Uint8Array, from: any, to
   expect(written === undefined).toBe(problem !== undefined);
   return problem;
 }
+
+/** Sweeps a list of payloads, and gives what is stored afterwards, the report, and each problem's message by row. */
+export async function sweepList(payloads: readonly any[], coder: any, options = {}, run: any = migrate) {
+  const stored = [...payloads];
+  const problems: Record<number, string> = {};
+  const source = {
+    rows: payloads.map((payload, id) => ({ id, payload })),
+    write: ({ id }, payload) => Boolean(Object.assign(stored, { [id]: payload })),
+  };
+  const onProblem = ({ id }, error) => Object.assign(problems, { [id]: error.message });
+  return { stored, problems, report: await run(source, coder, { ...options, onProblem }) };
+}
