@@ -35,7 +35,20 @@ const ROWS_A_PAGE = 200;
 /** Each lost attempt means that another writer got through, so only a fault uses them all. */
 const ATTEMPTS = 1000;
 
-/** Keeps entries in the SQL table of Solid Cache, which is Rails 8's default. On SQLite it needs no server. */
+/**
+ * Keeps entries in the SQL table of Solid Cache, which is Rails 8's default. On SQLite it needs no server.
+ *
+ * @example
+ * ```ts
+ * import Database from "better-sqlite3";
+ * import { Cache } from "packrail/cache";
+ * import { SolidCacheStore } from "packrail/stores";
+ *
+ * const store = new SolidCacheStore(new Database(":memory:"));
+ * await store.createTable();
+ * await new Cache(store).fetch("answer", () => 42); // => 42
+ * ```
+ */
 export class SolidCacheStore implements Store {
   /** A row has no expiry but the one in its entry. */
   readonly holdsRaw = false;

@@ -1,6 +1,6 @@
 import { toBuffer } from "../arguments.js";
 import { type Column, typeOf } from "./column.js";
-import type { Bind, Database } from "./database.js";
+import type { Bind, Database, Row } from "./database.js";
 import { bindText, toUtf8 } from "./mysql.js";
 
 export type Payload = Uint8Array | string;
@@ -8,8 +8,8 @@ export type Payload = Uint8Array | string;
 /** How to read, compare and write the column that a sweep rewrites. */
 export interface PayloadColumn {
   /** SQLite keeps either in a column that is not declared as text. */
-  readonly holds: "text" | "bytes" | "either";
-  /** Gives bytes or text, never parsed JSON. */
+  readonly holds: "text" | "json" | "bytes" | "either";
+  /** Gives bytes or text. JSON comes as the server spells it, which is also what `equals` compares. */
   readonly selected: string;
   readonly read: (cell: unknown) => Payload;
   /** Gives its length in bytes. */
@@ -17,6 +17,8 @@ export interface PayloadColumn {
   /** Compares byte for byte. A collation could take another writer's "A" for "a". */
   readonly equals: (bind: Bind, payload: Payload) => string;
   readonly value: (bind: Bind, payload: Payload) => string;
+  /** Where the server keeps JSON in a form of its own: what it would make of a payload. */
+  readonly asStored?: (bind: Bind, json: string) => string;
 }
 
 /** The parts that follow from an expression for the column's bytes, with text as UTF-8. */
@@ -41,27 +43,36 @@ async function inPostgres(database: Database, place: Column): Promise<PayloadCol
   if (type === "bytea") return binaryColumn(database, place.column);
   const selected = database.text(place.column);
   return {
-    holds: "text",
+    holds: /^jsonb?$/.test(type) ? "json" : "text",
     selected,
     read: String,
     ...byBytes(database, `convert_to(${selected}, 'UTF8')`),
     value: (bind, text) => bind(text),
+    asStored: type === "jsonb" ? (bind, json) => `${bind(json)}::jsonb` : undefined,
   };
+}
+
+/** MariaDB's JSON type is text with this check. */
+async function isCheckedAsJson({ select }: Database, { table, column }: Column): Promise<boolean> {
+  // A role may lack the right to ask. The server still refuses what is not JSON.
+  const [definition] = await select(() => `SHOW CREATE TABLE ${table}`).catch((): Row[] => []);
+  return String(definition?.["Create Table"]).includes(`CHECK (json_valid(${column}))`);
 }
 
 async function inMysql(database: Database, place: Column): Promise<PayloadColumn> {
   const [{ mode }] = await database.select(() => `SELECT ${database.text("@@sql_mode")} AS mode`);
   if (!String(mode).includes("STRICT_"))
     throw new TypeError("Without a strict sql_mode, the server would silently cut a payload that is too long");
-  const { charset } = await typeOf(database, place);
-  if (charset === "binary") return binaryColumn(database, place.column);
+  const { type, charset } = await typeOf(database, place);
+  if (charset === "binary" && type !== "json") return binaryColumn(database, place.column);
   const selected = toUtf8(place.column);
   return {
-    holds: "text",
+    holds: type === "json" || (await isCheckedAsJson(database, place)) ? "json" : "text",
     selected,
     read: String,
     ...byBytes(database, selected),
     value: (bind, text) => bindText(bind, text as string),
+    asStored: type === "json" ? (bind, json) => `CAST(${bindText(bind, json)} AS JSON)` : undefined,
   };
 }
 

@@ -2,19 +2,21 @@ import { valueBytes } from "../../core/bytes/arrays.js";
 import type { BytesLike } from "../../core/coder.js";
 import { checkChoice, checkOptionNames } from "../../core/options.js";
 import { databaseOf, type SqlClient } from "./client.js";
+import type { Column } from "./column.js";
 import type { Bind } from "./database.js";
+import { asRefusal, checkNumbersKept, isJson } from "./json-column.js";
 import { type KeyColumn, keyColumn } from "./key-column.js";
-import { type PayloadColumn, payloadColumn } from "./payload-column.js";
+import { type Payload, type PayloadColumn, payloadColumn } from "./payload-column.js";
 
 export interface TableSourceOptions {
   /** The table's name, or its schema's and its own. */
   readonly table: string | readonly [schema: string, table: string];
   /** A column that is unique, indexed and never NULL, such as the primary key. */
   readonly key: string;
-  /** The text or binary column that holds the payloads. */
+  /** The text, JSON or binary column that holds the payloads. */
   readonly column: string;
-  /** For a column that the ORM adapters keep as `"base64"`. */
-  readonly storage?: "base64";
+  /** As in the ORM adapters: `"json"` for a column of JSON, and `"base64"` for bytes in a text column. */
+  readonly storage?: "base64" | "json";
 }
 
 export interface TableRow {
@@ -25,6 +27,7 @@ export interface TableRow {
 
 export interface TableSource {
   readonly rows: AsyncIterable<TableRow>;
+  readonly storage?: TableSourceOptions["storage"];
   write(row: TableRow, payload: BytesLike | string): Promise<boolean>;
   reread(row: TableRow): Promise<TableRow | undefined>;
 }
@@ -36,10 +39,38 @@ const MAX_BYTES_IN_PAGE = 32_768;
 /** The payload is undefined if it was left out. */
 type ListedRow = Pick<TableRow, "key"> & Partial<TableRow>;
 
-/** One column of a SQL table, for `migrate`. It pages by key, and writes a row only if its payload has not changed. */
+const needsJson = ({ column }: Column): TypeError =>
+  new TypeError(`The column ${column} holds JSON; use storage: "json", and a coder that dumps JSON`);
+
+/** A payload in the form that the column takes. */
+function fitted(payload: BytesLike | string, { holds }: PayloadColumn, place: Column): Payload {
+  if (holds === "json" && !isJson(payload)) throw needsJson(place);
+  if (holds === "text" && (typeof payload !== "string" || payload.includes("\0"))) {
+    const advice = 'use storage: "base64", or a coder that dumps text';
+    throw new TypeError(`The column ${place.column} holds text, and this payload is binary; ${advice}`);
+  }
+  return typeof payload === "string" && holds !== "bytes" ? payload : valueBytes(payload);
+}
+
+/**
+ * One column of a SQL table, for `migrate`. It pages by key, and writes a row only if its payload has not changed.
+ *
+ * @example
+ * ```ts
+ * import Database from "better-sqlite3";
+ * import { Json, migrate, SingleBytePrefixVersion } from "packrail";
+ * import { tableSource } from "packrail/stores";
+ *
+ * const database = new Database(":memory:");
+ * database.exec("CREATE TABLE carts (id integer PRIMARY KEY, data blob); INSERT INTO carts VALUES (1, '[7]')");
+ * const coder = new SingleBytePrefixVersion(1, { 0: Json, 1: Json }, { unprefixed: 0 });
+ * const report = await migrate(tableSource(database, { table: "carts", key: "id", column: "data" }), coder);
+ * report.rewritten; // => 1
+ * ```
+ */
 export function tableSource(client: SqlClient, options: TableSourceOptions): TableSource {
   checkOptionNames(options, ["table", "key", "column", "storage"]);
-  if (options.storage !== undefined) checkChoice("storage", options.storage, ["base64"]);
+  if (options.storage !== undefined) checkChoice("storage", options.storage, ["base64", "json"]);
   const database = databaseOf(client, { fewStatements: true });
   const path = [options.table].flat();
   const table = path.map(database.quote).join(".");
@@ -53,6 +84,7 @@ export function tableSource(client: SqlClient, options: TableSourceOptions): Tab
 
   async function columns(): Promise<NonNullable<typeof known>> {
     known ??= { payload: await payloadColumn(database, payloadPlace), key: await keyColumn(database, keyPlace) };
+    if (known.payload.holds === "json" && options.storage === "base64") throw needsJson(payloadPlace);
     return known;
   }
 
@@ -110,23 +142,25 @@ export function tableSource(client: SqlClient, options: TableSourceOptions): Tab
     }
   }
 
-  const source: TableSource & Pick<typeof options, "storage"> = {
-    rows: { [Symbol.asyncIterator]: rows },
-    async write(row, given) {
-      const { key, payload } = await columns();
-      if (payload.holds === "text" && (typeof given !== "string" || given.includes("\0"))) {
-        const advice = 'use storage: "base64", or a coder that dumps text';
-        throw new TypeError(`The column ${payloadPlace.column} holds text, and this payload is binary; ${advice}`);
-      }
-      const stored = typeof given === "string" && payload.holds !== "bytes" ? given : valueBytes(given);
-      const changed = await database.change(
-        (bind) => `UPDATE ${table} SET ${payloadPlace.column} = ${payload.value(bind, stored)}
-          WHERE ${key.sorted} = ${key.value(bind, row.key)} AND ${payload.equals(bind, row.payload ?? "")}`,
-      );
-      return changed > 0;
-    },
-    reread,
-    storage: options.storage,
-  };
-  return source;
+  async function replace(row: TableRow, stored: Payload): Promise<boolean> {
+    const { key, payload } = await columns();
+    const { asStored } = payload;
+    if (asStored) await checkNumbersKept(database, stored as string, (bind) => asStored(bind, stored as string));
+    const changed = await database.change(
+      (bind) => `UPDATE ${table} SET ${payloadPlace.column} = ${payload.value(bind, stored)}
+        WHERE ${key.sorted} = ${key.value(bind, row.key)} AND ${payload.equals(bind, row.payload ?? "")}`,
+    );
+    return changed > 0;
+  }
+
+  async function write(row: TableRow, given: BytesLike | string): Promise<boolean> {
+    const { payload } = await columns();
+    try {
+      return await replace(row, fitted(given, payload, payloadPlace));
+    } catch (error) {
+      throw payload.holds === "json" ? asRefusal(error) : error;
+    }
+  }
+
+  return { rows: { [Symbol.asyncIterator]: rows }, write, reread, storage: options.storage };
 }
