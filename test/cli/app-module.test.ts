@@ -1,29 +1,13 @@
 // The module of an app's own coders, as the built command loads it in a project of its own.
 
 import { spawnSync } from "node:child_process";
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { Base64, chain, Json, MessagePack, Zlib } from "packrail";
-import { Encrypted } from "packrail/crypto";
+import { Encrypted, Signed } from "packrail/crypto";
 import { expect, test } from "vitest";
-import { projectRoot, scratchFolder } from "../support/folders.js";
 import { blocksIn } from "../support/snippets.js";
-
-function project(files: Record<string, string | Uint8Array>, packages = ["tsx"]) {
-  const root = scratchFolder();
-  for (const [name, content] of Object.entries({ ...files, "node_modules/.keep": "" })) {
-    mkdirSync(dirname(join(root, name)), { recursive: true });
-    writeFileSync(join(root, name), content);
-  }
-  symlinkSync(projectRoot, join(root, "node_modules/packrail"));
-  for (const name of packages) symlinkSync(join(projectRoot, "node_modules", name), join(root, "node_modules", name));
-  function packrail(line: string, input = "") {
-    const args = [join(projectRoot, "dist/cli/bin.js"), ...line.split(" ")];
-    const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: root, input, encoding: "utf8" });
-    return { status, out: stdout, error: stderr };
-  }
-  return { root, packrail };
-}
+import { project } from "./project.js";
 
 const sealed = chain(MessagePack, Zlib.with({ dictionary: "note" }), new Encrypted(1, { 1: Buffer.alloc(32, 7) }));
 
@@ -51,6 +35,26 @@ test.each(["module", "commonjs"])("TypeScript with aliases loads from outside it
   });
   expect(packrail("migrate api/formats.ts --name carts --folder carts --write").status).toBe(0);
   expect(readFileSync(join(root, "carts/a"), "hex")).toBe("019101");
+});
+
+test("migrate says which payloads it did not load, and counts the versions of each layer", () => {
+  const { packrail } = project({
+    "sweep.mjs": `import * as p from "packrail";
+      import { Signed } from "packrail/crypto";
+      const versioned = new p.SingleBytePrefixVersion(1, { 0: p.Json, 1: p.MessagePack });
+      export const coder = p.chain(versioned, new Signed(1, { 1: Buffer.alloc(32) }));`,
+    "carts/a": new Signed(1, { 1: Buffer.alloc(32) }).dump(Uint8Array.of(1, 0xc1)),
+  });
+  expect(packrail("migrate sweep.mjs --folder carts")).toMatchObject({
+    status: 0,
+    out: expect.stringMatching(
+      /SingleBytePrefixVersion +Before[\s\S]*Signed +Before[\s\S]*not loaded \(1 of them\).*--refresh/,
+    ),
+  });
+  expect(packrail("migrate sweep.mjs --folder carts --refresh")).toMatchObject({
+    status: 1,
+    out: expect.stringMatching(/1 unreadable.*\nThis was a dry run/),
+  });
 });
 
 test("without a loader, the error says what to install", () => {

@@ -1,7 +1,8 @@
 import type { PackrailError } from "../../core/errors.js";
 import * as own from "../../index.js";
+import { isVersioned } from "../../migration/layers.js";
 import type { MigrationOptions, MigrationRow } from "../../migration/migrate.js";
-import type { MigrationReport } from "../../migration/report.js";
+import type { LayerCounts, MigrationReport } from "../../migration/report.js";
 import { FileStore } from "../../stores/file-store.js";
 import { resolved } from "../../testing/check/formats.js";
 import { importBeside } from "../app/loader.js";
@@ -24,24 +25,33 @@ function progressLine(
   return `${CLEAR_LINE}[${filled.padEnd(WIDTH)}] ${counted(scanned)} scanned, ${counted(rewritten)} ${dryRun ? "to rewrite" : "rewritten"}`;
 }
 
-function summary(report: MigrationReport): string[] {
-  const versions = Object.entries(report.versions).map(([version, { before, after, bytesBefore, bytesAfter }]) => [
+function versionTable({ name, versions }: Pick<LayerCounts, "name" | "versions">): string[] {
+  const rows = Object.entries(versions).map(([version, { before, after, bytesBefore, bytesAfter }]) => [
     version,
     counted(before),
     counted(after),
     byteCount(bytesBefore),
     byteCount(bytesAfter),
   ]);
-  const header = ["Version", "Before", "After", "Size before", "Size after"].map((title) => paint("bold", title));
+  const header = [name, "Before", "After", "Size before", "Size after"].map((title) => paint("bold", title));
+  return rows.length > 0 ? [...columns([header, ...rows], [1, 2, 3, 4]), ""] : [];
+}
+
+/** The report of an earlier copy of the package has no layers. */
+function summary({ layers = [], ...report }: MigrationReport): string[] {
+  const tables = (layers.length > 1 ? layers : [{ name: "Version", versions: report.versions }]).flatMap(versionTable);
+  const notLoaded =
+    `Payloads at the current version were not loaded (${counted(report.notLoaded ?? 0)} of them). ` +
+    "To find out whether they still load, run with --refresh and without --write.";
   const outcomes = (["rewritten", "skipped", "conflicts", "unreadable", "unwritable"] as const).map(
     (outcome) => `${counted(report[outcome])} ${outcome === "rewritten" && report.dryRun ? "to rewrite" : outcome}`,
   );
   return [
-    ...(versions.length > 0
-      ? columns([header, ...versions], [1, 2, 3, 4])
-      : [`${byteCount(report.bytesBefore)} before, ${byteCount(report.bytesAfter)} after.`]),
-    "",
+    ...(tables.length > 0
+      ? tables
+      : [`${byteCount(report.bytesBefore)} before, ${byteCount(report.bytesAfter)} after.`, ""]),
     `${counted(report.scanned)} scanned: ${outcomes.join(", ")}.`,
+    ...(report.notLoaded > 0 ? [notLoaded] : []),
     ...(report.dryRun ? [paint("yellow", "This was a dry run. Add --write to rewrite.")] : []),
   ];
 }
@@ -67,7 +77,7 @@ async function sweepOf(file: string, app: App, flags: Flags): Promise<Sweep> {
   }
   const { coder } = format;
   if (!coder) throw new UsageError("Export the coder from the module, as coder or as its default");
-  if (!flags.refresh && !("versionOf" in Object(coder)))
+  if (!flags.refresh && !isVersioned(coder))
     throw new Error("The coder has no versions; add --refresh to look inside each payload");
   return (options) => sweep(source as never, coder as never, options);
 }
