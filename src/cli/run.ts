@@ -5,6 +5,7 @@ import { parseArgs } from "node:util";
 import { type Command, type Flag, UsageError } from "./command.js";
 import { advise } from "./commands/advise.js";
 import { ast } from "./commands/ast.js";
+import { check } from "./commands/check.js";
 import { convert } from "./commands/convert.js";
 import { inspect } from "./commands/inspect.js";
 import { migrate } from "./commands/migrate.js";
@@ -12,7 +13,7 @@ import { tokens } from "./commands/tokens.js";
 import { SECRET_VARIABLE } from "./secrets.js";
 import { columns, paint, print, printable, warn } from "./terminal.js";
 
-const COMMANDS: Record<string, Command> = { inspect, convert, tokens, ast, advise, migrate };
+const COMMANDS: Record<string, Command> = { inspect, convert, tokens, ast, advise, check, migrate };
 
 const COMMON_FLAGS: Record<string, Flag> = {
   json: { help: "print the result as JSON" },
