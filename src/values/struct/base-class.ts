@@ -5,7 +5,7 @@ import { type Fields, isHash } from "../hash.js";
 import { carriedBy, carry } from "./carried.js";
 import type { Definition } from "./definition.js";
 import { type Field, FieldMismatch, isUsual } from "./field.js";
-import { explain, namesOfDigest, reviveCurrent, storedShapes } from "./reviving.js";
+import { canBeLeftOut, explain, namesOfDigest, reviveCurrent, storedShapes } from "./reviving.js";
 import { SHAPE, type StructShape } from "./shape.js";
 
 const accepted = (field: Field<unknown>, value: unknown): unknown =>
@@ -39,6 +39,8 @@ export function baseClass(definition: Definition): unknown {
     className,
     named,
     names: storedNames,
+    requiredNames: () => storedNames.filter((_, i) => !canBeLeftOut(fields[i])),
+    earlierNames: () => Array.from(definition.earlier.values(), (earlier) => earlier.names),
     valuesOf: (instance) => emit(instance, 0),
     membersOf(instance) {
       const members = emit(instance, 0).map((value, i): [string, unknown] => [storedNames[i], value]);

@@ -74,7 +74,7 @@ function upgrading(definition: Definition, stored: readonly string[], earlier: E
   };
 }
 
-function canBeLeftOut(field: Field<unknown>): boolean {
+export function canBeLeftOut(field: Field<unknown>): boolean {
   try {
     field.accept(undefined);
     return true;

@@ -15,6 +15,10 @@ export interface StructShape {
   readonly named: boolean;
   /** As they are stored. */
   readonly names: readonly string[];
+  /** The stored names that a payload must have. */
+  readonly requiredNames: () => readonly string[];
+  /** The names of each earlier shape that it reads. */
+  readonly earlierNames: () => readonly (readonly string[])[];
   /** The checked values to write, in order, with float fields as `Float`. Throws a `PackError`. */
   readonly valuesOf: (instance: object) => unknown[];
   /** The same under their names, and then the fields that the instance carries. */
