@@ -6,6 +6,7 @@ export { allowNil } from "./coders/allow-nil.js";
 export { CoderChain, chain } from "./coders/chain.js";
 export { CommentPrefixVersion } from "./coders/comment-prefix-version.js";
 export { ConditionalCompressor } from "./coders/conditional-compressor.js";
+export { type Evolving, type EvolvingCoder, type EvolvingOptions, evolving } from "./coders/evolving/index.js";
 export { firstOf } from "./coders/first-of.js";
 export { missOnError } from "./coders/miss-on-error.js";
 export { SingleBytePrefixVersion } from "./coders/single-byte-prefix-version.js";
