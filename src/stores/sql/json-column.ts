@@ -1,6 +1,7 @@
 import { PackError } from "../../core/errors.js";
 import type { Database, Statement } from "./database.js";
 import { codeOf } from "./deadlocks.js";
+import { bindText } from "./mysql.js";
 
 /** For text whose escapes have been taken out. */
 const STRING_OR_NUMBER = /"[^"]*"|(-?)(\d+)(?:\.(\d+))?(?:e([+-]?\d+))?/gi;
@@ -20,14 +21,58 @@ function delicateNumbers(json: string): string[] {
   return numbers.sort();
 }
 
-/** MySQL keeps a number as a 64-bit integer or a double, and jsonb has no -0. `asStored` casts the text to the column's type. */
-export async function checkNumbersKept({ select, text }: Database, json: string, asStored: Statement): Promise<void> {
-  const given = delicateNumbers(json);
-  if (given.length === 0) return;
-  const [{ respelt }] = await select((bind) => `SELECT ${text(asStored(bind))} AS respelt`);
-  const kept = delicateNumbers(String(respelt));
-  if (given.length !== kept.length || given.some((number, i) => number !== kept[i]))
-    throw new PackError("The server would change a number in this JSON; RichJson keeps a bigint's digits as text");
+const changesNumber = (): PackError =>
+  new PackError("The server would change a number in this JSON; RichJson keeps a bigint's digits as text");
+
+/** The server's text for a JSON value, if that holds other numbers than `json` does. */
+async function misspelling({ select, text }: Database, json: string, value: Statement): Promise<string | undefined> {
+  const given = delicateNumbers(json).join();
+  if (!given) return undefined;
+  const [row] = await select((bind) => `SELECT ${text(value(bind))} AS respelt`);
+  const respelt = String(row.respelt);
+  return delicateNumbers(respelt).join() === given ? undefined : respelt;
+}
+
+/** jsonb keeps every number but -0. */
+export async function exactJsonb(database: Database, json: string): Promise<Statement> {
+  const value: Statement = (bind) => `${bind(json)}::jsonb`;
+  if (await misspelling(database, json, value)) throw changesNumber();
+  return value;
+}
+
+function* changedDoubles(given: unknown, kept: unknown, path: string): Generator<[path: string, double: number]> {
+  if (typeof given === "number" && given !== kept) yield [path, given];
+  if (typeof given !== "object" || given === null) return;
+  for (const [name, member] of Object.entries(given))
+    yield* changedDoubles(
+      member,
+      Object(kept)[name],
+      path + (Array.isArray(given) ? `[${name}]` : `.${JSON.stringify(name)}`),
+    );
+}
+
+/** Each takes two of a statement's 65,535 placeholders. */
+const MAX_CORRECTIONS = 2 ** 14;
+
+/**
+ * MySQL keeps a number as a 64-bit integer or a double. Its JSON parser gets the last digit of many doubles wrong, so
+ * those are set again, each by its path.
+ */
+export async function exactMysqlJson(database: Database, json: string): Promise<Statement> {
+  const parsed: Statement = (bind) => `CAST(${bindText(bind, json)} AS JSON)`;
+  const respelt = await misspelling(database, json, parsed);
+  if (!respelt) return parsed;
+  const doubles = [...changedDoubles(JSON.parse(json), JSON.parse(respelt), "$")];
+  if (doubles.length === 0 || doubles.length > MAX_CORRECTIONS) throw changesNumber();
+  // Filled up to a power of two, since the server limits how many statements are prepared.
+  const corrections = Array.from(
+    { length: 2 ** Math.ceil(Math.log2(doubles.length)) },
+    (_, i) => doubles[i] ?? doubles[0],
+  );
+  const corrected: Statement = (bind) =>
+    `JSON_REPLACE(${parsed(bind)}, ${corrections.map(([path, double]) => `${bindText(bind, path)}, ${bind(double)} + 0e0`)})`;
+  if (await misspelling(database, json, corrected)) throw changesNumber();
+  return corrected;
 }
 
 /** jsonb has no NUL, MySQL limits the depth, and neither takes half an emoji or a number of any size. */

@@ -1,6 +1,7 @@
 import { toBuffer } from "../arguments.js";
 import { type Column, typeOf } from "./column.js";
-import type { Bind, Database, Row } from "./database.js";
+import type { Bind, Database, Row, Statement } from "./database.js";
+import { exactJsonb, exactMysqlJson } from "./json-column.js";
 import { bindText, toUtf8 } from "./mysql.js";
 
 export type Payload = Uint8Array | string;
@@ -17,8 +18,8 @@ export interface PayloadColumn {
   /** Compares byte for byte. A collation could take another writer's "A" for "a". */
   readonly equals: (bind: Bind, payload: Payload) => string;
   readonly value: (bind: Bind, payload: Payload) => string;
-  /** Where the server keeps JSON in a form of its own: what it would make of a payload. */
-  readonly asStored?: (bind: Bind, json: string) => string;
+  /** In place of `value` where the server keeps JSON in a form of its own. It refuses what the server would change. */
+  readonly exactValue?: (json: string) => Promise<Statement>;
 }
 
 /** The parts that follow from an expression for the column's bytes, with text as UTF-8. */
@@ -48,7 +49,7 @@ async function inPostgres(database: Database, place: Column): Promise<PayloadCol
     read: String,
     ...byBytes(database, `convert_to(${selected}, 'UTF8')`),
     value: (bind, text) => bind(text),
-    asStored: type === "jsonb" ? (bind, json) => `${bind(json)}::jsonb` : undefined,
+    exactValue: type === "jsonb" ? (json) => exactJsonb(database, json) : undefined,
   };
 }
 
@@ -72,7 +73,7 @@ async function inMysql(database: Database, place: Column): Promise<PayloadColumn
     read: String,
     ...byBytes(database, selected),
     value: (bind, text) => bindText(bind, text as string),
-    asStored: type === "json" ? (bind, json) => `CAST(${bindText(bind, json)} AS JSON)` : undefined,
+    exactValue: type === "json" ? (json) => exactMysqlJson(database, json) : undefined,
   };
 }
 

@@ -4,7 +4,7 @@ import { checkChoice, checkOptionNames } from "../../core/options.js";
 import { databaseOf, type SqlClient } from "./client.js";
 import type { Column } from "./column.js";
 import type { Bind } from "./database.js";
-import { asRefusal, checkNumbersKept, isJson } from "./json-column.js";
+import { asRefusal, isJson } from "./json-column.js";
 import { type KeyColumn, keyColumn } from "./key-column.js";
 import { type Payload, type PayloadColumn, payloadColumn } from "./payload-column.js";
 
@@ -144,10 +144,9 @@ export function tableSource(client: SqlClient, options: TableSourceOptions): Tab
 
   async function replace(row: TableRow, stored: Payload): Promise<boolean> {
     const { key, payload } = await columns();
-    const { asStored } = payload;
-    if (asStored) await checkNumbersKept(database, stored as string, (bind) => asStored(bind, stored as string));
+    const value = (await payload.exactValue?.(stored as string)) ?? ((bind: Bind) => payload.value(bind, stored));
     const changed = await database.change(
-      (bind) => `UPDATE ${table} SET ${payloadPlace.column} = ${payload.value(bind, stored)}
+      (bind) => `UPDATE ${table} SET ${payloadPlace.column} = ${value(bind)}
         WHERE ${key.sorted} = ${key.value(bind, row.key)} AND ${payload.equals(bind, row.payload ?? "")}`,
     );
     return changed > 0;
