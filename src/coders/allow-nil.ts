@@ -11,7 +11,16 @@ import { around, described } from "../core/description.js";
 
 type Nil = null | undefined;
 
-/** Lets null and undefined through as null, in both directions, without calling the coder. */
+/**
+ * Lets null and undefined through as null, in both directions, without calling the coder.
+ *
+ * @example
+ * ```ts
+ * import { allowNil, Json } from "packrail";
+ *
+ * allowNil(Json).dump(undefined); // => null
+ * ```
+ */
 export function allowNil<Inner extends CoderLike>(
   coder: Inner,
 ): Coder<ValueOf<Inner> | Nil, PayloadOf<Inner> | null, LoadedOf<Inner> | null, InputOf<Inner> | Nil> {

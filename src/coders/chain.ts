@@ -60,7 +60,16 @@ export class CoderChain<List extends Links>
   }
 }
 
-/** Joins coders into one. A link that cannot take its neighbour's output is a compile error. */
+/**
+ * Joins coders into one. A link that cannot take its neighbour's output is a compile error.
+ *
+ * @example
+ * ```ts
+ * import { Base64, chain, Json } from "packrail";
+ *
+ * chain(Json, Base64).dump([1]); // => "WzFd"
+ * ```
+ */
 export function chain<List extends Links>(...coders: List & NoInfer<Checked<List>>): CoderChain<List> {
   return new CoderChain<List>(...coders);
 }

@@ -26,7 +26,16 @@ function split(payload: unknown): [version: number | undefined, rest: string | U
   return header ? [Number(header[1]), bytes.subarray(lineEnd)] : [undefined, bytes];
 }
 
-/** A version that people can read: a first line such as `#☠1☢`. A payload without one is version 0, or the unprefixed one. */
+/**
+ * A version that people can read: a first line such as `#☠1☢`. A payload without one is version 0, or the unprefixed one.
+ *
+ * @example
+ * ```ts
+ * import { CommentPrefixVersion, Json } from "packrail";
+ *
+ * new CommentPrefixVersion(1, { 1: Json }).dump([1]); // => "#☠1☢\n[1]"
+ * ```
+ */
 export class CommentPrefixVersion<
   Table extends Versions,
   Current extends keyof Table & number,

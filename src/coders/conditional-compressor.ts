@@ -13,7 +13,17 @@ const COMPRESSED = 1;
 const compressedPart = (payload: unknown): unknown =>
   firstByte(payload) === COMPRESSED ? afterFirstByte(payload) : undefined;
 
-/** Compresses payloads of more than `threshold` bytes, where that makes them smaller. A null threshold never does. */
+/**
+ * Compresses payloads of more than `threshold` bytes, where that makes them smaller. A null threshold never does.
+ *
+ * @example
+ * ```ts
+ * import { ConditionalCompressor, chain, Json, Zlib } from "packrail";
+ *
+ * const coder = chain(Json, new ConditionalCompressor(Zlib, 1024));
+ * coder.dump("a".repeat(2000)).length < 100; // => true
+ * ```
+ */
 export class ConditionalCompressor implements Coder<BytesLike | string, Bytes, AnyBytes, BytesLike | string> {
   readonly dump: (value: BytesLike | string) => Bytes;
   readonly load: (payload: BytesLike | string) => AnyBytes;

@@ -11,7 +11,16 @@ import { described } from "../core/description.js";
 import { UnpackError } from "../core/errors.js";
 import { noteOutdated, tentatively } from "../core/load-notes.js";
 
-/** Dumps with the first coder, and loads with the first that can. Only an `UnpackError` moves it on to the next. */
+/**
+ * Dumps with the first coder, and loads with the first that can. Only an `UnpackError` moves it on to the next.
+ *
+ * @example
+ * ```ts
+ * import { firstOf, Json, Yaml } from "packrail";
+ *
+ * firstOf(Json, Yaml).load("id: 7"); // => { id: 7 }
+ * ```
+ */
 export function firstOf<First extends CoderLike, Others extends readonly CoderLike[]>(
   first: First,
   ...others: Others

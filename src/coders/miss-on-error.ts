@@ -11,7 +11,16 @@ import { around, described } from "../core/description.js";
 import { UnpackError } from "../core/errors.js";
 import { noteMiss } from "../core/load-notes.js";
 
-/** Loads an unreadable payload as undefined. Any error but an `UnpackError` is a fault in the program, and goes through. */
+/**
+ * Loads an unreadable payload as undefined. Any error but an `UnpackError` is a fault in the program, and goes through.
+ *
+ * @example
+ * ```ts
+ * import { Json, missOnError } from "packrail";
+ *
+ * missOnError(Json).load("[oops"); // => undefined
+ * ```
+ */
 export function missOnError<Inner extends CoderLike>(
   coder: Inner,
   onMiss?: (error: UnpackError, payload: InputOf<Inner>) => void,

@@ -5,7 +5,18 @@ import { described } from "../core/description.js";
 import { afterFirstByte, firstByte, leadingVersion } from "./prefix.js";
 import { type Versioned, type VersionedPayload, type VersionOptions, type Versions, VersionTable } from "./versions.js";
 
-/** Writes the current version behind one byte, and reads every version in the table. */
+/**
+ * Writes the current version behind one byte, and reads every version in the table.
+ *
+ * @example
+ * ```ts
+ * import { Json, MessagePack, SingleBytePrefixVersion } from "packrail";
+ *
+ * const coder = new SingleBytePrefixVersion(1, { 0: Json, 1: MessagePack }, { unprefixed: 0 });
+ * coder.load("[7]"); // => [7]
+ * coder.versionOf(coder.dump([7])); // => 1
+ * ```
+ */
 export class SingleBytePrefixVersion<
   Table extends Versions,
   Current extends keyof Table & number,

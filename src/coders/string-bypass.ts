@@ -14,7 +14,17 @@ const UTF8 = 0xff;
 const BINARY = 0xfe;
 const ASCII = 0xfd;
 
-/** `SingleBytePrefixVersion`, except that text and bytes skip the coder, and go through `stringCoder` if there is one. */
+/**
+ * `SingleBytePrefixVersion`, except that text and bytes skip the coder, and go through `stringCoder` if there is one.
+ *
+ * @example
+ * ```ts
+ * import { Json, SingleBytePrefixVersionWithStringBypass } from "packrail";
+ *
+ * const coder = new SingleBytePrefixVersionWithStringBypass(1, { 1: Json });
+ * [...coder.dump("a")]; // => [0xff, 0x61]
+ * ```
+ */
 export class SingleBytePrefixVersionWithStringBypass<
   Table extends Versions,
   Current extends keyof Table & number,

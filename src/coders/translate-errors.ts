@@ -9,7 +9,16 @@ import {
 import { around, described } from "../core/description.js";
 import { asPackError, asUnpackError } from "../core/failures.js";
 
-/** Turns whatever a foreign coder throws into a `PackError` or an `UnpackError`, with the original as its `cause`. */
+/**
+ * Turns whatever a foreign coder throws into a `PackError` or an `UnpackError`, with the original as its `cause`.
+ *
+ * @example
+ * ```ts
+ * import { missOnError, TranslateErrors } from "packrail";
+ *
+ * missOnError(new TranslateErrors(JSON)).load("[oops"); // => undefined
+ * ```
+ */
 export class TranslateErrors<Inner extends CoderLike> {
   readonly dump: (value: ValueOf<Inner>) => PayloadOf<Inner>;
   readonly load: (payload: InputOf<Inner>) => LoadedOf<Inner>;

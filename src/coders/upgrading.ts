@@ -12,7 +12,17 @@ import { around, described } from "../core/description.js";
 /** Where the coder loads `unknown`, `upgrade` may state the old shape. */
 type Old<Inner, Stated> = unknown extends LoadedOf<Inner> ? Stated : LoadedOf<Inner>;
 
-/** Reshapes what an old version loads. `dump` is untouched: it still takes the old shape. */
+/**
+ * Reshapes what an old version loads. `dump` still takes the old shape, so it must not be given a loaded value: for a
+ * version that is still written, use `evolving`.
+ *
+ * @example
+ * ```ts
+ * import { Json, upgrading } from "packrail";
+ *
+ * upgrading(Json, (tag) => [tag]).load('"sale"'); // => ["sale"]
+ * ```
+ */
 export function upgrading<Inner extends CoderLike, Upgraded, Stated = unknown>(
   coder: Inner,
   upgrade: (old: Old<Inner, Stated>) => Upgraded,

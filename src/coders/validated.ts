@@ -7,6 +7,15 @@ import { schemaCoder } from "./schema.js";
 /**
  * Checks what a coder loads against a Standard Schema, and gives the coder that type. A load returns the schema's
  * output. A dump takes only a value that the schema leaves as it is, so that what loads is what was dumped.
+ *
+ * @example
+ * ```ts
+ * import { Json, validated } from "packrail";
+ * import { z } from "zod";
+ *
+ * const users = validated(z.object({ id: z.number() }), Json);
+ * users.load('{"id":7}').id; // => 7
+ * ```
  */
 export function validated<Value, Inner extends CoderLike>(
   schema: StandardSchema<unknown, Value>,

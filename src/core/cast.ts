@@ -75,5 +75,14 @@ export function castUnknown(source: unknown): Coder<unknown, unknown> {
   throw new TypeError(`Expected a coder: ${PAIRS}`);
 }
 
-/** Makes a coder of any object with a usual pair of methods, keeping its `this`. */
+/**
+ * Makes a coder of any object with a usual pair of methods, keeping its `this`.
+ *
+ * @example
+ * ```ts
+ * import { cast } from "packrail";
+ *
+ * cast(JSON).dump([1]); // => "[1]"
+ * ```
+ */
 export const cast = castUnknown as <Source extends CoderLike>(source: Source) => Cast<Source>;

@@ -10,7 +10,19 @@ import { GCM_NONCE_BYTES, GCM_TAG_BYTES } from "./primitives/algorithms.js";
 
 const CIPHERTEXT_START = 1 + GCM_NONCE_BYTES;
 
-/** Hides bytes and proves them unchanged, with AES-256-GCM. It writes with the current key, and reads with them all. */
+/**
+ * Hides bytes and proves them unchanged, with AES-256-GCM. It writes with the current key, and reads with them all.
+ *
+ * @example
+ * ```ts
+ * import { chain, Json } from "packrail";
+ * import { Encrypted } from "packrail/crypto";
+ *
+ * const key = crypto.getRandomValues(new Uint8Array(32));
+ * const coder = chain(Json, new Encrypted(1, { 1: key }));
+ * coder.load(coder.dump({ id: 7 })); // => { id: 7 }
+ * ```
+ */
 export class Encrypted implements Coder<BytesLike | string, Bytes, Bytes, BytesLike>, Versioned {
   readonly currentVersion: number;
   readonly versionOf: (payload: BytesLike | string) => number;

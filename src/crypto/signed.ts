@@ -8,7 +8,19 @@ import { describeCipher, type KeyOptions, type Keys, keyRing } from "./key-ring.
 import { notAuthentic } from "./not-authentic.js";
 import { DIGEST_BYTES } from "./primitives/algorithms.js";
 
-/** Proves bytes unchanged, with HMAC-SHA-256, and leaves them readable. It takes keys as `Encrypted` does. */
+/**
+ * Proves bytes unchanged, with HMAC-SHA-256, and leaves them readable. It takes keys as `Encrypted` does.
+ *
+ * @example
+ * ```ts
+ * import { chain, Json } from "packrail";
+ * import { Signed } from "packrail/crypto";
+ *
+ * const key = crypto.getRandomValues(new Uint8Array(32));
+ * const coder = chain(Json, new Signed(1, { 1: key }));
+ * coder.load(coder.dump({ id: 7 })); // => { id: 7 }
+ * ```
+ */
 export class Signed implements Coder<BytesLike | string, Bytes, Bytes, BytesLike>, Versioned {
   readonly currentVersion: number;
   readonly versionOf: (payload: BytesLike | string) => number;

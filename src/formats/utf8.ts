@@ -7,7 +7,16 @@ import { described } from "../core/description.js";
 import { cannotDump } from "../core/failures.js";
 import { utf8Text } from "../core/text/decoding.js";
 
-/** Text as UTF-8. Invalid text is an error in both directions, and a leading U+FEFF is kept. */
+/**
+ * Text as UTF-8. Invalid text is an error in both directions, and a leading U+FEFF is kept.
+ *
+ * @example
+ * ```ts
+ * import { Utf8 } from "packrail";
+ *
+ * [...Utf8.dump("é")]; // => [0xc3, 0xa9]
+ * ```
+ */
 export const Utf8: Coder<string, Bytes, string, BytesLike | string> = /* @__PURE__ */ described(
   {
     dump(text) {

@@ -79,6 +79,17 @@ export function migrate<Row extends MigrationRow, Target extends CoderLike>(
 /**
  * Rewrites the payloads that are not at the coder's current version. It keeps no state of its own, so after a crash it
  * is simply run again. A failure of the source rejects, once the writes under way have ended.
+ *
+ * @example
+ * ```ts
+ * import { CommentPrefixVersion, Json, migrate, Yaml } from "packrail";
+ * import { MemoryStore } from "packrail/stores";
+ *
+ * const store = new MemoryStore();
+ * await store.set("user", new TextEncoder().encode("id: 7"));
+ * const report = await migrate(store, new CommentPrefixVersion(1, { 0: Yaml, 1: Json }));
+ * report.rewritten; // => 1
+ * ```
  */
 export function migrate<Row extends MigrationRow, Target extends CoderLike & Versioned>(
   from: From<Row, Target>,

@@ -9,7 +9,16 @@ import { CodecFactory, javascriptTypes, rubyTypes } from "../formats/message-pac
 import { Yaml } from "../formats/yaml/index.js";
 import { equal } from "../values/equality/equal.js";
 
-/** Coders named by their purpose, so that a format is chosen in one place. */
+/**
+ * Coders named by their purpose, so that a format is chosen in one place.
+ *
+ * @example
+ * ```ts
+ * import { Objectives } from "packrail";
+ *
+ * new Objectives().pack(["a"], "readable"); // => '["a"]'
+ * ```
+ */
 export class Objectives {
   readonly #coders = new Map<string, Coder<unknown, unknown>>();
 

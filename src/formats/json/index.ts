@@ -19,7 +19,16 @@ export interface JsonOptions extends LimitOptions {
 
 type JsonCoder = TextCoder & Refuses<Uint8Array | Date | Map<unknown, unknown> | Set<unknown>>;
 
-/** JSON that refuses what `JSON.stringify` would silently lose, and keeps wide integers whole. */
+/**
+ * JSON that refuses what `JSON.stringify` would silently lose, and keeps wide integers whole.
+ *
+ * @example
+ * ```ts
+ * import { Json } from "packrail";
+ *
+ * Json.load("[9007199254740993]"); // => [9007199254740993n]
+ * ```
+ */
 export const Json: Format<JsonCoder, JsonOptions> = /* @__PURE__ */ defineFormat(
   ["exact", "limits"],
   ({ exact = false, limits: given }: JsonOptions): JsonCoder => {
