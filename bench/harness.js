@@ -33,6 +33,12 @@ export function race(contenders) {
   return Object.fromEntries(Object.keys(contenders).map((name, i) => [name, median(rounds.map((times) => times[i]))]));
 }
 
+/** For each function, the median of its time over the first one's in the same round. */
+export function raceRatios(functions) {
+  const rounds = timeRounds(functions);
+  return functions.map((_, i) => median(rounds.map((times) => times[i] / times[0])));
+}
+
 export const geometricMean = (ratios) =>
   Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
 

@@ -30,6 +30,8 @@ export class Mark {
       if (isTaken) throw new PackError(`The member ${quote(this.#name)} would be read as a version; ${ADVICE}`);
       return value;
     }
+    // Formats leave out a member that is undefined.
+    if (value === undefined) throw new PackError("Undefined cannot have a version; use null");
     const takesMember = isPlainObject(value) && Object.getPrototypeOf(value) !== null && !(WRAPPED in value);
     return takesMember && !isTaken ? { [this.#name]: version, ...value } : { [this.#name]: version, [WRAPPED]: value };
   }
