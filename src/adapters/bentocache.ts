@@ -10,6 +10,18 @@ export interface BentocacheSerializer {
 /**
  * The `serializer` of bentocache, which stores values through a coder. It also reads plain JSON. An unreadable entry
  * throws, as with bentocache's own serializer: an expired entry in its place would be served during a grace period.
+ *
+ * @example
+ * ```ts
+ * import { BentoCache, bentostore } from "bentocache";
+ * import { memoryDriver } from "bentocache/drivers/memory";
+ * import { bentocacheSerializer } from "packrail/adapters";
+ *
+ * const stores = { main: bentostore().useL1Layer(memoryDriver()) };
+ * const bento = new BentoCache({ default: "main", stores, serializer: bentocacheSerializer() });
+ * await bento.set({ key: "tags", value: new Set(["sale"]) });
+ * await bento.get({ key: "tags" }); // => new Set(["sale"])
+ * ```
  */
 export function bentocacheSerializer(
   coder?: InnerCoder,

@@ -5,14 +5,19 @@ import type { Bytes, BytesLike, Coder } from "../core/coder.js";
 import { PackError, UnpackError } from "../core/errors.js";
 import { checkChoice } from "../core/options.js";
 import { Base64 } from "../formats/base64.js";
+import { asJsonText } from "../formats/json/as-text.js";
 import { inBase64 } from "../formats/shared/base64-column.js";
 import { SerializedColumn } from "../rails/serialized-column.js";
 import { isPlainObject } from "../values/hash.js";
+import { fromJsonData, type JsonData, toJsonData } from "./json-column.js";
 
-/** What the column holds: bytes, a text coder's text, or any payload as Base64 text. */
-export type Storage = "binary" | "text" | "base64";
-export type Stored<Kind extends Storage> = Kind extends "binary" ? Bytes : string;
-export type ColumnCoder = CoderLike<never, string | BytesLike | null, unknown, Bytes>;
+/** What the column holds: bytes, a text coder's text, any payload as Base64 text, or JSON that SQL can query. */
+export type Storage = "binary" | "text" | "base64" | "json";
+export type Stored<Kind extends Storage> = Kind extends "binary" ? Bytes : Kind extends "json" ? JsonData : string;
+/** A coder of text or bytes. A json column also takes one of plain data. */
+export type ColumnCoder<Kind extends Storage = "binary"> = [Kind] extends ["json"]
+  ? CoderLike
+  : CoderLike<never, string | BytesLike | null, unknown, Bytes>;
 
 function isByteList(list: unknown): list is number[] {
   return Array.isArray(list) && list.findIndex((item) => typeof item !== "number" || item !== (item & 0xff)) < 0;
@@ -55,24 +60,50 @@ function toText(payload: unknown): string {
   throw new PackError('A text column cannot hold this payload; use a binary column, or the storage "base64"');
 }
 
-/** A coder between a value and what a driver takes and gives. NULL is null, unless a `SerializedColumn` has a default. */
-export function columnCoder(
-  coder: ColumnCoder,
-  storage: Storage,
-): Coder<unknown, Bytes | string | null, unknown, unknown> {
-  checkChoice("storage", storage, ["binary", "text", "base64"]);
+type DriverCoder<Payload> = Coder<unknown, Payload | null, unknown, unknown>;
+
+/** NULL is null, unless the coder is a `SerializedColumn`, which has a default. */
+function withNull<Payload>(coder: object, { dump, load }: DriverCoder<Payload>): DriverCoder<Payload> {
   const seesNull = coder instanceof SerializedColumn;
-  const { dump, load } = storage === "base64" ? inBase64(coder, seesNull ? coder.inner : coder) : castUnknown(coder);
+  const isNull = (given: unknown) => given === null || given === undefined;
+  return {
+    dump: (value) => (isNull(value) && !seesNull ? null : dump(value)),
+    load: (stored) => (!isNull(stored) ? load(stored) : seesNull ? coder.load(null) : null),
+  };
+}
+
+/** A coder between a value and the text of a json column. */
+export function jsonTextCoder(coder: object): DriverCoder<string> {
+  return withNull(coder, asJsonText(coder) as DriverCoder<string>);
+}
+
+function jsonDataCoder(coder: object): DriverCoder<JsonData> {
+  const { dump, load } = asJsonText(coder);
   return {
     dump(value) {
-      const payload = (value === null || value === undefined) && !seesNull ? null : dump(value);
+      const text = dump(value);
+      return text === null ? null : toJsonData(text);
+    },
+    load: (stored) => load(fromJsonData(stored)),
+  };
+}
+
+function payloadCoder(coder: object, storage: Storage): DriverCoder<Bytes | string> {
+  const versions = coder instanceof SerializedColumn ? coder.inner : coder;
+  const { dump, load } = storage === "base64" ? inBase64(coder, versions) : castUnknown(coder);
+  return {
+    dump(value) {
+      const payload = dump(value);
       if (payload === null) return null;
       // The copy is a Buffer, which is all that some drivers take for bytes.
       return storage === "binary" ? concatBytes(valueBytes(payload)) : toText(payload);
     },
-    load(stored) {
-      if (stored === null || stored === undefined) return seesNull ? load(null) : null;
-      return storage === "binary" ? loadBinary(fromDriver(stored), load) : load(stored);
-    },
+    load: (stored) => (storage === "binary" ? loadBinary(fromDriver(stored), load) : load(stored)),
   };
+}
+
+/** A coder between a value and what an ORM takes and gives. */
+export function columnCoder(coder: object, storage: Storage): DriverCoder<Stored<Storage>> {
+  checkChoice("storage", storage, ["binary", "text", "base64", "json"]);
+  return withNull<Stored<Storage>>(coder, storage === "json" ? jsonDataCoder(coder) : payloadCoder(coder, storage));
 }

@@ -26,7 +26,17 @@ function noSession(): object {
   return Object.defineProperty({ cookie: { originalMaxAge: null } }, "then", { value: then });
 }
 
-/** The `serializer` of connect-redis, which stores express-session's data through a coder. It also reads plain JSON. */
+/**
+ * The `serializer` of connect-redis, which stores express-session's data through a coder. It also reads plain JSON.
+ *
+ * @example
+ * ```ts
+ * import { sessionSerializer } from "packrail/adapters";
+ *
+ * const serializer = sessionSerializer(); // For `new RedisStore({ client, serializer })`.
+ * serializer.parse(serializer.stringify({ cookie: {}, seenAt: new Date(5) })); // => { cookie: {}, seenAt: new Date(5) }
+ * ```
+ */
 export function sessionSerializer(coder?: InnerCoder, options: SessionSerializerOptions = {}): SessionSerializer {
   checkOptionNames(options, ["writeLegacy", "onUnreadable"]);
   const { dump, load } = base64Coder(coder);

@@ -1,8 +1,10 @@
 // Fits a coder to the hooks of other libraries: caches, session stores and ORMs.
-export { bentocacheSerializer } from "./bentocache.js";
-export { drizzleColumn } from "./drizzle.js";
-export { sessionSerializer } from "./express-session.js";
-export { keyvOptions } from "./keyv.js";
-export { prismaColumn } from "./prisma.js";
-export { sequelizeColumn, sequelizeModel } from "./sequelize.js";
-export { typeormColumn } from "./typeorm.js";
+export { type BentocacheSerializer, bentocacheSerializer } from "./bentocache.js";
+export type { ColumnCoder, Storage as ColumnStorage } from "./column.js";
+export { type DrizzleColumn, drizzleColumn } from "./drizzle.js";
+export { type SessionSerializer, type SessionSerializerOptions, sessionSerializer } from "./express-session.js";
+export type { JsonData } from "./json-column.js";
+export { type KeyvOptions, keyvOptions } from "./keyv.js";
+export { type PrismaColumn, prismaColumn } from "./prisma.js";
+export { type SequelizeColumn, sequelizeColumn, sequelizeModel } from "./sequelize.js";
+export { type TypeormColumn, typeormColumn } from "./typeorm.js";

@@ -38,6 +38,16 @@ function miss(expires: unknown): Envelope {
 /**
  * Options that make Keyv store values through a coder, by default one with `javascriptTypes` that takes whatever Keyv's
  * own JSON does. The envelope stays JSON, because some of Keyv's stores look into it for the expiry.
+ *
+ * @example
+ * ```ts
+ * import { Keyv } from "keyv";
+ * import { keyvOptions } from "packrail/adapters";
+ *
+ * const keyv = new Keyv({ store: new Map(), ...keyvOptions() });
+ * await keyv.set("tags", new Set(["sale"]));
+ * await keyv.get("tags"); // => new Set(["sale"])
+ * ```
  */
 export function keyvOptions(
   coder?: InnerCoder,

@@ -1,7 +1,9 @@
 import type { LoadedOf, PayloadOf, ValueOf } from "../core/cast.js";
 import { type ColumnCoder, columnCoder, type Storage, type Stored } from "./column.js";
+import type { JsonData } from "./json-column.js";
 
-type NullIn<Type> = null extends Type ? null : never;
+/** Prisma's types take no null for a Json field. */
+type NullIn<Dumped, Payload> = JsonData extends Payload ? never : null extends Dumped ? null : never;
 
 export interface PrismaColumn<Field extends string, Inner, Payload> {
   /** For `$extends({ result })`. */
@@ -10,11 +12,22 @@ export interface PrismaColumn<Field extends string, Inner, Payload> {
     readonly compute: (row: { readonly [Name in Field]: Payload | null }) => LoadedOf<Inner>;
   };
   /** For `data`, since Prisma has no hook for writing a column. */
-  readonly dump: (value: ValueOf<Inner>) => Payload | NullIn<PayloadOf<Inner>>;
+  readonly dump: (value: ValueOf<Inner>) => Payload | NullIn<PayloadOf<Inner>, Payload>;
 }
 
-/** Both halves of a Prisma field: a computed result to read it, and a function to write it. */
-export function prismaColumn<Field extends string, Inner extends ColumnCoder, Kind extends Storage = "binary">(
+/**
+ * Both halves of a Prisma field: a `result` for `$extends`, which reads it, and a `dump` for `data`, which writes it.
+ *
+ * @example
+ * ```ts
+ * import { RichJson } from "packrail";
+ * import { prismaColumn } from "packrail/adapters";
+ *
+ * const details = prismaColumn("details", RichJson, "json");
+ * details.result.compute({ details: details.dump({ at: new Date(5) }) }); // => { at: new Date(5) }
+ * ```
+ */
+export function prismaColumn<Field extends string, Inner extends ColumnCoder<Kind>, Kind extends Storage = "binary">(
   field: Field,
   coder: Inner,
   storage: Kind = "binary" as Kind,

@@ -46,8 +46,8 @@ export function isSqlExpression(model: Partial<ModelClass>, value: unknown): boo
 }
 
 /** Without validation Sequelize calls no setter, so a program may have dumped the value itself. */
-function isPayload(value: unknown, { load }: CodedAttribute): boolean {
-  if (typeof value !== "string" && !viewBytes(value)) return false;
+function isPayload(value: unknown, { storage, load }: CodedAttribute): boolean {
+  if (storage === "json" || (typeof value !== "string" && !viewBytes(value))) return false;
   try {
     load(value);
     return true;

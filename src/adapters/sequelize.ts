@@ -1,6 +1,7 @@
 import type { LoadedOf, ValueOf } from "../core/cast.js";
 import { type ColumnCoder, columnCoder, type Storage } from "./column.js";
-import { codedAttributes, guardUpdate, isSqlExpression, type ModelClass } from "./sequelize-update.js";
+import { wrongStorage } from "./json-column.js";
+import { codedAttribute, codedAttributes, guardUpdate, isSqlExpression, type ModelClass } from "./sequelize-update.js";
 
 interface Model {
   readonly isNewRecord: boolean;
@@ -20,11 +21,24 @@ function modelOf(row: Model): ModelClass {
   return model;
 }
 
-/** The getter and setter for a Sequelize attribute. Each read gives a fresh value, so assign it back to change it. */
-export function sequelizeColumn<Inner extends ColumnCoder>(
+/**
+ * The getter and setter for a Sequelize attribute. Each read gives a fresh value, so assign it back to change it.
+ *
+ * @example
+ * ```ts
+ * import { RichJson } from "packrail";
+ * import { sequelizeColumn } from "packrail/adapters";
+ * import { DataTypes, Sequelize } from "sequelize";
+ *
+ * const details = { type: DataTypes.JSONB, ...sequelizeColumn("details", RichJson, "json") };
+ * const Order = new Sequelize({ dialect: "postgres" }).define("order", { details });
+ * Order.build({ details: { at: new Date(5) } }).get("details"); // => { at: new Date(5) }
+ * ```
+ */
+export function sequelizeColumn<Inner extends ColumnCoder<Kind>, Kind extends Storage = Storage>(
   attribute: string,
   coder: Inner,
-  storage: Storage = "binary",
+  storage: Kind = "binary" as Kind,
 ): SequelizeColumn<ValueOf<Inner>, LoadedOf<Inner>> {
   const { dump, load } = columnCoder(coder, storage);
   function get(this: Model): never {
@@ -40,8 +54,30 @@ export function sequelizeColumn<Inner extends ColumnCoder>(
   return { get, set };
 }
 
-/** Prepares a model whose attributes use `sequelizeColumn`, and returns it. */
-export function sequelizeModel<Defined extends { getAttributes(): object }>(model: Defined): Defined {
-  guardUpdate(model as unknown as ModelClass);
-  return model;
+/**
+ * Checks that each `sequelizeColumn` of a model has the storage for its type, and makes the model's `update` store
+ * payloads even without hooks or validation. It returns the model.
+ *
+ * @example
+ * ```ts
+ * import { RichJson } from "packrail";
+ * import { sequelizeColumn, sequelizeModel } from "packrail/adapters";
+ * import { DataTypes, Sequelize } from "sequelize";
+ *
+ * const details = { type: DataTypes.JSONB, ...sequelizeColumn("details", RichJson, "json") };
+ * const Order = sequelizeModel(new Sequelize({ dialect: "postgres" }).define("order", { details }));
+ * Order.tableName; // => "orders"
+ * ```
+ */
+export function sequelizeModel<Defined extends { getAttributes(): object }>(defined: Defined): Defined {
+  const model = defined as unknown as ModelClass;
+  for (const [name, { type }] of Object.entries(model.getAttributes())) {
+    const storage = codedAttribute(model, name)?.storage;
+    const isJson = typeof type !== "string" && (type.key === "JSON" || type.key === "JSONB");
+    if (storage === undefined || isJson === (storage === "json")) continue;
+    const attribute = `${model.name}.${name}`;
+    throw isJson ? wrongStorage(attribute) : new TypeError(`${attribute} needs the type DataTypes.JSON or JSONB`);
+  }
+  guardUpdate(model);
+  return defined;
 }

@@ -1,4 +1,4 @@
-import { Base64, CodecFactory, Json, PackError, SingleBytePrefixVersion, UnpackError } from "packrail";
+import { Base64, CodecFactory, Json, PackError, SingleBytePrefixVersion, UnpackError, Yaml } from "packrail";
 import { drizzleColumn, keyvOptions, prismaColumn, typeormColumn } from "packrail/adapters";
 import { SerializedColumn } from "packrail/rails";
 import { expect, test } from "vitest";
@@ -65,4 +65,16 @@ test("a Base64 column that still holds plain JSON is read through unprefixed, an
   }
   expect(writers.to([1])).toBe(Base64.dump(fromHex("019101")));
   expect(typeormColumn(new SerializedColumn(at(1), Object), "base64").from('{"a":1}')).toEqual({ a: 1 });
+});
+
+test("a json column with another storage is refused when it is defined", () => {
+  for (const sqlType of ["json", "jsonb", "JSONB"]) {
+    for (const storage of ["binary", "text", "base64"] as const)
+      expect(() => drizzleColumn(Json, sqlType, storage)).toThrow('needs the storage "json"');
+  }
+});
+
+test("the storage json refuses a coder that writes no JSON, and a driver's value that is none", () => {
+  for (const coder of [codec, Yaml]) expectFailure(() => typeormColumn(coder, "json").to({ a: 1 }), PackError);
+  expectFailure(() => typeormColumn(Json, "json").from(Buffer.from("[1]")), UnpackError);
 });

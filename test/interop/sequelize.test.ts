@@ -78,3 +78,13 @@ test.each([{}, ...withoutSetters])("an SQL expression is left to the database, w
   await Shop.update({ settings: literal("'[' || id || ']'") }, { where, ...options });
   expect((await Shop.findByPk(1)).settings).toEqual([1]);
 });
+
+test("a model whose type and storage disagree about JSON is refused", () => {
+  const define = (type, storage) => () =>
+    sequelizeModel(sequelize.define("order", { details: { type, ...sequelizeColumn("details", Json, storage) } }));
+  for (const type of [DataTypes.JSON, DataTypes.JSONB]) {
+    for (const storage of [undefined, "text", "base64"])
+      expect(define(type, storage)).toThrow('order.details needs the storage "json"');
+  }
+  expect(define(DataTypes.TEXT, "json")).toThrow("order.details needs the type DataTypes.JSON");
+});
