@@ -6,6 +6,9 @@ export interface DrizzleColumn<Value> {
   readonly dataType: () => string;
   readonly toDriver: (value: Value) => unknown;
   readonly fromDriver: (stored: unknown) => Value;
+  /** Drizzle 1.0 calls these two for a column in a nested query. */
+  readonly forJsonSelect?: <Sql>(column: Sql, sql: (text: TemplateStringsArray, ...parts: Sql[]) => Sql) => Sql;
+  readonly fromJson?: (stored: unknown) => Value;
 }
 
 type Hooks = Omit<DrizzleColumn<unknown>, "dataType">;
@@ -44,7 +47,14 @@ function jsonHooks(coder: object, sqlType: string, isChosen: boolean): Hooks {
 
 function payloadHooks(coder: object, sqlType: string, storage: Storage): Hooks {
   const { dump, load } = columnCoder(coder, storage);
-  return { toDriver: dump, fromDriver: load };
+  if (storage !== "binary" || !/blob|binary/i.test(sqlType)) return { toDriver: dump, fromDriver: load };
+  return {
+    toDriver: dump,
+    fromDriver: load,
+    // Neither SQLite nor MariaDB can put bytes into the JSON of a nested query.
+    forJsonSelect: (column, sql) => sql`case when ${column} is not null then hex(${column}) end`,
+    fromJson: (hex) => load(typeof hex === "string" ? `\\x${hex}` : hex),
+  };
 }
 
 function storageOf(sqlType: string): Storage {
