@@ -43,6 +43,7 @@ const { inTurn } = /* @__PURE__ */ new Turns();
 export class FileStore implements Store {
   /** A file has no expiry but the one in its entry. */
   readonly holdsRaw = false;
+  readonly queuesCalls = true;
   readonly #root: string;
   readonly #keys: KeyShortener;
   readonly #digest: (key: Uint8Array) => string;
