@@ -1,4 +1,5 @@
 import { ringOf } from "./ring.js";
+import { keepSocketsApart, type MemjsServer } from "./sockets.js";
 
 export interface MemcachedItem {
   readonly value: unknown;
@@ -22,7 +23,7 @@ type Count = (key: string, amount: number, options: { initial: number; expires: 
 
 /** @internal */
 export interface Memjs extends MemcachedClient {
-  readonly servers?: readonly { readonly host: string; readonly port: number }[];
+  readonly servers?: readonly MemjsServer[];
   readonly options?: object;
   add: MemcachedClient["set"];
   increment: Count;
@@ -38,6 +39,7 @@ function viewOf(client: Memjs, members: object): Memjs {
 /** @internal The client as Dalli would behave: its choice of server, and no default expiry. */
 export function asDalli(client: MemcachedClient): Memjs {
   const { servers = [], options } = client as Memjs;
+  for (const server of servers) keepSocketsApart(server);
   const getServer = ringOf(servers.map(({ host, port }) => `${host}:${port}`));
   return viewOf(client as Memjs, { getServer, options: { ...options, expires: 0 } });
 }

@@ -1,0 +1,37 @@
+import { once } from "node:events";
+import { setTimeout } from "node:timers/promises";
+import { MemcachedStore } from "packrail/stores";
+import { afterAll, expect, test } from "vitest";
+import { memjs } from "./hosts/clients.js";
+import { type Mishap, startRelay } from "./relay.js";
+import { closing, HOST, startMemcached } from "./servers.js";
+
+const memcached = await startMemcached();
+afterAll(() => memcached.stop());
+
+function storeOn(servers: { port: number }[], options = {}) {
+  const addresses = servers.map(({ port }) => `${HOST}:${port}`).join();
+  const client = memjs.Client.create(addresses, { logger: { log() {} }, timeout: 1, retry_delay: 0.01, ...options });
+  return new MemcachedStore(closing(client, () => client.close()));
+}
+
+const cutShort =
+  (finish: Mishap): Mishap =>
+  async (reply, client) => {
+    client.write(reply.subarray(0, -100));
+    await setTimeout(50);
+    await finish(reply.subarray(-100), client);
+  };
+
+test.each<[string, Mishap]>([
+  ["a reset", (_, client) => client.resetAndDestroy()],
+  ["a close", (_, client) => client.end()],
+  ["a pause that outlasts memjs's timeout", (rest, client) => once(client, "end").then(() => client.end(rest))],
+])("a reply that is cut by %s is never joined to another", async (_, finish) => {
+  const relay = await startRelay(memcached);
+  const store = storeOn([relay]);
+  const value = Buffer.alloc(300, "value");
+  await store.set("cut", value);
+  relay.spoil("cut", cutShort(finish));
+  for (const _ of [1, 2, 3]) expect(await store.get("cut")).toEqual(value);
+});
