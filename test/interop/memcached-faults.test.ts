@@ -26,6 +26,7 @@ const cutShort =
 test.each<[string, Mishap]>([
   ["a reset", (_, client) => client.resetAndDestroy()],
   ["a close", (_, client) => client.end()],
+  ["a silence", () => {}],
   ["a pause that outlasts memjs's timeout", (rest, client) => once(client, "end").then(() => client.end(rest))],
 ])("a reply that is cut by %s is never joined to another", async (_, finish) => {
   const relay = await startRelay(memcached);
@@ -34,4 +35,21 @@ test.each<[string, Mishap]>([
   await store.set("cut", value);
   relay.spoil("cut", cutShort(finish));
   for (const _ of [1, 2, 3]) expect(await store.get("cut")).toEqual(value);
+});
+
+test.each([{}, { failover: true }])("a command that must run once is not sent again, with %o", async (options) => {
+  const relay = await startRelay(memcached);
+  const [store, direct] = [storeOn([relay], options), storeOn([memcached])];
+  const [counter, lock] = ["counter", "lock"].map((name) => name + Object.keys(options));
+  const [first, second] = ["first", "second"].map((text) => Buffer.from(text));
+
+  relay.spoil(counter, () => {});
+  await expect(store.addToCounter(counter, 1)).rejects.toThrow("timed out");
+  expect(await store.addToCounter(counter, 1)).toBe(2);
+
+  relay.spoil("first", (_, client) => client.resetAndDestroy());
+  await expect(store.setIfAbsent(lock, first)).rejects.toThrow("ECONNRESET");
+  relay.spoil("second", (_, client) => client.resetAndDestroy());
+  await expect(store.swap(lock, first, second)).rejects.toThrow("ECONNRESET");
+  expect(await direct.get(lock)).toEqual(second);
 });

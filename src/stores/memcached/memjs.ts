@@ -44,6 +44,11 @@ export function asDalli(client: MemcachedClient): Memjs {
   return viewOf(client as Memjs, { getServer, options: { ...options, expires: 0 } });
 }
 
+/** @internal The client, failing where it would send a request again. The server may have carried out the first. */
+export function sendingOnce(client: Memjs): Memjs {
+  return viewOf(client, { options: { ...client.options, retries: 1, failover: false } });
+}
+
 /** @internal The client, writing these flags and leaving bytes alone. */
 export function withFlags(client: Memjs, flags: number): Memjs {
   const serializer = {

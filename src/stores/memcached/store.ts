@@ -14,6 +14,7 @@ import {
   type MemcachedClient,
   type MemcachedItem,
   type Memjs,
+  sendingOnce,
   withFlags,
 } from "./memjs.js";
 
@@ -65,7 +66,7 @@ export class MemcachedStore implements Store {
   }
 
   async setIfAbsent(key: string, bytes: Uint8Array, options: StoreWriteOptions = {}): Promise<boolean> {
-    return Boolean(await this.#writer(options).add(this.#name(key), ...contentOf(bytes, options)));
+    return Boolean(await sendingOnce(this.#writer(options)).add(this.#name(key), ...contentOf(bytes, options)));
   }
 
   async swap(
@@ -83,13 +84,13 @@ export class MemcachedStore implements Store {
       const item = await getWithRevision(this.#bare, name);
       const stored = bytesOf(item);
       if (!stored || !equalBytes(stored, expected)) return false;
-      if (await atRevision(this.#writer(options), item.revision, change)) return true;
+      if (await atRevision(sendingOnce(this.#writer(options)), item.revision, change)) return true;
     }
   }
 
   /** memcached's counters stop at 0. */
   async addToCounter(key: string, amount: number, { expiresAt = null }: StoreWriteOptions = {}): Promise<number> {
-    return addTo(this.#bare, this.#name(key), amount, expiryField(expiresAt));
+    return addTo(sendingOnce(this.#bare), this.#name(key), amount, expiryField(expiresAt));
   }
 
   async delete(key: string): Promise<boolean> {
