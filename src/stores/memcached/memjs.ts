@@ -25,6 +25,8 @@ type Count = (key: string, amount: number, options: { initial: number; expires: 
 export interface Memjs extends MemcachedClient {
   readonly servers?: readonly MemjsServer[];
   readonly options?: object;
+  /** The index of a key's server. */
+  getServer: (key: string) => number;
   add: MemcachedClient["set"];
   increment: Count;
   decrement: Count;

@@ -57,6 +57,11 @@ export class MemcachedStore implements Store {
     this.#keys = keyShortener(options, 250, (key) => `:md5:${digest(key)}`);
   }
 
+  serverOf(key: string): string | undefined {
+    const { servers = [], getServer } = this.#bare;
+    return servers.length > 1 ? String(getServer(this.#name(key))) : undefined;
+  }
+
   async get(key: string): Promise<Uint8Array | undefined> {
     return bytesOf(await this.#bare.get(this.#name(key)));
   }

@@ -18,6 +18,8 @@ export interface Connection {
   /** The client's `keyPrefix`. SCAN neither takes it nor removes it. */
   readonly prefix: Buffer;
   readonly isCluster: boolean;
+  /** In a cluster, the address of the key's primary, once the client knows it. */
+  readonly serverOf: (key: Argument) => string | undefined;
   /** Sends a command as the client's own methods would. */
   readonly send: (command: Command) => Promise<unknown>;
   /** Sends commands without waiting between them, so that they take one round trip for each server. */

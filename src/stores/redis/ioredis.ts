@@ -1,4 +1,5 @@
 import type { Argument, Command, Connection } from "./connection.js";
+import { slotOf } from "./slots.js";
 
 /** ioredis, and its fork iovalkey. */
 export interface Ioredis {
@@ -6,7 +7,9 @@ export interface Ioredis {
   callBuffer(...command: Argument[]): Promise<unknown>;
   readonly [method: `${string}Buffer`]: (...parameters: Argument[]) => Promise<unknown>;
   pipeline(commands: Argument[][]): { exec(): Promise<[error: Error | null, reply: unknown][]> };
-  nodes?(role: "master"): Ioredis[];
+  nodes?(role: "master" | "all"): Ioredis[];
+  /** The addresses of each slot's servers, the primary first. */
+  readonly slots?: readonly (readonly string[] | undefined)[];
 }
 
 /** Under auto-pipelining, `callBuffer` loses the command's name and runs its first argument. Named methods do not. */
@@ -23,6 +26,8 @@ async function callAlone(client: Ioredis, name: string, parameters: Argument[]):
 export function ioredisConnection(client: Ioredis): Connection {
   const isCluster = typeof client.nodes === "function";
   const groupsByServer = isCluster && Boolean(client.options?.enableAutoPipelining);
+  const prefix = Buffer.from(client.options?.keyPrefix ?? "");
+  const serverOf: Connection["serverOf"] = (key) => client.slots?.[slotOf(prefix, key)]?.[0];
 
   function send({ name, before = [], keys, after = [] }: Command): Promise<unknown> {
     // The grouping takes the first argument, as text, for the key. A wrong guess fails the user's commands beside it too.
@@ -31,8 +36,9 @@ export function ioredisConnection(client: Ioredis): Connection {
   }
 
   return {
-    prefix: Buffer.from(client.options?.keyPrefix ?? ""),
+    prefix,
     isCluster,
+    serverOf,
     send,
     sendAll: (commands) => Promise.all(commands.map(send)),
     async scans() {

@@ -1,4 +1,5 @@
 import type { Argument, Command, Connection } from "./connection.js";
+import { slotOf } from "./slots.js";
 
 export interface NodeRedis {
   readonly options?: { readonly legacyMode?: boolean };
@@ -7,6 +8,7 @@ export interface NodeRedis {
   /** A pool, a sentinel and a cluster show their prefix nowhere else. Versions that ignore the option lack this. */
   readonly _keyPrefix?: Argument;
   readonly masters?: readonly unknown[];
+  readonly slots?: readonly ({ readonly master: { readonly address: string } } | undefined)[];
   sendCommand(...parameters: unknown[]): Promise<unknown>;
   nodeClient(node: unknown): NodeRedis | Promise<NodeRedis>;
   /** A pool lends one of its clients. */
@@ -42,6 +44,7 @@ export function nodeRedisConnection(given: NodeRedis): Connection {
   return {
     prefix,
     isCluster,
+    serverOf: (key) => client.slots?.[slotOf(prefix, key)]?.master.address,
     send,
     sendAll(commands) {
       const all = (through: NodeRedis): Promise<unknown[]> => Promise.all(commands.map((one) => send(one, through)));

@@ -37,6 +37,10 @@ export class RedisStore implements Store {
     this.#keys = keyShortener(options, 1024, (key) => `:sha2:${createHash("sha256").update(key).digest("hex")}`);
   }
 
+  serverOf(key: string): string | undefined {
+    return this.#redis.isCluster ? this.#redis.serverOf(this.#name(key)) : undefined;
+  }
+
   async get(key: string): Promise<Uint8Array | undefined> {
     return ((await this.#redis.send({ name: "get", keys: [this.#name(key)] })) as Buffer | null) ?? undefined;
   }
