@@ -1,3 +1,5 @@
+import type { Drops } from "./drops.js";
+
 export type Argument = string | Buffer;
 
 /** A command, with its keys apart, since clients differ in who prefixes and routes them. */
@@ -20,6 +22,7 @@ export interface Connection {
   readonly isCluster: boolean;
   /** In a cluster, the address of the key's primary, once the client knows it. */
   readonly serverOf: (key: Argument) => string | undefined;
+  readonly drops: Drops;
   /** Sends a command as the client's own methods would. */
   readonly send: (command: Command) => Promise<unknown>;
   /** Sends commands without waiting between them, so that they take one round trip for each server. */

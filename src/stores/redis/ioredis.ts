@@ -1,9 +1,17 @@
 import type { Argument, Command, Connection } from "./connection.js";
+import { type Drops, dropsOf } from "./drops.js";
 import { slotOf } from "./slots.js";
 
 /** ioredis, and its fork iovalkey. */
 export interface Ioredis {
-  readonly options?: { readonly keyPrefix?: Argument; readonly enableAutoPipelining?: boolean };
+  readonly options?: {
+    readonly keyPrefix?: Argument;
+    readonly enableAutoPipelining?: boolean;
+    readonly host?: string;
+    readonly port?: number;
+  };
+  readonly status?: string;
+  on?(event: "ready" | "close" | "+node", listener: (node: Ioredis) => void): unknown;
   callBuffer(...command: Argument[]): Promise<unknown>;
   readonly [method: `${string}Buffer`]: (...parameters: Argument[]) => Promise<unknown>;
   pipeline(commands: Argument[][]): { exec(): Promise<[error: Error | null, reply: unknown][]> };
@@ -23,6 +31,24 @@ async function callAlone(client: Ioredis, name: string, parameters: Argument[]):
   return reply;
 }
 
+/** Commands are written only to a connection that is ready, so a failed attempt to connect is no drop. */
+function noteDrops(node: Ioredis, drops: Drops, server?: string): void {
+  let isReady = node.status === "ready";
+  node.on?.("ready", () => {
+    isReady = true;
+  });
+  node.on?.("close", () => {
+    if (isReady) drops.note(server);
+    isReady = false;
+  });
+}
+
+function noteClusterDrops(cluster: Ioredis, drops: Drops): void {
+  const listen = (node: Ioredis): void => noteDrops(node, drops, `${node.options?.host}:${node.options?.port}`);
+  for (const node of cluster.nodes?.("all") ?? []) listen(node);
+  cluster.on?.("+node", listen);
+}
+
 export function ioredisConnection(client: Ioredis): Connection {
   const isCluster = typeof client.nodes === "function";
   const groupsByServer = isCluster && Boolean(client.options?.enableAutoPipelining);
@@ -39,6 +65,7 @@ export function ioredisConnection(client: Ioredis): Connection {
     prefix,
     isCluster,
     serverOf,
+    drops: dropsOf(client, (drops) => (isCluster ? noteClusterDrops : noteDrops)(client, drops)),
     send,
     sendAll: (commands) => Promise.all(commands.map(send)),
     async scans() {

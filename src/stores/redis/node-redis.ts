@@ -1,4 +1,5 @@
 import type { Argument, Command, Connection } from "./connection.js";
+import { dropsOf } from "./drops.js";
 import { slotOf } from "./slots.js";
 
 export interface NodeRedis {
@@ -9,6 +10,7 @@ export interface NodeRedis {
   readonly _keyPrefix?: Argument;
   readonly masters?: readonly unknown[];
   readonly slots?: readonly ({ readonly master: { readonly address: string } } | undefined)[];
+  on?(event: "topology-change" | "client-error", listener: (change: { readonly type: string }) => void): unknown;
   sendCommand(...parameters: unknown[]): Promise<unknown>;
   nodeClient(node: unknown): NodeRedis | Promise<NodeRedis>;
   /** A pool lends one of its clients. */
@@ -45,6 +47,12 @@ export function nodeRedisConnection(given: NodeRedis): Connection {
     prefix,
     isCluster,
     serverOf: (key) => client.slots?.[slotOf(prefix, key)]?.master.address,
+    // Only a sentinel sends a command again, once it has connected to the primary anew.
+    drops: dropsOf(client, (drops) => {
+      if (!isSentinel) return;
+      client.on?.("topology-change", ({ type }) => type === "MASTER_CHANGE" && drops.note());
+      client.on?.("client-error", ({ type }) => type === "MASTER" && drops.note());
+    }),
     send,
     sendAll(commands) {
       const all = (through: NodeRedis): Promise<unknown[]> => Promise.all(commands.map((one) => send(one, through)));

@@ -3,6 +3,7 @@
 import { createHash } from "node:crypto";
 import type { Store, StoreItem, StoreWriteOptions } from "../../cache/store.js";
 import type { StoredRow, StoreSource } from "../../cache/sweepable.js";
+import { PackrailError } from "../../core/errors.js";
 import { checkOptionNames } from "../../core/options.js";
 import { batchesOf, toBuffer } from "../arguments.js";
 import { KEY_OPTION_NAMES, type KeyOptions, type KeyShortener, keyShortener } from "../long-keys.js";
@@ -21,6 +22,9 @@ const lifetime = (expiresAt: number): string =>
   String(Math.min(Math.max(1, Math.ceil(expiresAt * 1000 - Date.now())), Number.MAX_SAFE_INTEGER));
 
 const expiryArguments = (expiresAt: number | null): string[] => (expiresAt === null ? [] : ["px", lifetime(expiresAt)]);
+
+/** Whether a conditional write was done. If it says no when it is sent again, it may have met its own first result. */
+const tookEffect = (reply: unknown): boolean => reply !== null && Number(reply) !== 0;
 
 /** Byte by byte, since a client's prefix need not be text. */
 const literalGlob = (text: Buffer): Buffer =>
@@ -58,7 +62,7 @@ export class RedisStore implements Store {
   }
 
   async setIfAbsent(key: string, bytes: Uint8Array, { expiresAt }: StoreWriteOptions = {}): Promise<boolean> {
-    return (await this.#redis.send(this.#setCommand({ key, bytes, expiresAt }, "nx"))) !== null;
+    return tookEffect(await this.#sendOnce(key, this.#setCommand({ key, bytes, expiresAt }, "nx"), tookEffect));
   }
 
   async swap(
@@ -71,7 +75,7 @@ export class RedisStore implements Store {
     const change = bytes ? ["set", toBuffer(bytes), ...expiryArguments(expiresAt)] : ["del"];
     const after = [toBuffer(expected), ...change];
     const command = { name: "eval", before: [RUN_IF_UNCHANGED, "1"], keys: [this.#name(key)], after };
-    return Number(await this.#redis.send(command)) === 1;
+    return tookEffect(await this.#sendOnce(key, command, tookEffect));
   }
 
   async addToCounter(key: string, amount: number, { expiresAt = null }: StoreWriteOptions = {}): Promise<number> {
@@ -80,7 +84,7 @@ export class RedisStore implements Store {
       expiresAt === null
         ? { name: "incrby", keys, after: [String(amount)] }
         : { name: "eval", before: [ADD_WITH_EXPIRY, "1"], keys, after: [String(amount), lifetime(expiresAt)] };
-    return Number(await this.#redis.send(command));
+    return Number(await this.#sendOnce(key, command));
   }
 
   async delete(key: string): Promise<boolean> {
@@ -112,6 +116,18 @@ export class RedisStore implements Store {
 
   #setCommand({ key, bytes, expiresAt = null }: StoreItem, ...flags: string[]): Command {
     return { name: "set", keys: [this.#name(key)], after: [toBuffer(bytes), ...expiryArguments(expiresAt), ...flags] };
+  }
+
+  /** For a command whose second run differs from its first. A reply that may be to a second run is a fault. */
+  async #sendOnce(key: string, command: Command, isSure?: (reply: unknown) => boolean): Promise<unknown> {
+    const { drops, send } = this.#redis;
+    const [count, server] = [drops.count, this.serverOf(key)];
+    const reply = await send(command);
+    const dropped = drops.happenedSince(count, server) || drops.happenedSince(count, this.serverOf(key));
+    if (!dropped || isSure?.(reply)) return reply;
+    throw new PackrailError("The connection to Redis was lost, and the client may have sent this command twice", {
+      code: "STORE_UNCERTAIN",
+    });
   }
 
   /** A cluster refuses a command whose keys are in different slots. */

@@ -1,0 +1,69 @@
+import { RedisStore } from "packrail/stores";
+import { afterAll, expect, test } from "vitest";
+import { ioredis5, ioredis6, iovalkey, redis5, redis6 } from "./hosts/clients.js";
+import { startRelay } from "./relay.js";
+import { closing, HOST, startRedis, startRedisCluster, startSentinel } from "./servers.js";
+
+const [redis, cluster] = [await startRedis(), await startRedisCluster()];
+const sentinel = await startSentinel(redis);
+afterAll(() => Promise.all([redis, cluster, sentinel].map((server) => server.stop())));
+
+const at = ({ port }) => ({ host: HOST, port });
+const address = ({ port }) => `${HOST}:${port}`;
+const io = (client) =>
+  closing(
+    client.on("error", () => {}),
+    () => client.disconnect(),
+  );
+async function connected(client) {
+  await client.on("error", () => {}).connect();
+  return closing(client, () => (client.destroy ? client.destroy() : client.disconnect()));
+}
+const via = (server, relay) => ({ [address(server)]: at(relay) });
+
+type Route = [name: string, server: { port: number }, open: (relay) => any];
+
+test.each<Route>([
+  ...Object.entries<any>({ ioredis5, ioredis6, iovalkey }).flatMap(([name, Client]): Route[] => [
+    [name, redis, (relay) => io(new Client(at(relay)))],
+    [`${name} auto-pipelining`, redis, (relay) => io(new Client({ ...at(relay), enableAutoPipelining: true }))],
+    [
+      `${name} Sentinel`,
+      redis,
+      (relay) => io(new Client({ sentinels: [at(sentinel)], name: "main", natMap: via(redis, relay) })),
+    ],
+    [`${name} Cluster`, cluster, (relay) => io(new Client.Cluster([at(relay)], { natMap: via(cluster, relay) }))],
+  ]),
+  ...Object.entries<any>({ redis5, redis6 }).flatMap(([name, library]): Route[] => [
+    [name, redis, (relay) => connected(library.createClient({ socket: at(relay) }))],
+    [
+      `${name} sentinel`,
+      redis,
+      (relay) =>
+        connected(
+          library.createSentinel({
+            name: "main",
+            sentinelRootNodes: [at(sentinel)],
+            nodeAddressMap: via(redis, relay),
+          }),
+        ),
+    ],
+  ]),
+])("%s: a command whose reply is lost is right, or a fault", async (name, server, open) => {
+  const relay = await startRelay(server);
+  const store = new RedisStore(await open(relay));
+  // The slot of "b" is on a cluster's first node.
+  const [counter, lock] = ["counter", "lock"].map((kind) => `{b}${name} ${kind}`);
+  const [first, second] = ["first", "second"].map((text) => Buffer.from(text));
+  const loseReplyTo = (text: string) => relay.spoil(text, (_, client) => client.resetAndDestroy());
+  const fault = { code: /^redis\d$/.test(name) ? "ECONNRESET" : "STORE_UNCERTAIN" };
+
+  expect(await store.addToCounter(counter, 1)).toBe(1);
+  loseReplyTo(counter);
+  await expect(store.addToCounter(counter, 1)).rejects.toMatchObject(fault);
+  loseReplyTo("first");
+  await expect(store.setIfAbsent(lock, first)).rejects.toMatchObject(fault);
+  loseReplyTo("second");
+  await expect(store.swap(lock, first, second)).rejects.toMatchObject(fault);
+  expect([await store.get(lock), await store.swap(lock, first, second)]).toEqual([second, false]);
+});
