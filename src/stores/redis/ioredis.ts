@@ -7,6 +7,7 @@ export interface Ioredis {
   readonly options?: {
     readonly keyPrefix?: Argument;
     readonly enableAutoPipelining?: boolean;
+    readonly scaleReads?: unknown;
     readonly host?: string;
     readonly port?: number;
   };
@@ -29,6 +30,13 @@ async function callAlone(client: Ioredis, name: string, parameters: Argument[]):
   const [[error, reply]] = await client.pipeline([[`${name}Buffer`, ...parameters]]).exec();
   if (error) throw error;
   return reply;
+}
+
+/** A replica could still hold what was just deleted. Whatever its `scaleReads`, a cluster sends a script to the primary. */
+function onPrimary(command: Command): Command {
+  const { name, keys } = command;
+  if (name !== "get" && name !== "mget") return command;
+  return { name: "eval", before: ["return redis.call(ARGV[1], KEYS[1])", "1"], keys, after: [name] };
 }
 
 /** Commands are written only to a connection that is ready, so a failed attempt to connect is no drop. */
@@ -55,7 +63,10 @@ export function ioredisConnection(client: Ioredis): Connection {
   const prefix = Buffer.from(client.options?.keyPrefix ?? "");
   const serverOf: Connection["serverOf"] = (key) => client.slots?.[slotOf(prefix, key)]?.[0];
 
-  function send({ name, before = [], keys, after = [] }: Command): Promise<unknown> {
+  const readsReplicas = isCluster && (client.options?.scaleReads ?? "master") !== "master";
+
+  function send(command: Command): Promise<unknown> {
+    const { name, before = [], keys, after = [] } = readsReplicas ? onPrimary(command) : command;
     // The grouping takes the first argument, as text, for the key. A wrong guess fails the user's commands beside it too.
     const wouldMislead = groupsByServer && (before.length > 0 || typeof keys[0] !== "string");
     return (wouldMislead ? callAlone : call)(client, name, [...before, ...keys, ...after]);
