@@ -36,8 +36,10 @@ function keyAt(path: string): string | undefined {
   return foldersOf(name).join() === `${first},${second}` ? formDecode(name) : undefined;
 }
 
+/** Well below the 256 open files that some systems allow a process. */
+const FILES_AT_ONCE = 32;
 /** Shared, since two stores may have one folder. */
-const { inTurn } = /* @__PURE__ */ new Turns();
+const { inTurn } = /* @__PURE__ */ new Turns(FILES_AT_ONCE);
 
 /** One file an entry, in the layout of Rails' file store. A write is atomic, and no key can leave the folder. */
 export class FileStore implements Store {
