@@ -144,10 +144,10 @@ export class MemoryStore implements Store {
   #put(key: string, bytes: Uint8Array, expiresAt: number | null): boolean {
     this.#remove(key);
     if (!this.canHold(key, bytes)) return false;
-    // Its own memory: a pooled Buffer would keep its whole pool alive, uncounted.
-    const slot = new Slot(key, new Uint8Array(bytes), expiresAt);
+    // Memory of their own: a pooled Buffer, or a slice of a string, would keep the whole alive, uncounted.
+    const slot = new Slot(JSON.parse(JSON.stringify(key)), new Uint8Array(bytes), expiresAt);
     slot.moveBefore(this.#ends);
-    this.#slots.set(key, slot);
+    this.#slots.set(slot.key, slot);
     this.#bytes += sizeOf(key, bytes);
     while (this.#bytes > this.#maxBytes) this.#remove(this.#ends.newer.key);
     return true;

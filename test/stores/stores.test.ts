@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { existsSync, readdirSync, writeFileSync } from "node:fs";
@@ -54,6 +54,19 @@ test("MemoryStore drops the least recently used, and copies bytes", async () => 
     1,
     undefined,
   ]);
+});
+
+test("MemoryStore does not keep alive the text that a key was sliced from", () => {
+  const script = `import { MemoryStore } from "packrail/stores";
+    const store = new MemoryStore({ maxBytes: 1e6 });
+    gc();
+    const before = process.memoryUsage().heapUsed;
+    for (let i = 0; i < 100; i++) await store.set(String(i).padEnd(500_000, "x").slice(0, 40), Uint8Array.of(1));
+    gc();
+    console.log(process.memoryUsage().heapUsed - before, (await store.get("7".padEnd(40, "x")))[0]);`;
+  const flags = ["--expose-gc", "--input-type=module", "-e", script];
+  const [grown, byte] = execFileSync(process.execPath, flags, { cwd: projectRoot, encoding: "utf8" }).split(" ");
+  expect([Number(grown) < 5e6, Number(byte)]).toEqual([true, 1]);
 });
 
 test("no key leaves a FileStore's folder", async () => {
