@@ -11,6 +11,11 @@ export type RedisClient = { readonly callBuffer: Method } | { readonly sendComma
 export function connect(client: RedisClient): Connection {
   const methods: object = Object(client);
   if ("then" in methods) throw new TypeError("A RedisStore needs the client, not a promise of it; await it first");
+  if ("mget" in methods && !("callBuffer" in methods || "sendCommand" in methods))
+    throw new TypeError(
+      "A RedisStore needs a client that sends bytes, such as ioredis or node-redis. This one sends only text, as " +
+        'Upstash\'s does over HTTP; see "A store that holds only text" in the docs on stores',
+    );
   // Such an object collects commands for `exec`, and answers none of them.
   if ("exec" in methods && !("duplicate" in methods))
     throw new TypeError("A RedisStore needs the client, not a pipeline or a transaction");
