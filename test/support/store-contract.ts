@@ -1,6 +1,7 @@
 import { setTimeout } from "node:timers/promises";
 import { Cache } from "packrail/cache";
 import { describe, expect, test } from "vitest";
+import { storeContract as publishedChecks } from "../../src/testing/store-contract.js";
 
 const bytes = Uint8Array.of(0xff, 0, 0x80);
 const ids = Array.from({ length: 120 }, (_, i) => i);
@@ -18,6 +19,9 @@ export function storeContract(name: string, open: () => any, { lists = true, neg
   }
 
   describe(name, () => {
+    for (const check of publishedChecks(open, { negativeCounters: negative, expiryDelay: 10 }))
+      test(check.name, check.run);
+
     test("keeps bytes, under keys of any text and length", async () => {
       const [cache] = await caches("");
       const keys = [
