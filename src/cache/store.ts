@@ -1,12 +1,13 @@
 import type { StoreSource } from "./sweepable.js";
 
 export interface StoreWriteOptions {
-  /** Unix seconds. The entry holds its own expiry too, so a store may keep it longer. */
+  /** When the store should drop the key, in Unix seconds. It may be a little late, since an entry holds its own expiry. */
   readonly expiresAt?: number | null;
   /** The bytes are a bare string, not an entry. */
   readonly raw?: boolean;
 }
 
+/** One write of `setEach`. */
 export interface StoreItem extends StoreWriteOptions {
   readonly key: string;
   readonly bytes: Uint8Array;
@@ -14,7 +15,22 @@ export interface StoreItem extends StoreWriteOptions {
 
 /**
  * Where a cache keeps bytes. An outage is a rejection; undefined means only that the key is absent. Three methods are
- * enough to read, write, fetch and delete. Each of the others adds an ability, or saves round trips.
+ * enough to read, write, fetch and delete. Each of the others adds an ability, or saves round trips. `storeContract`, in
+ * packrail/testing, checks them all.
+ *
+ * @example
+ * ```ts
+ * import { Cache } from "packrail/cache";
+ * import { MemoryStore, type Store } from "packrail/stores";
+ *
+ * const inner = new MemoryStore();
+ * const store: Store = {
+ *   get: (key) => inner.get(`v2:${key}`),
+ *   set: (key, bytes, options) => inner.set(`v2:${key}`, bytes, options),
+ *   delete: (key) => inner.delete(`v2:${key}`),
+ * };
+ * await new Cache(store).write("greeting", "hello", { expiresIn: 60 }); // => true
+ * ```
  */
 export interface Store {
   /** False for a store that cannot expire a bare string. The cache then writes a whole entry, as Rails does. */

@@ -41,7 +41,20 @@ const FILES_AT_ONCE = 32;
 /** Shared, since two stores may have one folder. */
 const { inTurn } = /* @__PURE__ */ new Turns(FILES_AT_ONCE);
 
-/** One file an entry, in the layout of Rails' file store. A write is atomic, and no key can leave the folder. */
+/**
+ * One file an entry, in the layout of Rails' file store. A write is atomic, and no key can leave the folder.
+ *
+ * @example
+ * ```ts
+ * import { tmpdir } from "node:os";
+ * import { Cache } from "packrail/cache";
+ * import { FileStore } from "packrail/stores";
+ *
+ * const cache = new Cache(new FileStore(`${tmpdir()}/my-app-cache`));
+ * await cache.fetch("greeting", () => "hello"); // => "hello"
+ * await cache.delete("greeting"); // => true
+ * ```
+ */
 export class FileStore implements Store {
   /** A file has no expiry but the one in its entry. */
   readonly holdsRaw = false;

@@ -1,9 +1,12 @@
 // Where bytes are kept.
-export type { Store } from "../cache/store.js";
+export type { Store, StoreItem, StoreWriteOptions } from "../cache/store.js";
+export type { StoredRow, StoreSource } from "../cache/sweepable.js";
 export { FileStore } from "./file-store.js";
 export type { KeyOptions } from "./long-keys.js";
+export type { MemcachedClient } from "./memcached/memjs.js";
 export { MemcachedStore } from "./memcached/store.js";
-export { MemoryStore } from "./memory-store.js";
+export { MemoryStore, type MemoryStoreOptions } from "./memory-store.js";
+export type { RedisClient } from "./redis/client.js";
 export { RedisStore } from "./redis/store.js";
 export { type SolidCacheOptions, SolidCacheStore } from "./solid-cache/store.js";
 export { tableSource } from "./sql/table-source.js";

@@ -40,7 +40,18 @@ class Slot {
 const OVERHEAD = 240;
 const sizeOf = (key: string, payload: Uint8Array): number => key.length * 2 + payload.length + OVERHEAD;
 
-/** A bounded store in this process. When it is full, the least recently used entries go. */
+/**
+ * A bounded store in this process. When it is full, the least recently used entries go.
+ *
+ * @example
+ * ```ts
+ * import { Cache } from "packrail/cache";
+ * import { MemoryStore } from "packrail/stores";
+ *
+ * const cache = new Cache(new MemoryStore({ maxBytes: 10_000_000 }));
+ * await cache.fetch("greeting", () => "hello"); // => "hello"
+ * ```
+ */
 export class MemoryStore implements Store {
   readonly #maxBytes: number;
   /** Where the ring ends and begins. */

@@ -40,6 +40,18 @@ function bytesOf({ value, flags }: MemcachedItem): Uint8Array | undefined {
 /**
  * Keeps entries in memcached as Rails and Dalli do, through the user's own memjs client. That sends concurrent calls
  * without waiting between them, so a call on many keys needs no method of its own.
+ *
+ * @example
+ * ```ts
+ * import memjs from "memjs";
+ * import { Cache } from "packrail/cache";
+ * import { MemcachedStore } from "packrail/stores";
+ *
+ * const client = memjs.Client.create(process.env.MEMCACHE_SERVERS);
+ * const cache = new Cache(new MemcachedStore(client), { namespace: "my-app" });
+ * await cache.fetch("greeting", () => "hello"); // => "hello"
+ * client.close();
+ * ```
  */
 export class MemcachedStore implements Store {
   readonly #bare: Memjs;

@@ -30,7 +30,21 @@ const tookEffect = (reply: unknown): boolean => reply !== null && Number(reply) 
 const literalGlob = (text: Buffer): Buffer =>
   Buffer.from(text.toString("latin1").replace(/[\\*?[\]]/g, "\\$&"), "latin1");
 
-/** Keeps entries in Redis, Valkey or a cluster of either, through the user's own client. */
+/**
+ * Keeps entries in Redis, Valkey or a cluster of either, through the user's own client.
+ *
+ * @example
+ * ```ts
+ * import { Redis } from "ioredis";
+ * import { Cache } from "packrail/cache";
+ * import { RedisStore } from "packrail/stores";
+ *
+ * const redis = new Redis(process.env.REDIS_URL ?? "redis://localhost");
+ * const cache = new Cache(new RedisStore(redis), { namespace: "my-app" });
+ * await cache.fetch("greeting", () => "hello"); // => "hello"
+ * await redis.quit();
+ * ```
+ */
 export class RedisStore implements Store {
   readonly #redis: Connection;
   readonly #keys: KeyShortener;
