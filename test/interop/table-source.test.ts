@@ -164,7 +164,8 @@ describe.each(databases.slice(0, 4))("%s", (name, open) => {
   });
 
   // CI has time to rewrite every twentieth row; with ALL_ROWS set, the sweep rewrites them all.
-  test("memory stays flat from 20,000 to 200,000 rows", async () => {
+  // MariaDB stands for MySQL, whose client is the same.
+  test.skipIf(name === "MySQL")("memory stays flat from 20,000 to 200,000 rows", async () => {
     const database = await create(blob);
     const isOld = (id) => process.env.ALL_ROWS || id % 20 === 0;
     const peaks: number[] = [];
