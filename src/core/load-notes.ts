@@ -1,3 +1,5 @@
+import { sharedByCopies } from "./copies.js";
+
 /** What the coders noticed during one load, which the loaded value cannot show. */
 export interface LoadNotes {
   /** A versioned coder, at any depth, read a version that it does not write. */
@@ -18,12 +20,8 @@ interface Listeners {
 
 let shared: Listeners | undefined;
 
-/** Every installed copy of the package has the same ones, so their layout and that of `LoadNotes` only grow. */
 function listeners(): Listeners {
-  if (shared) return shared;
-  const key = Symbol.for("packrail.loadNotes");
-  shared = (Reflect.get(globalThis, key) as Listeners | undefined) ?? {};
-  Reflect.defineProperty(globalThis, key, { value: shared });
+  shared ??= sharedByCopies<Listeners>("loadNotes");
   return shared;
 }
 

@@ -1,3 +1,4 @@
+import { sharedByCopies } from "../core/copies.js";
 import type { Fields } from "./hash.js";
 
 /** What Ruby hung on a value that has no place for it in JavaScript. */
@@ -15,14 +16,25 @@ export interface RubyTraits {
 }
 
 /** Beside the values, not in them, so that a hash with a default is still an ordinary object. */
-let extrasByValue: WeakMap<object, RubyTraits> | undefined;
+interface Traits {
+  byValue?: WeakMap<object, RubyTraits>;
+}
+
+let shared: Traits | undefined;
+
+/** A sweep from another installed copy must see them too, or it would drop them. */
+function traits(): Traits {
+  shared ??= sharedByCopies<Traits>("rubyTraits");
+  return shared;
+}
 
 export function traitsOf(value: object): RubyTraits | undefined {
-  return extrasByValue?.get(value);
+  return traits().byValue?.get(value);
 }
 
 export function withTraits<Value extends object>(value: Value, more: RubyTraits): Value {
-  extrasByValue ??= new WeakMap();
-  extrasByValue.set(value, { ...extrasByValue.get(value), ...more });
+  const all = traits();
+  all.byValue ??= new WeakMap();
+  all.byValue.set(value, { ...all.byValue.get(value), ...more });
   return value;
 }

@@ -6,6 +6,7 @@ import {
   CommentPrefixVersion,
   cast,
   chain,
+  evolving,
   firstOf,
   Json,
   migrate,
@@ -122,4 +123,22 @@ test("a payload that the source cannot hold is unwritable, and the sweep goes on
   const write = async ({ payload }) => payload === "2" || Promise.reject(new PackError("Too long"));
   const report = await migrate({ rows: [{ payload: "1" }, { payload: "2" }], write }, versions(1));
   expect(report).toMatchObject({ complete: true, unwritable: 1, rewritten: 1 });
+});
+
+test("a version inside the data is swept in both directions, and counted beside the key", async () => {
+  const User = evolving(z.object({ mail: z.string() })).to(z.object({ email: z.string() }), {
+    up: ({ mail }) => ({ email: mail }),
+    down: ({ email }) => ({ mail: email }),
+  });
+  const cipher = new Encrypted(2, keys);
+  const texts = ['{"mail":"a"}', '{"_v":2,"email":"b"}', '{"mail":"c","vatId":"DE1"}', '{"_v":3}'];
+  const opened = ({ stored }) => stored.map((payload) => cipher.load(payload).toString());
+  const forth = await sweepList(texts.map(new Encrypted(1, keys).dump), chain(User, Json, cipher));
+  expect(opened(forth)).toEqual(['{"_v":2,"email":"a"}', ...texts.slice(1)]);
+  expect(forth.report.layers.map(({ name, versions }) => [name, counts(versions)])).toEqual([
+    ["evolving", { 1: [2, 1], 2: [1, 2], 3: [1, 1] }],
+    ["Encrypted", { 1: [4, 2], 2: [0, 2] }],
+  ]);
+  const back = await sweepList(forth.stored, chain(User.writing(1), Json, cipher));
+  expect(opened(back)).toEqual(['{"mail":"a"}', '{"mail":"b"}', ...texts.slice(2)]);
 });

@@ -5,7 +5,7 @@ import { isA, isBox, localPrototype, RealDate, twinOf } from "../../core/realm.j
 import { type Fields, isHash, isPlainObject, StringHash } from "../hash.js";
 import { traitsOf } from "../ruby-traits.js";
 import { symbolProperties } from "../symbol.js";
-import { Time } from "../time.js";
+import type { Time } from "../time.js";
 import { errorFields } from "./error-fields.js";
 import { DURATION_FIELDS, temporalName } from "./temporal.js";
 
@@ -32,6 +32,11 @@ export function equal(left: unknown, right: unknown): boolean {
   return true;
 }
 
+/** Also one of another installed copy, whose coder a sweep may be given. */
+function isTime(value: object): value is Time {
+  return isA(value, Date) && Object.hasOwn(value, "extraNanoseconds");
+}
+
 function kindOf(value: object): unknown {
   if (Array.isArray(value)) return Array.prototype;
   const prototype = localPrototype(value);
@@ -39,7 +44,7 @@ function kindOf(value: object): unknown {
   if (isPlainObject(value) || value instanceof StringHash) return Object.prototype;
   // Node's own errors have a prototype of their own, but name the built-in as their constructor.
   if (isA(value, Error)) return twinOf(prototype.constructor?.prototype ?? prototype, value);
-  return prototype === RealDate.prototype ? Time.prototype : prototype;
+  return isTime(value) && Object.getPrototypeOf(prototype) === RealDate.prototype ? RealDate.prototype : prototype;
 }
 
 function bytesOf(value: ArrayBuffer | ArrayBufferView): Uint8Array {
@@ -52,7 +57,7 @@ function bytesOf(value: ArrayBuffer | ArrayBufferView): Uint8Array {
 function contentOf(value: object): readonly unknown[] | undefined {
   if (isHash(value)) return undefined;
   if (isA(value, Map) || isA(value, Set)) return [...value];
-  if (value instanceof Time)
+  if (isTime(value))
     return [value.getTime(), value.nanoseconds % 1e6, value.utcOffset, (value as unknown as Fields).zone];
   if (isA(value, Date)) return [value.getTime(), 0, 0, undefined];
   if ([RegExp, URL, URLSearchParams].some((type) => isA<object>(value, type))) return [String(value)];
