@@ -27,24 +27,45 @@ export function emptyProject(folder: string, compilerOptions = {}) {
   writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions: { ...options, ...compilerOptions } }));
 }
 
+/** The `@example` blocks of the source's doc comments, each under a name made from its file's. */
+function commentExamples(): [name: string, code: string][] {
+  const files = readdirSync(join(projectRoot, "src"), { recursive: true, encoding: "utf8" });
+  return files
+    .filter((file) => file.endsWith(".ts"))
+    .flatMap((file) =>
+      Array.from(
+        readPage(`src/${file}`).matchAll(/^ +\* ```ts\n(.*?)^ +\* ```$/gms),
+        ([, code], i): [string, string] => [
+          `src-${file.slice(0, -3).replaceAll("/", "-")}-${i + 1}.ts`,
+          code.replace(/^ +\* ?/gm, ""),
+        ],
+      ),
+    );
+}
+
+/** A block that opens with `// name.ts` has that name, so that others can import it. */
+const pageExamples = () =>
+  pages.flatMap((page) =>
+    blocksIn(page, "ts").map((code, i): [string, string] => [
+      /^\/\/ ([\w-]+\.ts)\n/.exec(code)?.[1] ??
+        `${page.replace(/^docs\/|\.md$/g, "").replaceAll("/", "-")}-${i + 1}.ts`,
+      code,
+    ]),
+  );
+
 /**
- * Writes the docs' TypeScript blocks into a folder, as modules in which `statement; // => value` is an assertion.
- * A block that opens with `// name.ts` has that name, so that others can import it. Those that import another library's client belong to the interop tests.
+ * Writes the TypeScript blocks of the docs and doc comments into a folder, as modules in which `statement; // => value`
+ * is an assertion. Those that import another library's client belong to the interop tests.
  */
 export function writeSnippets(folder: string, hosted: boolean, compilerOptions = {}): string[] {
   emptyProject(folder, compilerOptions);
-  return pages.flatMap((page) =>
-    blocksIn(page, "ts").flatMap((code, i) => {
-      const name =
-        /^\/\/ ([\w-]+\.ts)\n/.exec(code)?.[1] ??
-        `${page.replace(/^docs\/|\.md$/g, "").replaceAll("/", "-")}-${i + 1}.ts`;
-      if (needsHost(code) !== hosted) return [];
-      const checked = code.replace(/^(.+); \/\/ => (.+)$/gm, "shown($1, $2);");
-      writeFileSync(
-        join(folder, name),
-        `import { deepStrictEqual } from "node:assert";\nconst shown: (a: unknown, b: unknown) => void = deepStrictEqual;\n${checked}`,
-      );
-      return [name];
-    }),
-  );
+  return [...pageExamples(), ...commentExamples()].flatMap(([name, code]) => {
+    if (needsHost(code) !== hosted) return [];
+    const checked = code.replace(/^(.+); \/\/ => (.+)$/gm, "shown($1, $2);");
+    writeFileSync(
+      join(folder, name),
+      `import { deepStrictEqual } from "node:assert";\nconst shown: (a: unknown, b: unknown) => void = deepStrictEqual;\n${checked}`,
+    );
+    return [name];
+  });
 }
