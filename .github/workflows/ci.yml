@@ -19,4 +19,5 @@ jobs:
         # The tests build earlier releases from the history.
         with: { fetch-depth: 0 }
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      - uses: mamba-org/setup-micromamba@v2
       - run: bash .ci/run
