@@ -89,8 +89,7 @@ function jsonDataCoder(coder: object): DriverCoder<JsonData> {
 }
 
 function payloadCoder(coder: object, storage: Storage): DriverCoder<Bytes | string> {
-  const versions = coder instanceof SerializedColumn ? coder.inner : coder;
-  const { dump, load } = storage === "base64" ? inBase64(coder, versions) : castUnknown(coder);
+  const { dump, load } = storage === "base64" ? inBase64(coder) : castUnknown(coder);
   return {
     dump(value) {
       const payload = dump(value);

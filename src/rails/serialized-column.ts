@@ -6,6 +6,7 @@ import {
   type PayloadOf,
   type ValueOf,
 } from "../core/cast.js";
+import { around, described } from "../core/description.js";
 import { PackError, UnpackError } from "../core/errors.js";
 import { typeName } from "../core/failures.js";
 import { checkOptionNames } from "../core/options.js";
@@ -39,14 +40,11 @@ function defaultMaker(type: ColumnType | undefined | null): () => unknown {
 export class SerializedColumn<Inner extends CoderLike, Type extends ColumnType | undefined | null = undefined> {
   readonly dump: (value: Typed<Type, ValueOf<Inner>> | null | undefined) => PayloadOf<Inner> | null;
   readonly load: (payload: InputOf<Inner> | null | undefined) => Typed<Type, LoadedOf<Inner>>;
-  /** @internal */
-  readonly inner: object;
 
   /** As the type, `Object` means a hash of any kind, and not an array. */
   constructor(coder: Inner, type?: Type, options: SerializedColumnOptions = {}) {
     checkOptionNames(options, ["attributeName", "writeDefault"]);
     const { dump, load } = castUnknown(coder);
-    this.inner = coder;
     const makeDefault = defaultMaker(type);
     const isHashColumn = (type as unknown) === Object;
     const accept = type ? fieldOf(type).accept : (value: unknown): unknown => value;
@@ -72,5 +70,9 @@ export class SerializedColumn<Inner extends CoderLike, Type extends ColumnType |
       const value = payload === null || payload === undefined ? null : load(payload);
       return (value === null || value === undefined ? makeDefault() : checked(value, UnpackError)) as never;
     };
+    described(
+      this,
+      around("SerializedColumn", coder, (other) => new SerializedColumn(other, type, options)),
+    );
   }
 }

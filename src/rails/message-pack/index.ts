@@ -2,6 +2,7 @@
 
 import { payloadBytes, startsWith } from "../../core/bytes/arrays.js";
 import type { BinaryCoder, Format } from "../../core/coder.js";
+import { described } from "../../core/description.js";
 import { UnsupportedCodec } from "../../core/errors.js";
 import { defineFormat } from "../../core/options.js";
 import { readBigIntBody } from "../../formats/message-pack/big-int.js";
@@ -14,7 +15,7 @@ import {
 } from "../../formats/message-pack/ruby-types.js";
 import { Table } from "../../formats/message-pack/table.js";
 import { dumpValue } from "../../formats/message-pack/writer.js";
-import { RUBY_OPTION_NAMES, resolveRubyOptions } from "../../formats/shared/ruby-options.js";
+import { describeRubyFormat, RUBY_OPTION_NAMES, resolveRubyOptions } from "../../formats/shared/ruby-options.js";
 import { narrowInteger } from "../../values/integer.js";
 import { Range } from "../../values/range.js";
 import { installColumnValues } from "../active-record/column-values.js";
@@ -65,13 +66,14 @@ function railsTable({ rails = 8.1, ...options }: RailsMessagePackOptions): Table
 
 function build(options: RailsMessagePackOptions): BinaryCoder {
   const table = railsTable(options);
-  return {
+  const coder: BinaryCoder = {
     dump: (value) => dumpValue(table, value, SIGNATURE),
     load(payload) {
       if (startsWith(payloadBytes(payload), SIGNATURE)) return loadValue(table, payload, SIGNATURE.length);
       throw new UnsupportedCodec("The payload lacks the signature of Rails' MessagePack", { offset: 0 });
     },
   };
+  return described(coder, () => describeRubyFormat("RailsMessagePack", resolveRubyOptions(options)));
 }
 
 /** ActiveSupport::MessagePack, with the types of its cache serializer. */
