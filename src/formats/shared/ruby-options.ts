@@ -1,10 +1,11 @@
-import type { Description, Fact } from "../../core/description.js";
+import type { Description } from "../../core/description.js";
 import { type LimitOptions, type Limits, resolveLimits } from "../../core/limits.js";
 import { checkChoice } from "../../core/options.js";
 import { type Fields, setOwn } from "../../values/hash.js";
 import { shapeOf } from "../../values/struct/shape.js";
 import { type Conversion, conversionOf, standInFor, unpackFields } from "./conversion.js";
 import type { HashRules } from "./hash-mapping.js";
+import { typeFacts } from "./types/facts.js";
 
 /** Any class. Payloads name it by its static `className`, or else by its `name`. */
 export type Class = (abstract new (...parameters: never[]) => object) & { readonly className?: string };
@@ -63,9 +64,8 @@ export function resolveRubyOptions(
 }
 
 /** A format's name, with the classes and struct shapes that it was given. */
-export function describeRubyFormat(name: string, { classByName, nameByPrototype }: RubySettings): Description {
-  const fact = (className: string): Fact => ({ kind: "class", name: className });
-  return { name, writes: [...nameByPrototype.values()].map(fact), reads: [...classByName.keys()].map(fact) };
+export function describeRubyFormat(name: string, settings: RubySettings): Description {
+  return { name, ...typeFacts([], settings) };
 }
 
 /** A writer asks this first: a conversion outranks a class's own hooks, and whatever built-in it extends. */

@@ -1,11 +1,10 @@
-// What a coder's description says of its types. A name here changes exactly when an earlier reader could not follow.
+// What a coder's description says of its types and classes.
 
 import type { Description, Fact } from "../../../core/description.js";
 import { shapeOf } from "../../../values/struct/shape.js";
 import { conversionOf } from "../conversion.js";
 import type { Class, RubySettings } from "../ruby-options.js";
 import type { TypeDefinition } from "./definition.js";
-import { isPackable } from "./packable.js";
 
 export type Facts = Required<Pick<Description, "writes" | "reads">>;
 
@@ -14,37 +13,37 @@ export interface FactOptions {
   readonly positional?: boolean;
 }
 
-/** The shapes that a class reads. It writes the first. */
-function shapesOf(name: string, listed: Class, { positional = false }: FactOptions): string[] {
-  const shape = shapeOf(listed);
-  if (!shape) return [`${name} through ${conversionOf(listed) || isPackable(listed) ? "hooks" : "its properties"}`];
-  const exactly = (names: readonly string[]): string =>
-    `${name}(${(positional ? names : names.toSorted()).join(", ")})`;
-  const lists = [shape.names, ...shape.earlierNames()].map(exactly);
-  if (!shape.named) return lists;
-  // A named struct reads any fields that include its required ones.
-  const atLeast = (names: readonly string[]): string => `${name}(${[...names.toSorted(), "..."].join(", ")})`;
-  return [atLeast(shape.requiredNames()), ...shape.earlierNames().map(atLeast), ...lists];
+/** A struct's shape, and then the earlier ones that it reads. */
+function shapeFacts(name: string, type: Class, { positional = false }: FactOptions): Fact[] {
+  const shape = shapeOf(type);
+  if (!shape) return [];
+  const factOf = (names: readonly string[]): Fact => {
+    const fields = positional && !shape.named ? names : names.toSorted();
+    return { kind: "shape", name: `${name}(${fields.join(", ")})` };
+  };
+  const current = { ...factOf(shape.names), type, ...(shape.named && { required: shape.requiredNames() }) };
+  return [current, ...shape.earlierNames().map(factOf)];
 }
 
-export function typeNames(types: readonly TypeDefinition[]): string[] {
-  return types.map(({ family, name }) => family ?? name);
-}
-
-/** The facts of any coder that has these types, by name, and these listed classes. */
+/** The facts of any coder that has these types and these listed classes, in an order that does not depend on the list's. */
 export function typeFacts(
-  names: readonly string[],
+  types: readonly Pick<TypeDefinition, "name" | "family" | "type">[],
   { classByName, nameByPrototype }: Pick<RubySettings, "classByName" | "nameByPrototype">,
   options: FactOptions = {},
 ): Facts {
-  const writes = [...new Set(names)].sort().map((name): Fact => ({ kind: "type", name }));
+  // The first of a family stands for it.
+  const classOfType = new Map(types.toReversed().map(({ family, name, type }) => [family ?? name, type]));
+  const writes = [...classOfType.keys()]
+    .sort()
+    .map((name): Fact => ({ kind: "type", name, type: classOfType.get(name) }));
   const reads = [...writes];
   const writtenNames = new Set(nameByPrototype.values());
   for (const name of [...classByName.keys()].sort()) {
-    const shapes = shapesOf(name, classByName.get(name) as Class, options);
-    const facts: Fact[] = [{ kind: "class", name }, ...shapes.map((name): Fact => ({ kind: "shape", name }))];
-    reads.push(...facts);
-    if (writtenNames.has(name)) writes.push(...facts.slice(0, 2));
+    const listed = classByName.get(name) as Class;
+    const own: Fact = { kind: "class", name, type: conversionOf(listed)?.type ?? listed };
+    const shapes = shapeFacts(name, listed, options);
+    reads.push(own, ...shapes);
+    if (writtenNames.has(name)) writes.push(own, ...shapes.slice(0, 1));
   }
   return { writes, reads };
 }

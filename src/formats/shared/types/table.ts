@@ -16,7 +16,7 @@ import { classTypes, missingClass, storedOtherwise } from "./classes.js";
 import { BARE_OBJECT, BARE_SYMBOL_KEYED, SYMBOL_HASH } from "./collections.js";
 import type { StandIn, TypeDefinition } from "./definition.js";
 import { alreadyListed, extensionTypes, isExtensionType } from "./extension-types.js";
-import { type Facts, typeFacts, typeNames } from "./facts.js";
+import { type Facts, typeFacts } from "./facts.js";
 import { INSTALL } from "./listable.js";
 import { isPackable } from "./packable.js";
 import { refuseUnlisted, type Wording } from "./refusal.js";
@@ -145,6 +145,6 @@ export class TypeTable {
   }
 
   facts(): Facts {
-    return typeFacts(typeNames(this.unnamed), this.classes);
+    return typeFacts(this.unnamed, this.classes);
   }
 }

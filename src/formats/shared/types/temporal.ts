@@ -32,6 +32,9 @@ function partsOf(name: Name, value: Fields): unknown[] {
 
 function fromParts(Temporal: TemporalNamespace, name: Name, packed: unknown): unknown {
   const type = Temporal[name] as TemporalNamespace[Name] & (new (...parts: unknown[]) => unknown);
+  // A layout that people read holds the ISO text, where that is exact. Its offset outranks today's rules for the zone.
+  if (typeof packed === "string")
+    return construct(name, () => (type.from as (text: string, options: object) => unknown)(packed, { offset: "use" }));
   if (name === "Duration") {
     const parts = listOf(name, packed, DURATION_FIELDS.length);
     if (parts.some((part) => typeof part !== "number")) throw malformed(name, "its numbers");

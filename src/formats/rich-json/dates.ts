@@ -1,0 +1,19 @@
+import { noteLoss } from "../../core/load-notes.js";
+import { misfit } from "./notes.js";
+
+/** What `toISOString` writes, and what SQL does for a time with a zone. */
+const ISO_TIME = /^(\d{4}|[+-]\d{6})-(\d\d)-(\d\d)T\d\d:\d\d:\d\d(?:\.\d{1,3}(\d*))?(?:Z|[+-]\d\d:\d\d)$/;
+
+function daysIn(year: number, month: number): number {
+  if (month !== 2) return [4, 6, 9, 11].includes(month) ? 30 : 31;
+  return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 29 : 28;
+}
+
+/** `Date.parse` alone would take "5" for a date, and 30 February for a day in March. */
+export function millisecondsOfText(text: unknown): number {
+  const parts = typeof text === "string" ? ISO_TIME.exec(text) : null;
+  const milliseconds = parts && +parts[3] <= daysIn(+parts[1], +parts[2]) ? Date.parse(parts[0]) : Number.NaN;
+  if (Number.isNaN(milliseconds)) throw misfit("an ISO 8601 time with its offset");
+  if (Number(parts?.[4]) > 0) noteLoss("the part of a time below a millisecond");
+  return milliseconds;
+}

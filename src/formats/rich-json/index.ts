@@ -1,0 +1,96 @@
+// JSON that keeps types: each value stands in its own place, and a reserved member notes those that JSON would change.
+
+import type { Coder, Format, TextCoder } from "../../core/coder.js";
+import { described } from "../../core/description.js";
+import { PackError } from "../../core/errors.js";
+import { tooLarge } from "../../core/failures.js";
+import { type LimitOptions, resolveLimits } from "../../core/limits.js";
+import { defineFormat } from "../../core/options.js";
+import { payloadText } from "../../core/text/decoding.js";
+import { Json } from "../json/index.js";
+import { textCoder } from "../shared/text-coder.js";
+import { type TypeOptions, TypeTable } from "../shared/types/table.js";
+import { mayNeedEscapes } from "./escaping.js";
+import { typeFinder } from "./names.js";
+import { RESERVED } from "./notes.js";
+import { Reader } from "./reader.js";
+import { Writer } from "./writer.js";
+
+export interface RichJsonOptions extends TypeOptions, LimitOptions {}
+
+/** What `JSON.stringify` writes and `JSON.parse` gives back unchanged. */
+export type JsonValue = null | boolean | number | string | JsonValue[] | { [name: string]: JsonValue };
+
+/** JSON may spell any letter of a name as an escape, though no common writer does. */
+function mayHaveNotes(text: string): boolean {
+  return text.includes(RESERVED) || (text.includes("\\u00") && /\\u00(24|[67])/.test(text));
+}
+
+function buildText(options: RichJsonOptions): TextCoder {
+  const limits = resolveLimits(options.limits);
+  const table = new TypeTable("RichJson", options);
+  const findType = typeFinder(table);
+  const plain = Json.with({ limits });
+  // Notes are no levels of the value, so the reader counts those itself.
+  const withNotes = Json.with({ limits: { maxDepth: Number.MAX_SAFE_INTEGER } });
+  const write = (value: unknown, isCareful: boolean): string =>
+    JSON.stringify(new Writer(table, limits, value, isCareful).write());
+  const coder: TextCoder = textCoder({
+    dump(value) {
+      const quick = write(value, false);
+      const text = mayNeedEscapes(quick) ? write(value, true) : quick;
+      if (text.length > limits.maxBytes) throw tooLarge(PackError);
+      return text;
+    },
+    load(payload) {
+      const text = payloadText(payload);
+      if (!mayHaveNotes(text)) return plain.load(text);
+      return new Reader(findType, limits.maxDepth, false).read(withNotes.load(text));
+    },
+  });
+  return described(coder, () => ({ name: "RichJson", ...table.facts() }));
+}
+
+function buildData(options: RichJsonOptions): Coder<unknown, JsonValue, unknown, unknown> {
+  const limits = resolveLimits(options.limits);
+  const table = new TypeTable("JsonSafe", options);
+  const findType = typeFinder(table);
+  const coder = textCoder<JsonValue, unknown>({
+    dump: (value) => new Writer(table, limits, value, true).write() as JsonValue,
+    load: (data) => new Reader(findType, limits.maxDepth, true).read(data),
+  });
+  return described(coder, () => ({ name: "JsonSafe", ...table.facts() }));
+}
+
+/**
+ * JSON text that keeps JavaScript's types, and that SQL and `JSON.parse` can still read.
+ *
+ * @example
+ * ```ts
+ * import { RichJson } from "packrail";
+ *
+ * const text = RichJson.dump({ id: 7, placedAt: new Date(0) });
+ * JSON.parse(text).placedAt; // => "1970-01-01T00:00:00.000Z"
+ * RichJson.load(text); // => { id: 7, placedAt: new Date(0) }
+ * ```
+ */
+export const RichJson: Format<TextCoder, RichJsonOptions> = /* @__PURE__ */ defineFormat(
+  ["types", "unlisted", "limits"],
+  buildText,
+);
+
+/**
+ * The same as `RichJson`, as plain data, for a library that calls `JSON.stringify` itself.
+ *
+ * @example
+ * ```ts
+ * import { JsonSafe } from "packrail";
+ *
+ * const sent = JSON.stringify(JsonSafe.dump({ tags: new Set(["new"]) }));
+ * JsonSafe.load(JSON.parse(sent)); // => { tags: new Set(["new"]) }
+ * ```
+ */
+export const JsonSafe: Format<
+  Coder<unknown, JsonValue, unknown, unknown>,
+  RichJsonOptions
+> = /* @__PURE__ */ defineFormat(["types", "unlisted", "limits"], buildData);

@@ -1,0 +1,139 @@
+import { UnpackError } from "../../core/errors.js";
+import { tooDeep, within } from "../../core/failures.js";
+import { type Fields, isPlainObject, setOwn } from "../../values/hash.js";
+import { replaceValue } from "../shared/repeated-keys.js";
+import { ESCAPED, unescapeText } from "./escaping.js";
+import type { FindType } from "./names.js";
+import { EVERY_ITEM, type InnerNotes, misfit, RESERVED, splitNote, standsForNull } from "./notes.js";
+import { OWN_TYPES, WRAPPER } from "./own-types.js";
+import { spellingOf } from "./spellings.js";
+
+const isOwn = Object.prototype.hasOwnProperty;
+
+/** A note is only ever looked up by the name of a member that is there, so none can lead anywhere else. */
+function noteAt(notes: InnerNotes | undefined, key: string | number): unknown {
+  return notes !== undefined && isOwn.call(notes, key) ? notes[key] : undefined;
+}
+
+/** Turns plain data with notes into the value. Unless it `copies`, it changes the data in place. */
+export class Reader {
+  /** Within a field that its struct does not know, whose value may be of a class that this program lacks too. */
+  private isCarrying = false;
+
+  constructor(
+    private readonly findType: FindType,
+    /** How many more levels may nest. */
+    private room: number,
+    private readonly copies: boolean,
+  ) {}
+
+  read(data: unknown): unknown {
+    // The wrapper is no level of the value.
+    if (isPlainObject(data) && Array.isArray(data[RESERVED]) && data[RESERVED][0] === WRAPPER) this.room++;
+    return this.value(data, undefined);
+  }
+
+  private value(data: unknown, note: unknown): unknown {
+    if (note !== undefined) return this.noted(data, note);
+    if (typeof data !== "object" || data === null) return data;
+    if (Array.isArray(data)) return this.items(data, undefined);
+    if (this.copies && !isPlainObject(data)) return data;
+    return isOwn.call(data, RESERVED) ? this.notedObject(data as Fields) : this.fields(data as Fields, undefined);
+  }
+
+  private noted(data: unknown, note: unknown): unknown {
+    if (data === null && !standsForNull(note)) return null;
+    if (typeof note === "string" && typeof data !== "object") return this.revive(note, data);
+    const [names, inner] = splitNote(note);
+    if (Array.isArray(data)) return this.reviveAll(names, this.items(data, inner));
+    if (inner) throw misfit("an array");
+    if (typeof data === "object" && data !== null) throw misfit("something other than an object");
+    return this.reviveAll(names, data);
+  }
+
+  private notedObject({ [RESERVED]: note, ...members }: Fields): unknown {
+    const [names, inner] = splitNote(note);
+    const isEscaped = names.at(-1) === ESCAPED;
+    const types = isEscaped ? names.slice(0, -1) : names;
+    const fields = this.fields(members, inner, this.carriedNames(types.at(-1), members, isEscaped));
+    return this.reviveAll(types, isEscaped ? unescapeNames(fields) : fields);
+  }
+
+  /** The members that the object's struct, if it is one, has no use for. */
+  private carriedNames(typeName: string | undefined, members: Fields, isEscaped: boolean): string[] | undefined {
+    const struct = typeName === undefined || OWN_TYPES.has(typeName) ? undefined : this.type(typeName).struct;
+    if (!struct?.named) return undefined;
+    const names = Object.keys(members);
+    const { isUsed } = struct.storedAs(isEscaped ? names.map(unescapeText) : names);
+    return isUsed.includes(false) ? names.filter((_, i) => !isUsed[i]) : undefined;
+  }
+
+  private type(name: string): ReturnType<FindType> {
+    return this.findType(name, this.isCarrying);
+  }
+
+  private reviveAll(names: readonly string[], spelt: unknown): unknown {
+    let value = spelt;
+    for (let i = names.length - 1; i >= 0; i--) value = this.revive(names[i], value);
+    return value;
+  }
+
+  private revive(name: string, spelt: unknown): unknown {
+    const read = OWN_TYPES.get(name);
+    if (read) return read(spelt);
+    const type = this.type(name);
+    return type.unpack(spellingOf(type).parse(spelt));
+  }
+
+  private items(given: unknown[], notes: InnerNotes | undefined): unknown[] {
+    if (--this.room < 0) throw tooDeep(UnpackError);
+    const items = this.copies ? [...given] : given;
+    const forEvery = noteAt(notes, EVERY_ITEM);
+    let i = 0;
+    try {
+      for (; i < items.length; i++) {
+        const note = forEvery ?? noteAt(notes, i);
+        if (note !== undefined || typeof items[i] === "object") items[i] = this.value(items[i], note);
+      }
+    } catch (error) {
+      throw within(error, i);
+    }
+    this.room++;
+    return items;
+  }
+
+  private fields(given: Fields, notes: InnerNotes | undefined, carried?: readonly string[]): Fields {
+    if (--this.room < 0) throw tooDeep(UnpackError);
+    const fields = this.copies ? { ...given } : given;
+    const { isCarrying } = this;
+    const isCarried = carried && new Set(carried);
+    let name = "";
+    try {
+      for (name in fields) {
+        if (!isOwn.call(fields, name)) continue;
+        const data = fields[name];
+        const note = noteAt(notes, name);
+        if (note === undefined && (typeof data !== "object" || data === null)) continue;
+        if (isCarried) this.isCarrying = isCarrying || isCarried.has(name);
+        const value = this.value(data, note);
+        // The member is the object's own, so even `__proto__` is assigned like any other.
+        if (!Object.is(value, data)) fields[name] = value;
+      }
+    } catch (error) {
+      throw within(error, name);
+    }
+    this.isCarrying = isCarrying;
+    this.room++;
+    return fields;
+  }
+}
+
+function unescapeNames(escaped: Fields): Fields {
+  const fields: Fields = {};
+  for (const [stored, value] of Object.entries(escaped)) {
+    const name = unescapeText(stored);
+    if (isOwn.call(fields, name)) replaceValue(name, fields[name], value, false);
+    setOwn(fields, name, value);
+  }
+  return fields;
+}
