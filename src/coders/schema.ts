@@ -3,8 +3,8 @@ import { PackError, UnpackError } from "../core/errors.js";
 import { asPackError, asUnpackError, Misconfiguration, within } from "../core/failures.js";
 import { equal } from "../values/equality/equal.js";
 import { type Fields, isHash } from "../values/hash.js";
+import { notingStripped } from "../values/stripped.js";
 import type { StandardSchema } from "../values/struct/field.js";
-import { notingStripped } from "./stripped.js";
 
 type Step = PropertyKey | { readonly key: PropertyKey };
 

@@ -10,6 +10,7 @@ import {
   noteLoss,
   SingleBytePrefixVersion,
   TranslateErrors,
+  TypedStruct,
   upgrading,
   validated,
   Yaml,
@@ -78,6 +79,17 @@ describe("a schema", () => {
     );
     const map = codec.dump(new Map([["k", { id: 1, b: 2 }]]));
     expect(await whyNotMigrated(map, validated(z.map(z.string(), idOnly), codec), codec)).toContain('"k.b"');
+  });
+
+  test("strips nothing as the type of a struct's field", async () => {
+    const codecFor = (owner) => {
+      class Order extends TypedStruct("Order", { owner }) {}
+      return { Order, ...CodecFactory.build([Order]) };
+    };
+    const [wide, narrow] = [codecFor(z.looseObject({})), codecFor(idOnly)];
+    const stored = (owner) => wide.dump(new wide.Order({ owner }));
+    expect(await whyNotMigrated(stored({ id: 1, vatId: "DE1" }), narrow)).toContain('"vatId"');
+    expect(await whyNotMigrated(stored({ id: 1 }), narrow)).toBe(undefined);
   });
 
   test("may fill in defaults, and give a value another type", async () => {

@@ -5,7 +5,7 @@ import { isA, isBox, localPrototype, RealDate, twinOf } from "../../core/realm.j
 import { type Fields, isHash, isPlainObject, StringHash } from "../hash.js";
 import { traitsOf } from "../ruby-traits.js";
 import { symbolProperties } from "../symbol.js";
-import type { Time } from "../time.js";
+import { Time } from "../time.js";
 import { errorFields } from "./error-fields.js";
 import { DURATION_FIELDS, temporalName } from "./temporal.js";
 
@@ -34,7 +34,7 @@ export function equal(left: unknown, right: unknown): boolean {
 
 /** Also one of another installed copy, whose coder a sweep may be given. */
 function isTime(value: object): value is Time {
-  return isA(value, Date) && Object.hasOwn(value, "extraNanoseconds");
+  return Object.hasOwn(value, "extraNanoseconds") && isA(value, Date);
 }
 
 function kindOf(value: object): unknown {
@@ -44,7 +44,8 @@ function kindOf(value: object): unknown {
   if (isPlainObject(value) || value instanceof StringHash) return Object.prototype;
   // Node's own errors have a prototype of their own, but name the built-in as their constructor.
   if (isA(value, Error)) return twinOf(prototype.constructor?.prototype ?? prototype, value);
-  return isTime(value) && Object.getPrototypeOf(prototype) === RealDate.prototype ? RealDate.prototype : prototype;
+  const isBareTime = isTime(value) && Object.getPrototypeOf(prototype) === RealDate.prototype;
+  return isBareTime || prototype === RealDate.prototype ? Time.prototype : prototype;
 }
 
 function bytesOf(value: ArrayBuffer | ArrayBufferView): Uint8Array {

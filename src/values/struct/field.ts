@@ -5,6 +5,7 @@ import { equal } from "../equality/equal.js";
 import { Float } from "../float.js";
 import { type Fields, IndifferentHash, isHash, isPlainObject, StringHash, SymbolHash } from "../hash.js";
 import { isInteger } from "../integer.js";
+import { notingStripped } from "../stripped.js";
 import { Time, timeParts } from "../time.js";
 
 /** The part of the Standard Schema interface that a field needs. Zod, Valibot and ArkType have it. */
@@ -231,7 +232,7 @@ interface SchemaResult {
 }
 
 function schemaField(schema: StandardSchema): Field<unknown> {
-  const accept = (value: unknown): unknown => {
+  const parse = (value: unknown): unknown => {
     const result = schema["~standard"].validate(value) as SchemaResult;
     if (result instanceof Promise) {
       result.catch(() => {});
@@ -249,6 +250,7 @@ function schemaField(schema: StandardSchema): Field<unknown> {
     }
     throw error;
   };
+  const accept = (value: unknown): unknown => notingStripped(parse, value);
   return new Field(accept, (value) => {
     // The schema must also take what a load will give it, in which undefined is null.
     if (

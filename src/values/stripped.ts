@@ -1,7 +1,7 @@
 import { quote } from "../core/failures.js";
 import { isWatched, noteLoss } from "../core/load-notes.js";
-import { equal } from "../values/equality/equal.js";
-import { isHash } from "../values/hash.js";
+import { equal } from "./equality/equal.js";
+import { isHash } from "./hash.js";
 
 type Members = Map<unknown, unknown>;
 
