@@ -28,9 +28,9 @@ function withUnprefixed(coder: object): (Versioned & { readonly unprefixed: numb
  * A coder's payloads as the Base64 of a text column. The text of an unprefixed version stays as it is, since that is
  * what the column held before, and what the old code reads. A null payload passes through.
  */
-export function inBase64(coder: object, versions: object = coder): Coder<unknown, string | null, unknown, unknown> {
+export function inBase64(coder: object): Coder<unknown, string | null, unknown, unknown> {
   const { dump, load } = castUnknown(coder);
-  const bare = withUnprefixed(versions);
+  const bare = withUnprefixed(coder);
   const isBare = bare !== undefined && bare.currentVersion === bare.unprefixed;
 
   function payloadOf(text: unknown): unknown {
