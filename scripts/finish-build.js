@@ -11,8 +11,8 @@ const COMMAND = "dist/cli/bin.js";
 
 /** Each chunk takes the modules that match, and whatever they import that no earlier chunk has. */
 const CHUNKS = {
-  core: /^(core|values|coders|cache|formats\/(shared|message-pack|compression|json|base64|utf8))\b/,
-  root: /^(formats\/yaml\/|migration\/|ruby\/|index\.js$)/,
+  core: /^(core|values|coders|cache|formats\/(shared|message-pack|compression|compact|json|base64|utf8))\b/,
+  root: /^(formats\/(yaml|rich-json)\/|migration\/|ruby\/|index\.js$)/,
   marshal: /^formats\/marshal\//,
   plist: /^formats\/plist\//,
   crypto: /^crypto\//,

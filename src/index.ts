@@ -46,12 +46,13 @@ export {
 export { MessagePack } from "./formats/message-pack/plain.js";
 export { temporalTypes } from "./formats/message-pack/temporal.js";
 export type { ExtensionType } from "./formats/message-pack/user-types.js";
+export { JsonSafe, type JsonValue, RichJson, type RichJsonOptions } from "./formats/rich-json/index.js";
 export type { Conversion } from "./formats/shared/conversion.js";
 export { Utf8 } from "./formats/utf8.js";
 export { Yaml, type YamlCoder, type YamlOptions, YamlTagged } from "./formats/yaml/index.js";
-export { type MigrationOptions, type MigrationSource, migrate } from "./migration/migrate.js";
+export { type MigrationOptions, type MigrationRow, type MigrationSource, migrate } from "./migration/migrate.js";
 export { Objectives } from "./migration/objectives.js";
-export type { MigrationReport } from "./migration/report.js";
+export type { LayerCounts, MigrationReport, VersionCount } from "./migration/report.js";
 // Programs written before "packrail/ruby" import these from here.
 export {
   CalendarDate,

@@ -37,11 +37,16 @@ test("imports point to earlier layers only", () => {
   expect(imports.filter(({ file, target }) => layerOf(target) > layerOf(file))).toEqual([]);
 });
 
-test("no format imports another, but for JSONish's default encoder", () => {
+test("no format imports another, but for the two that are built on Json", () => {
   const crossing = imports.filter(
     ({ file, target }) => formatOf(file) && formatOf(target) && formatOf(file) !== formatOf(target),
   );
-  expect(crossing).toEqual([{ file: "formats/jsonish/options.ts", target: "formats/json/index.js" }]);
+  expect(crossing).toEqual(
+    ["formats/jsonish/options.ts", "formats/rich-json/index.ts"].map((file) => ({
+      file,
+      target: "formats/json/index.js",
+    })),
+  );
 });
 
 test("only the stores, the command and the files chosen for Node import Node", () => {
