@@ -5,10 +5,11 @@ interface Slices {
   utf8Slice(this: Uint8Array, start: number, end: number): string;
   latin1Slice(this: Uint8Array, start: number, end: number): string;
   utf8Write(this: Uint8Array, text: string, offset: number, length: number): number;
+  latin1Write(this: Uint8Array, text: string, offset: number, length: number): number;
 }
 
 // These take any Uint8Array, and skip the argument handling of `toString` and `write`.
-const { utf8Slice, latin1Slice, utf8Write } = Buffer.prototype as Slices;
+const { utf8Slice, latin1Slice, utf8Write, latin1Write } = Buffer.prototype as Slices;
 
 const [major, minor] = /* @__PURE__ */ process.versions.node.split(".").map(Number);
 
@@ -38,6 +39,11 @@ export function decodeUtf8(bytes: Uint8Array, start: number, end: number): strin
 
 export function decodeLatin1(bytes: Uint8Array, start: number, end: number): string {
   return latin1Slice.call(bytes, start, end);
+}
+
+/** The text has no character past U+00FF, and there is room for it. */
+export function encodeLatin1Into(text: string, bytes: Uint8Array, offset: number): void {
+  latin1Write.call(bytes, text, offset, text.length);
 }
 
 export function encodeUtf8(text: string): Bytes {
@@ -92,4 +98,13 @@ export function encodeBase64(bytes: Uint8Array): string {
 /** The caller has checked the text. */
 export function decodeBase64(text: string): Bytes {
   return Buffer.from(text, "base64");
+}
+
+/** A function with this body. Undefined where the process forbids generating code. */
+export function compile(body: string): (() => unknown) | undefined {
+  try {
+    return new Function(body) as () => unknown;
+  } catch {
+    return undefined;
+  }
 }

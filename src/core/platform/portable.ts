@@ -25,6 +25,10 @@ export function decodeLatin1(bytes: Uint8Array, start: number, end: number): str
   return text;
 }
 
+export function encodeLatin1Into(text: string, bytes: Uint8Array, offset: number): void {
+  for (let i = 0; i < text.length; i++) bytes[offset + i] = text.charCodeAt(i);
+}
+
 export function encodeUtf8(text: string): Bytes {
   return encoder.encode(text) as Bytes;
 }
@@ -50,4 +54,9 @@ export function decodeBase64(text: string): Bytes {
   const bytes = new Uint8Array(binary.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
   return bytes;
+}
+
+/** It never tries: under a content security policy, even a failed attempt is reported as a violation. */
+export function compile(_body: string): (() => unknown) | undefined {
+  return undefined;
 }
