@@ -1,10 +1,12 @@
 import { utf8Length } from "#platform";
 import type { TextCoder } from "../../core/coder.js";
+import { described } from "../../core/description.js";
 import { PackError } from "../../core/errors.js";
 import { checkChoice, checkOptionNames } from "../../core/options.js";
 import { notAuthentic } from "../../crypto/not-authentic.js";
 import type { Digest } from "../../crypto/primitives/algorithms.js";
 import { type DefaultsOption, railsDefaults } from "./defaults.js";
+import { describeMessages } from "./description.js";
 import { encryptionSeal } from "./encryptor.js";
 import { messageKey, type Secret } from "./keys.js";
 import { envelopeFormat, messageCoder, messageText, type Scheme, signatureFor } from "./message.js";
@@ -94,7 +96,7 @@ export class RailsCookies {
     const metadata = checkChoice("metadata", options.metadata ?? defaults.metadata, [true, false]);
 
     const jar =
-      (schemes: readonly Scheme[]) =>
+      (kind: "signed" | "encrypted", schemes: readonly Scheme[]) =>
       (name: string, expiry: ExpiryOptions = {}): TextCoder => {
         if (typeof name !== "string" || !name) throw new TypeError("A cookie needs a name");
         checkOptionNames(expiry, ["expiresIn", "expiresAt"]);
@@ -102,7 +104,7 @@ export class RailsCookies {
         // As in Rails, a cookie that was written without a purpose loads under any name.
         const coder = messageCoder(schemes, { ...expiry, purpose: metadata ? purpose : undefined }, [purpose, ""]);
         const room = MAX_COOKIE_BYTES - (defaults.countsCookieName ? utf8Length(name) : 0);
-        return {
+        const cookie: TextCoder = {
           dump(value) {
             const text = coder.dump(value);
             if (text.length <= room) return encodeURIComponent(text);
@@ -110,8 +112,16 @@ export class RailsCookies {
           },
           load: (payload) => coder.load(fromHeader(payload)),
         };
+        const rebuild = (other: RailsCookiesOptions) => new RailsCookies(secretKeyBase, other)[kind](name, expiry);
+        return described(cookie, () => describeMessages(`RailsCookies.${kind}`, options, rebuild));
       };
-    this.signed = jar(jars.map(({ signed }) => signed));
-    this.encrypted = jar(jars.flatMap(({ encrypted }) => encrypted));
+    this.signed = jar(
+      "signed",
+      jars.map(({ signed }) => signed),
+    );
+    this.encrypted = jar(
+      "encrypted",
+      jars.flatMap(({ encrypted }) => encrypted),
+    );
   }
 }

@@ -1,6 +1,8 @@
 import type { BytesLike, TextCoder } from "../../core/coder.js";
+import { described } from "../../core/description.js";
 import { checkChoice } from "../../core/options.js";
 import { railsDefaults } from "./defaults.js";
+import { describeMessages } from "./description.js";
 import { messageKey, type Secret, secretBytes } from "./keys.js";
 import {
   envelopeFormat,
@@ -54,5 +56,8 @@ export class MessageEncryptor implements TextCoder {
     const { dump, load } = messageCoder(schemes, options);
     this.dump = dump;
     this.load = load;
+    described(this, () =>
+      describeMessages("MessageEncryptor", options, (other) => new MessageEncryptor(secret, other)),
+    );
   }
 }

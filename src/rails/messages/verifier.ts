@@ -1,4 +1,6 @@
 import type { BytesLike, TextCoder } from "../../core/coder.js";
+import { described } from "../../core/description.js";
+import { describeMessages } from "./description.js";
 import { messageKey, type Secret } from "./keys.js";
 import {
   envelopeFormat,
@@ -29,5 +31,6 @@ export class MessageVerifier implements TextCoder {
     const { dump, load } = messageCoder(schemes, options);
     this.dump = dump;
     this.load = load;
+    described(this, () => describeMessages("MessageVerifier", options, (other) => new MessageVerifier(secret, other)));
   }
 }

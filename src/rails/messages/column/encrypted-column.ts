@@ -1,6 +1,7 @@
 // Active Record's encrypted attributes.
 import { copyBytes, payloadBytes, startsWith, valueBytes, viewBytes } from "../../../core/bytes/arrays.js";
 import type { Bytes, BytesLike, Coder } from "../../../core/coder.js";
+import { described } from "../../../core/description.js";
 import { UnpackError } from "../../../core/errors.js";
 import { noteOutdated } from "../../../core/load-notes.js";
 import { checkChoice } from "../../../core/options.js";
@@ -130,6 +131,9 @@ export class EncryptedColumn<
     const { dump, load } = columnCoder(column);
     this.dump = dump as never;
     this.load = load as never;
+    // With the type of a text or a number, it is more than a layer of bytes.
+    const role = (column.type ?? "binary") === "binary" ? "cipher" : undefined;
+    described(this, () => ({ name: "EncryptedColumn", role }));
     const writer = { ...column.writer, compress: false };
     this.forSolidCache = columnCoder({ ...column, writer, type: "binary", serializer: "message_pack" }) as never;
   }
