@@ -25,6 +25,8 @@ export interface Connection {
   readonly drops: Drops;
   /** Sends a command as the client's own methods would. */
   readonly send: (command: Command) => Promise<unknown>;
+  /** Sends GET by the shortest way, since every hit is one. */
+  readonly get: (key: Argument) => Promise<unknown>;
   /** Sends commands without waiting between them, so that they take one round trip for each server. */
   readonly sendAll: (commands: readonly Command[]) => Promise<unknown[]>;
   /** One for each server that holds keys. */

@@ -78,6 +78,10 @@ export function ioredisConnection(client: Ioredis): Connection {
     serverOf,
     drops: dropsOf(client, (drops) => (isCluster ? noteClusterDrops : noteDrops)(client, drops)),
     send,
+    get:
+      isCluster || !("getBuffer" in client)
+        ? (key) => send({ name: "get", keys: [key] })
+        : (key) => client.getBuffer(key),
     sendAll: (commands) => Promise.all(commands.map(send)),
     async scans() {
       // A cluster knows its servers only once it is connected.

@@ -54,6 +54,10 @@ export function nodeRedisConnection(given: NodeRedis): Connection {
       client.on?.("client-error", ({ type }) => type === "MASTER" && drops.note());
     }),
     send,
+    get:
+      isCluster || prefix.length > 0
+        ? (key) => send({ name: "get", keys: [key] })
+        : (key) => sendTo(client, ["get", key]),
     sendAll(commands) {
       const all = (through: NodeRedis): Promise<unknown[]> => Promise.all(commands.map((one) => send(one, through)));
       // A pool would give each command a client to itself, and make the rest wait.

@@ -60,7 +60,7 @@ export class RedisStore implements Store {
   }
 
   async get(key: string): Promise<Uint8Array | undefined> {
-    return ((await this.#redis.send({ name: "get", keys: [this.#name(key)] })) as Buffer | null) ?? undefined;
+    return ((await this.#redis.get(this.#name(key))) as Buffer | null) ?? undefined;
   }
 
   async getEach(keys: readonly string[]): Promise<(Uint8Array | undefined)[]> {
