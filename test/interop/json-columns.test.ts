@@ -1,156 +1,147 @@
-import { join } from "node:path";
-import { Json, PackError } from "packrail";
-import { drizzleColumn } from "packrail/adapters";
-import { SerializedColumn } from "packrail/rails";
-import { afterAll, describe, expect, test } from "vitest";
-import { expectSame } from "../support/assertions.js";
-import { projectRoot, scratchFolder } from "../support/folders.js";
-import { openDatabase } from "./databases.js";
-import { drizzleOrders } from "./hosts/drizzle.js";
-import { prismaOrders, sequelizeOrders, typeormOrders } from "./hosts/json-orms.js";
-import { generatePrismaClient } from "./prisma.js";
-import { closing, startMysql, startPostgres } from "./servers.js";
+import { chain, evolving, Json, JsonSafe, migrate, RichJson, SingleBytePrefixVersion } from "packrail";
+import { tableSource } from "packrail/stores";
+import { describe, expect, test } from "vitest";
+import { z } from "zod";
+import { startDatabases } from "./databases.js";
 
-const [postgres, mysql] = await Promise.all([startPostgres(), startMysql()]);
-afterAll(() => Promise.all([postgres.stop(), mysql.stop()]));
+const databases = Object.fromEntries(await startDatabases());
+const users = { table: "users", key: "id", column: "data", storage: "json" } as const;
 
-const prismaClients = {};
-for (const [dialect, provider] of Object.entries({ postgres: "postgresql", mysql: "mysql", sqlite: "sqlite" })) {
-  const folder = join(projectRoot, "test/interop/hosts/generated/json", dialect);
-  generatePrismaClient(folder, provider);
-  prismaClients[dialect] = await import(join(folder, "prisma/client.ts"));
-}
+const User = evolving(z.object({ name: z.string(), more: z.any() })).to(
+  z.object({ names: z.array(z.string()), more: z.any() }),
+  {
+    up: ({ name, more }) => ({ names: name.split(" "), more }),
+    down: ({ names, more }) => ({ name: names.join(" "), more }),
+  },
+);
+/** Version 2 holds what `up` gives. */
+const becoming = (up: (old: any) => unknown) =>
+  evolving(z.any()).to(z.object({ more: z.any() }), { up: (old) => ({ more: up(old) }) });
 
-const sqlTypeOf = (dialect) => (dialect === "postgres" ? "jsonb" : "json");
-const withDrizzle = (version, driver?) => (dialect, place, coder) =>
-  drizzleOrders(version, driver ?? dialect, place, drizzleColumn(coder, sqlTypeOf(dialect), "json"));
-const orms = {
-  Drizzle: withDrizzle(0.45),
-  "Drizzle 1.0": withDrizzle(1),
-  TypeORM: typeormOrders,
-  Sequelize: sequelizeOrders,
-  Prisma: (dialect, place, coder) => prismaOrders(dialect, place, coder, prismaClients[dialect]),
-};
-const hosts: [string, string, any][] = [
-  ...["postgres", "mysql", "sqlite"].flatMap((dialect) =>
-    Object.entries(orms).map(([name, open]): any => [name, dialect, open]),
-  ),
-  ["Drizzle with postgres.js", "postgres", withDrizzle(0.45, "postgres.js")],
-  ["Drizzle 1.0 with postgres.js", "postgres", withDrizzle(1, "postgres.js")],
-];
-
-/** A table whose rows, numbered from 0, already hold these JSON texts. */
-async function tableWith(dialect: string, texts: (string | null)[], sqlType = sqlTypeOf(dialect)) {
-  const { run, place } = openDatabase({ postgres, mysql }[dialect]?.url ?? join(scratchFolder(), "orders.sqlite3"));
-  await run("DROP TABLE IF EXISTS orders");
-  await run(`CREATE TABLE orders (id integer PRIMARY KEY, parent_id integer, details ${sqlType})`);
-  for (const [id, text] of texts.entries()) await run("INSERT INTO orders VALUES (?, ?, ?)", [id, id, text]);
-  const select = async (expression: string, id: number) =>
-    (await run(`SELECT ${expression} AS found FROM orders WHERE id = ${id}`))[0].found;
-  const member = (name: string, id: number) => select(`details->>'${dialect === "postgres" ? "" : "$."}${name}'`, id);
-  return { place, run, select, member };
-}
-
-async function expectHolds(orders, id: number, value: unknown) {
-  expectSame([await orders.find(id), await orders.findNested(id)], [value, value]);
-}
-
-const plain = [
-  { theme: "dark", list: [1, -2.5, null, true], text: 'é 世 😀 "\\', deep: { "": {} }, $type: "x" },
-  { small: 5e-324, large: 1e21, largest: Number.MAX_VALUE, safe: Number.MAX_SAFE_INTEGER },
-  [],
-  ["a", [1]],
-  "dark",
-  "",
-  12,
-  0,
-  1.5,
-  true,
-  false,
-];
-const stringsOfJson = ["12", "null", '"quoted"', '{"a":1}'];
-
-describe.each(hosts)("%s on %s", (name, dialect, openOrders) => {
-  const open = async (place, coder) => closing(await openOrders(dialect, place, coder), (orders) => orders.close());
-
-  test("reads the rows that exist, and saving them unchanged sends no UPDATE", async () => {
-    // TypeORM parses a string a second time on MySQL, with or without a transformer.
-    const values = [...plain, ...(name === "TypeORM" && dialect === "mysql" ? [] : stringsOfJson), null];
-    const table = await tableWith(dialect, [...values.map((value) => JSON.stringify(value)), null]);
-    const orders = await open(table.place, Json);
-    for (const [id, value] of [...values, null].entries()) {
-      await expectHolds(orders, id, value);
-      await orders.resave?.(id);
-    }
-    expect(orders.updates?.() ?? 0).toBe(0);
-  });
-
-  test("writes JSON that SQL can query, and null as NULL", async () => {
-    const table = await tableWith(dialect, []);
-    const orders = await open(table.place, Json);
-    const values = [null, ...plain, ...(name === "TypeORM" ? [] : stringsOfJson)];
-    for (const [id, value] of values.entries()) {
-      await orders.insert(id, value);
-      await expectHolds(orders, id, value);
-    }
-    expect([Number(await table.select("details IS NULL", 0)), await table.member("theme", 1)]).toEqual([1, "dark"]);
-    for (const [id, value] of values.toReversed().entries()) {
-      await orders.update(id, value);
-      await expectHolds(orders, id, value);
-    }
-    expect(orders.updates?.() ?? 1).toBeGreaterThan(0);
-  });
-
-  test("a number that the driver would change is never written", async () => {
-    const table = await tableWith(dialect, ['{"id":12345678901234567891}']);
-    const orders = await open(table.place, Json);
-    const before = await table.member("id", 0);
-    const loaded = await orders.find(0);
-    if (name.startsWith("Drizzle") && dialect === "sqlite") {
-      // Here the coder itself parses the text.
-      await orders.update(0, { ...loaded, zero: -0 });
-      return expectHolds(orders, 0, { id: 12345678901234567891n, zero: -0 });
-    }
-    // mysql2 gives the digits as a string where TypeORM or Sequelize asks it to and Node can.
-    const rounded = typeof loaded.id === "string" ? [] : [loaded.id];
-    for (const id of [...rounded, 2n ** 64n, 10n ** 30n, 2 ** 60, -0]) {
-      const failure = await (async () => orders.update(0, { list: [id] }))().catch((error) => error);
-      expect(failure).toBeInstanceOf(PackError);
-      expect(failure.path).toBe("list[0]");
-    }
-    expect(await table.member("id", 0)).toBe(before);
-  });
-
-  test("a SerializedColumn has its default for both kinds of null", async () => {
-    const table = await tableWith(dialect, ["null", null]);
-    const orders = await open(table.place, new SerializedColumn(Json, Array));
-    await orders.insert(2, []);
-    expect(Number(await table.select("details IS NULL", 2))).toBe(1);
-    // Drizzle calls no hook for what its driver gives as null.
-    const expected = name.startsWith("Drizzle") ? [dialect === "sqlite" ? [] : null, null] : [[], []];
-    expect([await orders.find(0), await orders.find(1)]).toEqual(expected);
-  });
-});
-
-test("TypeORM refuses a string that it would parse again on MySQL", async () => {
-  const table = await tableWith("mysql", ['"12"']);
-  const orders = closing(await typeormOrders("mysql", table.place, Json), (open) => open.close());
-  expect(await orders.find(0)).toBe(12);
-  for (const value of stringsOfJson) await expect(orders.insert(1, value)).rejects.toThrow(PackError);
-});
-
-test.each([0.45, 1])("Drizzle %s reads a json column that the driver gives as text", async (version) => {
-  for (const [dialect, query, column] of [
-    ["mysql", "?jsonStrings=true", drizzleColumn(Json, "json")],
-    ["sqlite", "", drizzleColumn(Json, "json")],
-    ["sqlite", "", drizzleColumn(Json, "text", "json")],
-  ] as const) {
-    const { place } = await tableWith(dialect, [], column.dataType());
-    const orders = closing(drizzleOrders(version, dialect, place + query, column), (open) => open.close());
-    for (const [id, value] of plain.entries()) {
-      await orders.insert(id, value);
-      expectSame(await orders.find(id), value);
-    }
-    if (dialect === "mysql") await expect(async () => orders.insert(99, "12")).rejects.toThrow(PackError);
+describe.each([
+  ["PostgreSQL", "jsonb"],
+  ["PostgreSQL", "json"],
+  ["MySQL", "json"],
+  ["MariaDB", "json"],
+  ["SQLite", "text"],
+  ["SQLite", "json"],
+])("%s, %s", (name, type) => {
+  async function create(...texts: (string | null)[]) {
+    const { client, run } = databases[name]();
+    await run("DROP TABLE IF EXISTS users");
+    await run(`CREATE TABLE users (id integer PRIMARY KEY, data ${type})`);
+    for (const [id, text] of texts.entries()) await run("INSERT INTO users VALUES (?, ?)", [id, text]);
+    const text = name === "MySQL" || name === "MariaDB" ? "CAST(data AS CHAR)" : "CAST(data AS text)";
+    const stored = async () =>
+      (await run(`SELECT CONCAT(${text}) AS text FROM users WHERE data IS NOT NULL ORDER BY id`)).map(
+        (row) => row.text,
+      );
+    return { client, run, stored, source: tableSource(client, users) };
   }
+
+  test.each<any>([
+    ["Json", Json],
+    ["RichJson", RichJson],
+    ["JsonSafe", JsonSafe],
+  ])("rows that exist already go there and back through %s", async (_, format) => {
+    const more = { text: '世😀 "1.0e5" \\', numbers: [1.5, 100, 0.001], nothing: null };
+    const respelt = `{ "more": {"text": ${JSON.stringify(more.text)}, "numbers": [1.50, 1e2, 1E-3], "nothing": null}, "name": "Ann Lee" }`;
+    const { source, stored } = await create(respelt, null, '{"name":"Bo","more":"[1]"}');
+    for (const rewritten of [2, 0])
+      expect(await migrate(source, chain(User, format))).toMatchObject({
+        scanned: 3,
+        rewritten,
+        conflicts: 0,
+        unreadable: 0,
+      });
+    expect((await stored()).map((text) => JSON.parse(text))).toEqual([
+      { _v: 2, names: ["Ann", "Lee"], more },
+      { _v: 2, names: ["Bo"], more: "[1]" },
+    ]);
+    expect(await migrate(source, chain(User.writing(1), format))).toMatchObject({ rewritten: 2 });
+    expect((await stored()).map((text) => JSON.parse(text))).toEqual([
+      { name: "Ann Lee", more },
+      { name: "Bo", more: "[1]" },
+    ]);
+  });
+
+  test.each<any>([
+    ["RichJson", RichJson],
+    ["JsonSafe", JsonSafe],
+  ])("%s keeps types, from a row of any JSON", async (_, format) => {
+    const olds = ["text", 0.1 + 0.2, true, [1], {}];
+    const rich = (old) => ({ old, at: new Date(5), id: 2n ** 70n, tags: new Set(["a"]), large: 1e21 });
+    const { source, stored } = await create(...olds.map((old) => JSON.stringify(old)));
+    expect(await migrate(source, chain(becoming(rich), format))).toMatchObject({ rewritten: olds.length });
+    expect((await stored()).map(chain(becoming(rich), RichJson).load)).toEqual(
+      olds.map((old) => ({ more: rich(old) })),
+    );
+  });
+
+  test.each<any>([
+    ["Json", Json],
+    ["RichJson", RichJson],
+    ["JsonSafe", JsonSafe],
+  ])("no digit is lost through %s", async (_, format) => {
+    const numbers = ["9007199254740993", "12345678901234567.89", "0.12345678901234567890123"];
+    const { source, stored } = await create(...numbers.map((number) => `{"name":"Ann","more":${number}}`));
+    // Only the significant digits, since a server may write the same number with an exponent or without.
+    const digits = async () =>
+      (await stored()).map((text) => /"more": ?"?([\d.]+)/.exec(text)?.[1].replace(".", "").replace(/0+$/, ""));
+    const before = await digits();
+    await migrate(source, chain(User, format));
+    expect(await digits()).toEqual(before);
+    expect(before[0]).toBe(numbers[0]);
+  });
+
+  test("a row that changes under the sweep is read again", async () => {
+    const { source, run, stored } = await create('{"name":"Ann","more":9007199254740992}');
+    let writes = 0;
+    async function write(row, payload) {
+      // A double cannot tell the two apart.
+      if (writes++ === 0) await run("UPDATE users SET data = ?", ['{"name":"Ann","more":9007199254740993}']);
+      return source.write(row, payload);
+    }
+    expect(await migrate({ ...source, write }, chain(User, Json))).toMatchObject({ rewritten: 1 });
+    expect([writes, (await stored()).map(Json.load)]).toEqual([
+      2,
+      [{ _v: 2, names: ["Ann"], more: 9007199254740993n }],
+    ]);
+  });
+
+  test("a row that the server would change or refuse is left alone", async () => {
+    const values = [2n ** 70n + 1n, "a\0b", "kept"];
+    const { source, stored } = await create("[0]", "[1]", "[2]");
+    const coder = chain(
+      becoming(([i]) => values[i]),
+      Json,
+    );
+    const left = { "MySQL json": 0, "PostgreSQL jsonb": 1 }[`${name} ${type}`];
+    expect(await migrate(source, coder)).toMatchObject({ unwritable: left === undefined ? 0 : 1, complete: true });
+    expect((await stored()).map(Json.load)).toEqual(values.map((more, i) => (i === left ? [i] : { _v: 2, more })));
+  });
+
+  test("doubles keep their last digit, which MySQL's parser gets wrong", async () => {
+    const doubles = Array.from({ length: 100 }, (_, i) => Math.sin(i + 1) * 10 ** (i % 9));
+    const values = [doubles, { '世"\\.*[0]': { "": 14.112000805986721 } }, [1.2345678901234568e-300, 1.5]];
+    const { source, stored } = await create(...values.map((_, i) => `[${i}]`));
+    const coder = chain(
+      becoming(([i]) => values[i]),
+      Json,
+    );
+    expect(await migrate(source, coder)).toMatchObject({ rewritten: 3 });
+    expect((await stored()).map(coder.load)).toEqual(values.map((more) => ({ more })));
+  });
+
+  test.runIf(name !== "SQLite")("any other storage is refused", async () => {
+    const { client, stored } = await create("[1]");
+    const coder = new SingleBytePrefixVersion(1, { 0: Json, 1: Json }, { unprefixed: 0 });
+    await expect(
+      migrate(tableSource(client, { ...users, storage: "base64" }), coder, { dryRun: true }),
+    ).rejects.toThrow('storage: "json"');
+    await expect(migrate(tableSource(client, { ...users, storage: undefined }), coder)).rejects.toThrow(
+      'storage: "json"',
+    );
+    expect(await stored()).toEqual(["[1]"]);
+  });
 });
