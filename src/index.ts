@@ -40,14 +40,13 @@ export { Json } from "./formats/json/index.js";
 export {
   CodecFactory,
   type CodecOptions,
-  type CodecType,
-  javascriptTypes,
 } from "./formats/message-pack/codec-factory.js";
 export { MessagePack } from "./formats/message-pack/plain.js";
-export { temporalTypes } from "./formats/message-pack/temporal.js";
-export type { ExtensionType } from "./formats/message-pack/user-types.js";
 export { JsonSafe, type JsonValue, RichJson, type RichJsonOptions } from "./formats/rich-json/index.js";
 export type { Conversion } from "./formats/shared/conversion.js";
+export { type CodecType, javascriptTypes } from "./formats/shared/types/built-ins.js";
+export type { ExtensionType } from "./formats/shared/types/extension-types.js";
+export { temporalTypes } from "./formats/shared/types/temporal.js";
 export { Utf8 } from "./formats/utf8.js";
 export { Yaml, type YamlCoder, type YamlOptions, YamlTagged } from "./formats/yaml/index.js";
 export { type MigrationOptions, type MigrationRow, type MigrationSource, migrate } from "./migration/migrate.js";

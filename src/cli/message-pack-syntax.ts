@@ -3,6 +3,10 @@ import { UnpackError } from "../core/errors.js";
 import { tooDeep } from "../core/failures.js";
 import { resolveLimits } from "../core/limits.js";
 import { Token } from "../formats/marshal/syntax/lexer.js";
+import { holdsValues } from "../formats/message-pack/bodies.js";
+import { PAQUITO_TYPES } from "../formats/message-pack/paquito-types.js";
+import { BUILT_IN_TYPES } from "../formats/shared/types/built-ins.js";
+import { Code } from "../formats/shared/types/codes.js";
 
 export interface MessagePackNode {
   readonly type: string;
@@ -11,7 +15,11 @@ export interface MessagePackNode {
 }
 
 /** Paquito's and the project's extensions, then Rails', whose bodies are values. */
-const HOLD_VALUES = [6, 7, 9, 11, 12, 13, 64, 65, 84, 85, 86, 87, 88, 90, 91, 93, 127];
+const HOLD_VALUES = [
+  ...PAQUITO_TYPES.flatMap(({ valueCodes }) => valueCodes),
+  ...BUILT_IN_TYPES.filter(holdsValues).map(({ code }) => code),
+  ...[Code.instance, Code.shared, Code.struct, Code.packed],
+];
 const HOLD_VALUES_IN_RAILS = [3, 4, 5, 6, 7, 8, 10, 11, 12, 14, 17, 18, 118, 120, 127];
 
 /** The families whose first byte is followed by a length: first byte, type, and the lengths' sizes in bytes. */

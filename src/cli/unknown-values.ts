@@ -1,5 +1,5 @@
-import type { Reader } from "../formats/message-pack/reader.js";
-import { TEMPORAL_NAMES } from "../formats/message-pack/temporal.js";
+import type { TypeDefinition } from "../formats/shared/types/definition.js";
+import { temporalTypesOf } from "../formats/shared/types/temporal.js";
 
 /** An object whose class the command does not have. No format takes it, so no conversion can misplace it. */
 export class UnknownClass {
@@ -17,10 +17,6 @@ export class UnknownExtension {
 }
 
 /** For a runtime that has no Temporal. */
-export function readTemporalParts(reader: Reader): UnknownClass {
-  const name = TEMPORAL_NAMES[reader.safeInteger()];
-  if (!name) throw reader.malformed("a known type of Temporal");
-  const parts: unknown[] = [];
-  while (reader.position < reader.end) parts.push(reader.value());
-  return new UnknownClass(`Temporal.${name}`, parts);
+export function unknownTemporalTypes(): TypeDefinition[] {
+  return temporalTypesOf(undefined).map((type) => ({ ...type, unpack: (parts) => new UnknownClass(type.name, parts) }));
 }

@@ -1,6 +1,5 @@
-import { TEMPORAL } from "../../formats/message-pack/codes.js";
-import { listable } from "../../formats/message-pack/table.js";
-import { readTemporalParts } from "../unknown-values.js";
+import { listable } from "../../formats/shared/types/listable.js";
+import { unknownTemporalTypes } from "../unknown-values.js";
 import { type Expression, exported, list, method, type Options, options, written } from "./expression.js";
 import { standIns } from "./stand-ins.js";
 import type { CodecNeeds } from "./steps.js";
@@ -15,9 +14,7 @@ const STAND_IN_COMMENT = "// Each Stored… class stands in for one of yours, wh
 
 /** The command has no polyfill, so it runs this code with a reader of its own. */
 function polyfillTypes(): Expression {
-  const own = listable((table) => {
-    table.readers[TEMPORAL] = readTemporalParts;
-  });
+  const own = listable(unknownTemporalTypes());
   return written("...temporalTypes(Temporal)", () => [own], [
     exported("temporalTypes"),
     { imports: [["Temporal", "temporal-polyfill"]] },

@@ -1,33 +1,34 @@
 import { buildTable, CodecFactory, javascriptTypes, rubyTypes } from "../../formats/message-pack/codec-factory.js";
-import { ERROR, INSTANCE, NAMED_STRUCT, SHARED, TEMPORAL } from "../../formats/message-pack/codes.js";
+import { PAQUITO_TYPES } from "../../formats/message-pack/paquito-types.js";
 import { loadValue, type Reader } from "../../formats/message-pack/reader.js";
 import { ReferenceReader } from "../../formats/message-pack/references/reader.js";
+import { BUILT_IN_TYPES } from "../../formats/shared/types/built-ins.js";
+import { Code } from "../../formats/shared/types/codes.js";
+import { listable } from "../../formats/shared/types/listable.js";
 import { ActiveRecordCoder } from "../../rails/active-record/coder.js";
 import { equal } from "../../values/equality/equal.js";
 import { JAVASCRIPT_TYPES, TEMPORAL_POLYFILL } from "../code/codec.js";
 import { type CodecNeeds, linkStep, type MissingType, type Step } from "../code/steps.js";
-import { readTemporalParts, UnknownClass, UnknownExtension } from "../unknown-values.js";
+import { UnknownClass, UnknownExtension, unknownTemporalTypes } from "../unknown-values.js";
 import { type Finding, FRAGMENT, failed, PLAUSIBLE, WEAK } from "./finding.js";
 import { loadAs, loadNoting } from "./loading.js";
 
 const HAS_TEMPORAL = "Temporal" in globalThis;
 
-/** What CodecFactory must list to read each of Paquito's codes. */
-const PAQUITO_TYPES = [
-  ...["Symbol", "Time", "DateTime", "CalendarDate", "Decimal", undefined, "ActiveRecordCoder", "IndifferentHash"],
-  ...["TimeWithZone", "Set", "BigInt", "Time", "DateTime", "TimeWithZone"],
-];
 /** `javascriptTypes` has these too, with a `Date` for a `Time`. A symbol is more often a sign of Ruby. */
 const IN_JAVASCRIPT = ["Set", "BigInt", "Time", JAVASCRIPT_TYPES];
 
+/** What CodecFactory must list to read a code. */
 function typeFor(code: number): string | undefined {
-  if (code === TEMPORAL && !HAS_TEMPORAL) return TEMPORAL_POLYFILL;
-  return code >= 64 && code < INSTANCE ? JAVASCRIPT_TYPES : PAQUITO_TYPES[code];
+  if (code === Code.temporal && !HAS_TEMPORAL) return TEMPORAL_POLYFILL;
+  const paquito = PAQUITO_TYPES.find(({ rawCodes, valueCodes }) => [...rawCodes, ...valueCodes].includes(code));
+  const builtIn = BUILT_IN_TYPES.find((type) => type.code === code);
+  return builtIn && code >= Code.map ? JAVASCRIPT_TYPES : (paquito ?? builtIn)?.name;
 }
 
 function missingClass(code: number | undefined, name: string, content: unknown): MissingType {
-  if (code === NAMED_STRUCT) return { kind: "struct", name, fields: Object.keys(content as object) };
-  return { kind: code === INSTANCE ? "instance" : code === ERROR ? "error" : "packed", name };
+  if (code === Code.struct) return { kind: "struct", name, fields: Object.keys(content as object) };
+  return { kind: code === Code.instance ? "instance" : code === Code.error ? "error" : "packed", name };
 }
 
 /** Reads with every type that the project has, and notes which of them the payload uses. */
@@ -36,11 +37,15 @@ function readWithAllTypes(bytes: Uint8Array, exact: boolean): [value: unknown, n
   const missing: MissingType[] = [];
   let references = false;
   const openCodes: number[] = [];
-  const table = buildTable([...rubyTypes, ...javascriptTypes, ActiveRecordCoder], { exact }, (name, content) => {
-    missing.push(missingClass(openCodes.at(-1), name, content));
-    return new UnknownClass(name, content);
-  });
-  if (!HAS_TEMPORAL) table.readers[TEMPORAL] = readTemporalParts;
+  const temporal = listable(HAS_TEMPORAL ? [] : unknownTemporalTypes());
+  const table = buildTable(
+    [...rubyTypes, ...javascriptTypes, temporal, ActiveRecordCoder],
+    { exact },
+    (name, content) => {
+      missing.push(missingClass(openCodes.at(-1), name, content));
+      return new UnknownClass(name, content);
+    },
+  );
   for (const [code, read] of table.readers.entries()) {
     if (!read) continue;
     const type = typeFor(code);
@@ -62,7 +67,7 @@ function readWithAllTypes(bytes: Uint8Array, exact: boolean): [value: unknown, n
   };
   class NotingReader extends ReferenceReader {
     protected override extension(length: number): unknown {
-      if (this.bytes[this.position] === SHARED) references = true;
+      if (this.bytes[this.position] === Code.shared) references = true;
       return super.extension(length);
     }
   }

@@ -1,55 +1,44 @@
-// This folder is MessagePack: one reader and one writer, and the tables of types that drive them.
+// This folder is MessagePack: one reader and one writer, and the tables that drive them.
 
 import type { ExtensionCodec } from "@msgpack/msgpack";
 import type { BinaryCoder } from "../../core/coder.js";
+import { described } from "../../core/description.js";
 import { cannotDump } from "../../core/failures.js";
 import { checkChoice, checkOptionNames } from "../../core/options.js";
-import { localPrototype, RealDate, unfaked } from "../../core/realm.js";
+import { localPrototype } from "../../core/realm.js";
 import { CalendarDate } from "../../values/calendar-date.js";
 import { Decimal } from "../../values/decimal.js";
 import { IndifferentHash, SymbolHash } from "../../values/hash.js";
 import { DateTime, Time } from "../../values/time.js";
 import { TimeWithZone } from "../../values/time-with-zone.js";
 import type { Conversion } from "../shared/conversion.js";
-import { conversionAdvice } from "../shared/instances.js";
 import { type Class, RUBY_OPTION_NAMES, type RubyOptions, resolveRubyOptions } from "../shared/ruby-options.js";
-import { addedInstallers } from "./added-types.js";
-import { readBigIntBody, writeBigIntBody } from "./big-int.js";
+import { builtInsFor, type CodecType, listedBuiltIns } from "../shared/types/built-ins.js";
+import { classTypes } from "../shared/types/classes.js";
+import { Code } from "../shared/types/codes.js";
+import type { TypeDefinition } from "../shared/types/definition.js";
+import { extensionTypes, isExtensionType } from "../shared/types/extension-types.js";
+import { typeFacts } from "../shared/types/facts.js";
+import { INSTALL } from "../shared/types/listable.js";
+import { isPackable } from "../shared/types/packable.js";
+import { refuseUnlisted, type Wording } from "../shared/types/refusal.js";
+import { BOX } from "../shared/types/scalars.js";
+import { isTemporal, POLYFILL } from "../shared/types/temporal.js";
 import { decodesAny, type Extensions, toExtensionCodec, useExtensions } from "./bridges.js";
+import { givesWay, installBuiltIns, needsExtension } from "./built-ins.js";
+import { installErrors, installInstances } from "./classes.js";
 import { coderOf } from "./coder.js";
-import { FIRST_ADDED, LAST_ADDED } from "./codes.js";
-import { isExtra, javascriptExtras } from "./extras.js";
-import { javascriptInstallers, TYPED_ARRAYS } from "./javascript-types.js";
 import { installNamedStructs } from "./named-structs.js";
-import {
-  type FormatVersion,
-  installCalendarDate,
-  installDate,
-  installDateTime,
-  installTime,
-  installTimeWithZone,
-} from "./paquito-times.js";
-import { installPlainClasses, TYPES, whyNotPlain } from "./plain-classes.js";
+import { installUnlisted } from "./other-values.js";
+import type { FormatVersion } from "./paquito-times.js";
+import { PAQUITO_TYPES } from "./paquito-types.js";
 import { referenceCoderOf } from "./references/index.js";
-import { installDecimal, installIndifferentHash, installSet, installSymbol } from "./ruby-types.js";
-import { framed, INSTALL, type Install, Table } from "./table.js";
+import { type Install, Table } from "./table.js";
 import { readTimestampAsDate, TIMESTAMP } from "./timestamp.js";
-import { installUnlisted } from "./unlisted.js";
-import {
-  type ExtensionType,
-  installExtensionType,
-  installPackables,
-  installSubclasses,
-  isPackable,
-  type OnMissingClass,
-} from "./user-types.js";
+import { installExtensionTypes, installPackables, type OnMissingClass } from "./user-types.js";
 
-/** A coder that `CodecFactory.build` can list, as `ActiveRecordCoder` is. */
-export interface Listable {
-  readonly [INSTALL]: unknown;
-}
-
-export type CodecType = Class | SymbolConstructor | BigIntConstructor | ExtensionType | Conversion | Listable;
+export { type CodecType, javascriptTypes } from "../shared/types/built-ins.js";
+export type { Listable } from "../shared/types/listable.js";
 
 export interface CodecOptions extends RubyOptions {
   /** Freezes the arrays, objects and instances that it loads. */
@@ -77,72 +66,38 @@ export const rubyTypes: readonly CodecType[] = /* @__PURE__ */ Object.freeze([
   IndifferentHash,
 ]);
 
-/** JavaScript's built-in types. */
-export const javascriptTypes: readonly CodecType[] = /* @__PURE__ */ (() =>
-  Object.freeze([
-    Symbol,
-    Set,
-    Map,
-    RealDate,
-    BigInt,
-    RegExp,
-    URL,
-    ArrayBuffer,
-    Uint8Array,
-    ...TYPED_ARRAYS,
-    ...(addedInstallers().keys() as Iterable<CodecType>),
-    javascriptExtras,
-  ]))();
+const WORDING: Wording = {
+  coder: "This codec",
+  list: "the types of CodecFactory.build",
+  add: (name) => `in CodecFactory.build, add ${name}`,
+  setUnlisted: 'in CodecFactory.build, set unlisted: "plain"',
+};
 
-/** A small bigint takes the extension too, which is how it comes back as a bigint. */
-function installEveryBigInt(table: Table): void {
-  const writeExtension = framed(10, writeBigIntBody);
-  table.bigIntCode = 10;
-  table.read(10, readBigIntBody);
-  table.writers.set(BigInt.prototype, (writer, value: bigint) => {
-    if (typeof value !== "bigint") throw table.refuse(value);
-    if (Number.isSafeInteger(Number(value))) writeExtension(writer, value);
-    else writer.bigInt(value);
-  });
-}
-
-function installers(version: FormatVersion): Map<unknown, Install> {
-  return new Map<unknown, Install>([
-    [Symbol, installSymbol],
-    [Set, (table) => installSet(table, 9)],
-    [Time, (table) => installTime(table, version)],
-    [RealDate, (table) => installDate(table, version)],
-    [DateTime, (table) => installDateTime(table, version)],
-    [CalendarDate, installCalendarDate],
-    [Decimal, (table) => installDecimal(table, 4)],
-    [BigInt, installEveryBigInt],
-    [IndifferentHash, (table) => installIndifferentHash(table, 7)],
-    [TimeWithZone, (table) => installTimeWithZone(table, version)],
-    ...javascriptInstallers(),
-  ]);
-}
+const isKnown = (entry: object): boolean => !!builtInsFor(entry) || PAQUITO_TYPES.some(({ type }) => type === entry);
 
 /** Names the one change to `CodecFactory.build` that makes the value dump. */
 function refuse(value: unknown): Error {
-  const advise = (advice: string): Error => cannotDump("This codec", value, advice);
-  if (typeof value === "function") return advise('; remove it, or set unlisted: "plain" to leave functions out');
-  const prototype = localPrototype(value as object);
-  const type = value instanceof SymbolHash ? Symbol : (prototype?.constructor as Class | undefined);
-  if (typeof value === "object" && type === Symbol && !(value instanceof SymbolHash)) return advise(" in its box");
-  if (typeof value === "object" && isExtra(value as object, prototype))
-    return advise("; in CodecFactory.build, add javascriptTypes, or temporalTypes for a polyfill's values");
-  const isListable =
-    typeof type === "function" &&
-    (installers(1).has(type) || addedInstallers().has(type) || isPackable(type) || INSTALL in type);
-  if (isListable) return advise(`; in CodecFactory.build, add ${type.name}`);
-  const reason = whyNotPlain(value as object);
-  if (reason) return advise(reason + conversionAdvice(value as object, TYPES));
-  const hasNamedClass = type?.prototype === prototype && type.name;
-  return advise(`; in CodecFactory.build, ${hasNamedClass ? `add ${type.name}` : 'set unlisted: "plain"'}`);
+  const add = (name: string): Error => cannotDump(WORDING.coder, value, `; ${WORDING.add(name)}`);
+  if (typeof value === "symbol" || value instanceof SymbolHash) return add("Symbol");
+  if (typeof value === "bigint") return add("BigInt");
+  if (typeof value !== "object" || value === null) return refuseUnlisted(value, WORDING);
+  const prototype = localPrototype(value);
+  if (BOX.accepts?.(value, prototype) || isTemporal(value, prototype))
+    return add("javascriptTypes, or temporalTypes for a polyfill's values");
+  const type = prototype?.constructor;
+  const isListable = typeof type === "function" && type !== Symbol && (isKnown(type) || INSTALL in type);
+  return isListable ? add(type.name) : refuseUnlisted(value, WORDING);
 }
 
-function isExtensionType(type: CodecType): type is ExtensionType {
-  return typeof type === "object" && "code" in type;
+/** The built-in types that the codec writes in its own way. */
+function builtInsOf(types: readonly CodecType[], extensions: Extensions | undefined): TypeDefinition[] {
+  // Payloads in which an ExtensionCodec uses these codes must go on meaning what it says.
+  const yields = extensions !== undefined && decodesAny(extensions, Code.undefined, Code.reference);
+  return listedBuiltIns(types).filter((type) => {
+    // A Time is a Date too, so it serves both.
+    if (type.code === Code.date) return !types.includes(Time);
+    return needsExtension(type) && !(yields && givesWay(type) && type.family !== POLYFILL);
+  });
 }
 
 export function buildTable(
@@ -154,34 +109,35 @@ export function buildTable(
     throw new TypeError("CodecFactory takes an array of types");
   checkOptionNames(options, [...RUBY_OPTION_NAMES, "freeze", "formatVersion", "extensions", "references", "unlisted"]);
   const { extensions } = options;
-  const known = installers(checkChoice("formatVersion", options.formatVersion ?? 1, [0, 1]));
-  const added = addedInstallers();
-  const listed = new Set<CodecType>(types.map(unfaked));
-  // A Time is a Date too, so it serves both.
-  if (listed.has(Time)) listed.delete(RealDate);
-  // Payloads in which an ExtensionCodec uses these codes must go on meaning what it says.
-  const addedCodesAreTaken = extensions !== undefined && decodesAny(extensions, FIRST_ADDED, LAST_ADDED);
-  if (addedCodesAreTaken) for (const type of added.keys()) listed.delete(type as CodecType);
+  const version = checkChoice("formatVersion", options.formatVersion ?? 1, [0, 1]);
+  const builtIns = builtInsOf(types, extensions);
+  const paquito = PAQUITO_TYPES.filter(({ type }) => types.includes(type as CodecType));
+  const own = [...new Set<CodecType>(types)].filter((entry) => !isKnown(entry));
+  const installers = own.flatMap((entry) => (INSTALL in entry && !isPackable(entry) ? [entry] : []));
+  const ownCodes = extensionTypes(own);
+  const byName = own.filter((entry) => !isExtensionType(entry) && !installers.includes(entry as never));
 
-  const others = [...listed].filter((type) => !known.has(type) && !added.has(type));
-  const byName = others.filter((type) => isPackable(type) || !(INSTALL in type || isExtensionType(type)));
   const table = new Table(resolveRubyOptions(options, byName as (Class | Conversion)[]), refuse);
-  table.addedCodesAreTaken = addedCodesAreTaken;
+  const { classByName } = table.settings;
+  const classes = new Map(Array.from(classByName, ([name, listed]) => [name, classTypes(name, listed, WORDING)]));
   table.freeze = checkChoice("freeze", options.freeze ?? false, [true, false]);
-  for (const type of listed) (known.get(type) ?? added.get(type))?.(table);
-  for (const type of others) if (INSTALL in type && !isPackable(type)) (type[INSTALL] as Install)(table);
-  const ownCodes = others.filter(isExtensionType);
-  for (const type of ownCodes) installExtensionType(table, type);
-  installSubclasses(table, ownCodes);
+  table.types = [...builtIns, ...paquito, ...ownCodes];
+  installBuiltIns(table, builtIns, version);
+  for (const { install } of paquito) install?.(table, version);
+  for (const entry of installers) (entry[INSTALL] as Install)(table);
+  installExtensionTypes(table, ownCodes);
   if (table.settings.symbolKeys && !table.symbols) throw new TypeError('keys: "symbol" needs Symbol among the types');
 
   // Without classes, an ExtensionCodec may have its own use for their codes.
-  if (!extensions || table.settings.classByName.size > 0) installPackables(table, onMissingClass);
+  if (!extensions || classes.size > 0) installPackables(table, classes, onMissingClass);
   installNamedStructs(table, onMissingClass, !extensions);
-  installPlainClasses(table, onMissingClass, !extensions);
+  installInstances(table, classes, !extensions, onMissingClass);
+  const hasErrors = builtIns.some(({ code }) => code === Code.error);
+  installErrors(table, classes, hasErrors, onMissingClass);
   table.readers[TIMESTAMP & 0xff] ??= readTimestampAsDate;
   if (extensions !== undefined) useExtensions(table, extensions, false);
-  if (checkChoice("unlisted", options.unlisted ?? "refuse", ["refuse", "plain"]) === "plain") installUnlisted(table);
+  if (checkChoice("unlisted", options.unlisted ?? "refuse", ["refuse", "plain"]) === "plain")
+    installUnlisted(table, builtIns);
   return table;
 }
 
@@ -189,9 +145,11 @@ export function buildTable(
 export const CodecFactory = {
   build(types: readonly CodecType[] = [], options: CodecOptions = {}): BinaryCoder {
     const table = buildTable(types, options);
-    return checkChoice("references", options.references ?? false, [true, false])
-      ? referenceCoderOf(table)
-      : coderOf(table);
+    const references = checkChoice("references", options.references ?? false, [true, false]);
+    return described(references ? referenceCoderOf(table) : coderOf(table), () => {
+      const types = references ? [...table.types, { name: "references" }] : table.types;
+      return { name: "CodecFactory", ...typeFacts(types, table.settings, { positional: true }) };
+    });
   },
 
   /** The same types as an `ExtensionCodec`, for code that calls @msgpack/msgpack directly. */

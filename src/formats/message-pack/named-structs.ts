@@ -5,10 +5,12 @@ import { noteOutdated } from "../../core/load-notes.js";
 import { setOwn } from "../../values/hash.js";
 import { carriedBy } from "../../values/struct/carried.js";
 import { type StructShape, shapeOf } from "../../values/struct/shape.js";
-import { NAMED_STRUCT } from "./codes.js";
+import { missingClass, storedOtherwise } from "../shared/types/classes.js";
+import { Code } from "../shared/types/codes.js";
+import { isPackable } from "../shared/types/packable.js";
 import type { Reader } from "./reader.js";
 import type { Table, WriteValue } from "./table.js";
-import { CarriedObject, isPackable, missingClass, type OnMissingClass, storedOtherwise } from "./user-types.js";
+import { CarriedObject, type OnMissingClass } from "./user-types.js";
 import type { Writer } from "./writer.js";
 
 /** The class name, then the field names. */
@@ -121,16 +123,16 @@ export function installNamedStructs(table: Table, onMissing: OnMissingClass = mi
   for (const type of named)
     table.write(
       type,
-      NAMED_STRUCT,
+      Code.struct,
       structWriter(nameByPrototype.get(type.prototype) as string, shapeOf(type) as StructShape),
     );
   if (!always && named.length === 0) return;
   table
-    .write(CarriedStruct, NAMED_STRUCT, (writer, { header, values }) => writeStruct(writer, header, values))
-    .write(CarriedObject, 127, (writer, { packed, className }) => {
+    .write(CarriedStruct, Code.struct, (writer, { header, values }) => writeStruct(writer, header, values))
+    .write(CarriedObject, Code.packed, (writer, { packed, className }) => {
       writer.arrayHeader(2);
       writer.value(packed);
       writer.name(className);
     })
-    .read(NAMED_STRUCT, (reader) => readStruct(reader, onMissing));
+    .read(Code.struct, (reader) => readStruct(reader, onMissing));
 }

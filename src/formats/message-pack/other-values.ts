@@ -5,7 +5,10 @@ import { localPrototype, RealDate } from "../../core/realm.js";
 import { Float } from "../../values/float.js";
 import { type Fields, isPlainObject, StringHash, SymbolHash } from "../../values/hash.js";
 import { Inert } from "../../values/inert.js";
-import type { WriteValue } from "./table.js";
+import type { TypeDefinition } from "../shared/types/definition.js";
+import { unlistedType } from "../shared/types/unlisted.js";
+import { writerOf } from "./bodies.js";
+import type { Table, WriteValue } from "./table.js";
 import type { Writer } from "./writer.js";
 
 export function writeOther(writer: Writer, value: unknown, prototype: unknown): void {
@@ -15,11 +18,11 @@ export function writeOther(writer: Writer, value: unknown, prototype: unknown): 
   else if (value instanceof Float) writer.float(value.value);
   else if (
     prototype === null &&
-    writer.oddities &&
+    writer.lookalikes &&
     !table.settings.symbolKeys &&
     typeof (value as Fields).toJSON !== "function"
   )
-    writer.oddities.bareObject(writer, value as Fields);
+    writer.lookalikes.bareObject(writer, value as Fields);
   else if (isPlainObject(value)) writer.plainObject(value);
   else if (value instanceof Inert && table.inertWriters.has(value.className))
     table.inertWriters.get(value.className)?.(writer, value);
@@ -48,4 +51,14 @@ function writeInstance(writer: Writer, value: object, ownPrototype: unknown): vo
 function localCopy(value: object, prototype: unknown): object | undefined {
   const type = [Map, Set, RealDate, RegExp].find((type) => type.prototype === prototype);
   return type && new (type as new (original: object) => object)(value);
+}
+
+/** `unlisted: "plain"`. */
+export function installUnlisted(table: Table, builtIns: readonly TypeDefinition[]): void {
+  table.writeAsJson = (writer, value) => {
+    const type = unlistedType(value as object, builtIns);
+    if (!type) throw table.refuse(value);
+    if (type.form === "instead") writer.substitute(type.pack(value));
+    else writerOf(type)(writer, value);
+  };
 }

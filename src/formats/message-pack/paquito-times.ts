@@ -5,7 +5,7 @@ import { greatestCommonDivisor, type Integer } from "../../values/integer.js";
 import { DAY, DateTime, dateTimeOf, millisecondsOf, Time, timeParts, wallClockOf } from "../../values/time.js";
 import { TimeWithZone } from "../../values/time-with-zone.js";
 import type { Reader } from "./reader.js";
-import { framed, type Table } from "./table.js";
+import { framed, type Table, type WriteValue } from "./table.js";
 import { readTimestamp, TIMESTAMP } from "./timestamp.js";
 import type { Writer } from "./writer.js";
 
@@ -76,9 +76,18 @@ function writeTime0(writer: Writer, date: Date): void {
 export const readTime = (reader: Reader): Time =>
   Time.at(reader.safeInteger(), reader.safeInteger(), reader.safeInteger());
 
+function dateWriter(table: Table, version: FormatVersion): WriteValue<Date> {
+  const write = version ? framed(11, writeTime) : framed(1, writeTime0);
+  return (writer, date) => {
+    if (table.lookalikes && Number.isNaN(date.getTime())) table.lookalikes.invalidDate(writer, date);
+    else write(writer, date);
+  };
+}
+
 export function installTime(table: Table, version: FormatVersion): void {
-  for (const type of [Time, RealDate]) table.write<Date>(type, version ? 11 : 1, version ? writeTime : writeTime0);
+  table.writers.set(RealDate.prototype, dateWriter(table, version));
   table
+    .write<Date>(Time, version ? 11 : 1, version ? writeTime : writeTime0)
     .read(1, (reader) => Time.at(...splitSeconds(reader.int64(true), reader.uint32(true))))
     .read(11, readTime)
     .read(TIMESTAMP, readTimestamp);
@@ -86,15 +95,14 @@ export function installTime(table: Table, version: FormatVersion): void {
 
 /** The bytes of `Time`, loaded as a plain `Date`. */
 export function installDate(table: Table, version: FormatVersion): void {
-  const [code, write] = version ? [11, writeTime] : [1, writeTime0];
-  const writeAsDate = framed(code, write);
+  const writeAsDate = dateWriter(table, version);
+  table.writers.set(RealDate.prototype, writeAsDate);
   table.writers.set(Time.prototype, (writer, time: Time) => {
     if (time.utcOffset === 0 && time.nanoseconds % 1e6 === 0) writeAsDate(writer, time);
     else if (table.writeAsJson) table.writeAsJson(writer, time);
     else throw table.refuse(time);
   });
   table
-    .write(RealDate, code, write)
     .read(1, (reader) => new Date(millisecondsOf(...splitSeconds(reader.int64(true), reader.uint32(true)))))
     .read(11, (reader) => {
       const milliseconds = millisecondsOf(reader.safeInteger(), reader.safeInteger());

@@ -1,4 +1,5 @@
 import type { BinaryCoder, Format } from "../../core/coder.js";
+import { described } from "../../core/description.js";
 import { cannotDump, USE_A_CODEC } from "../../core/failures.js";
 import type { LimitOptions } from "../../core/limits.js";
 import { defineFormat } from "../../core/options.js";
@@ -6,6 +7,8 @@ import { RealDate } from "../../core/realm.js";
 import { Time } from "../../values/time.js";
 import { objectWouldReorder } from "../shared/hash-mapping.js";
 import { resolveRubyOptions } from "../shared/ruby-options.js";
+import { typeFacts } from "../shared/types/facts.js";
+import { DATE } from "../shared/types/scalars.js";
 import { type Extensions, useExtensions } from "./bridges.js";
 import { coderOf } from "./coder.js";
 import { msgpack } from "./library.js";
@@ -39,7 +42,7 @@ function build({ extensions = defaultExtensions, ...options }: MessagePackOption
     if (value instanceof Map && !isMapOnLoad([...value.keys()], table.settings.exact)) throw refuse(value);
     return false;
   };
-  return coderOf(table);
+  return described(coderOf(table), () => ({ name: "MessagePack", ...typeFacts([DATE], table.settings) }));
 }
 
 function isMapOnLoad(keys: unknown[], exact: boolean): boolean {

@@ -12,7 +12,8 @@ import { type Integer, isInteger } from "../../values/integer.js";
 import { discard } from "../shared/discard.js";
 import { buildHash, emptyHash, keyStep } from "../shared/hash-mapping.js";
 import { checkRepeatedKeys, replaceValue } from "../shared/repeated-keys.js";
-import { SHARED } from "./codes.js";
+import { Code } from "../shared/types/codes.js";
+import { frozen } from "../shared/types/definition.js";
 import { KEY_BYTES, type Key, MAX_RECORD_SIZE } from "./keys.js";
 import type { StructsRead } from "./named-structs.js";
 import type { Table } from "./table.js";
@@ -345,8 +346,7 @@ export class Reader extends ByteReader {
     const value = this.extensionBody(code, length);
     this.end = end;
     this.room++;
-    // Typed arrays cannot be frozen, and a frozen RegExp cannot search.
-    return this.table.freeze && !ArrayBuffer.isView(value) && !(value instanceof RegExp) ? Object.freeze(value) : value;
+    return this.table.freeze ? frozen(value) : value;
   }
 
   extensionBody(code: number, length: number): unknown {
@@ -354,7 +354,7 @@ export class Reader extends ByteReader {
     const read = this.table.readers[code & 0xff];
     const value = read ? read(this, length) : this.table.readOther(this, length, code);
     if (!read && value === undefined) {
-      const advice = code === SHARED ? "; it needs references: true" : "";
+      const advice = code === Code.shared ? "; it needs references: true" : "";
       throw new UnsupportedType(`Extension type ${code} is not among this codec's types${advice}`, { offset });
     }
     this.expectEnd();

@@ -1,9 +1,14 @@
+import { UnsupportedType } from "../../core/type-errors.js";
 import type { Fields } from "../../values/hash.js";
 import type { Inert } from "../../values/inert.js";
 import type { RubySettings } from "../shared/ruby-options.js";
+import { Code, FIRST_WIDE_CODE } from "../shared/types/codes.js";
+import type { TypeDefinition } from "../shared/types/definition.js";
 import { Keys } from "./keys.js";
 import type { Reader } from "./reader.js";
 import type { Writer } from "./writer.js";
+
+export { INSTALL } from "../shared/types/listable.js";
 
 /** Reads an extension's body, which ends at `reader.end`. */
 export type ReadBody = (reader: Reader, length: number) => unknown;
@@ -14,10 +19,12 @@ export type WriteValue<Value = never> = (writer: Writer, value: Value) => void;
 /** Writes a value if it is of the right kind, and tells whether it did. `prototype` is this realm's. */
 export type TryWrite = (writer: Writer, value: object, prototype: object | null) => boolean;
 
-/** How to write the values that pass for one of MessagePack's own, and would come back as that. */
-export interface Oddities {
+/** How to write the values that pass for another, and would come back as that. */
+export interface Lookalikes {
   readonly undefined: WriteValue<undefined>;
   readonly illFormedText: WriteValue<string>;
+  readonly invalidDate: WriteValue<Date>;
+  readonly box: WriteValue<object>;
   readonly bareObject: WriteValue<Fields>;
   readonly irregularArray: WriteValue<readonly unknown[]>;
 }
@@ -25,17 +32,12 @@ export interface Oddities {
 /** What a listed type adds to a codec. */
 export type Install = (table: Table) => void;
 
-/** The key under which a class or coder from a later layer carries its `Install`. */
-export const INSTALL: unique symbol = Symbol("install");
-
-export function listable(install: Install): { readonly [INSTALL]: Install } {
-  return { [INSTALL]: install };
-}
-
 /** One codec's types and options. The reader and the writer know no type beyond MessagePack's own. */
 export class Table {
   /** By code, as an unsigned byte. */
   readonly readers: (ReadBody | undefined)[] = new Array(256).fill(undefined);
+  /** For the codes behind the escape. */
+  private readonly wideReaders = new Map<number, ReadBody>();
   /** By the exact prototype of the values. */
   readonly writers = new Map<unknown, WriteValue>();
   /** By Ruby class name, for the types that load as inert values. */
@@ -46,17 +48,15 @@ export class Table {
   symbols = false;
   /** The code for integers past 64 bits, if there is one. */
   bigIntCode: number | undefined;
-  /** The built-in errors are listed. */
-  errors = false;
-  /** The user's `ExtensionCodec` has its own use for one of the codes in codes.ts. */
-  addedCodesAreTaken = false;
+  /** What its description names, apart from classes. */
+  types: readonly Pick<TypeDefinition, "name" | "family" | "type">[] = [];
   freeze = false;
   /** Tries a value that has no writer, and tells whether it wrote it. */
   writeOther: (writer: Writer, value: unknown) => boolean = () => false;
   /** Tried in turn after `writeOther`, for the types that one exact prototype does not describe. */
   readonly fallbacks: TryWrite[] = [];
   /** Set by `javascriptTypes`. */
-  oddities: Oddities | undefined;
+  lookalikes: Lookalikes | undefined;
   /** Set by `unlisted: "plain"`. It takes whatever nothing else does. */
   writeAsJson: WriteValue<unknown> | undefined;
   /** Reads a code that has no reader. Undefined refuses it. */
@@ -69,8 +69,21 @@ export class Table {
   ) {}
 
   read(code: number, read: ReadBody): this {
+    if (code >= FIRST_WIDE_CODE) return this.readWide(code, read);
     if (this.readers[code & 0xff]) throw new TypeError(`Two types have the code ${code}`);
     this.readers[code & 0xff] = read;
+    return this;
+  }
+
+  private readWide(code: number, read: ReadBody): this {
+    if (this.wideReaders.has(code)) throw new TypeError(`Two types have the code ${code}`);
+    this.wideReaders.set(code, read);
+    this.readers[Code.escape] = (reader) => {
+      const wide = reader.safeInteger();
+      const readBody = this.wideReaders.get(wide);
+      if (readBody) return readBody(reader, reader.end - reader.position);
+      throw new UnsupportedType(`Extension type ${wide} is not among this codec's types`);
+    };
     return this;
   }
 
@@ -86,6 +99,11 @@ export class Table {
 }
 
 export function framed<Value>(code: number, writeBody: WriteValue<Value>): WriteValue<Value> {
+  if (code >= FIRST_WIDE_CODE)
+    return framed(Code.escape, (writer, value) => {
+      writer.number(code);
+      writeBody(writer, value);
+    });
   return (writer, value) => {
     const start = writer.beginExtension();
     writeBody(writer, value);

@@ -7,10 +7,12 @@ import { symbolName, symbolProperties } from "../../values/symbol.js";
 import { checkCollisions } from "../shared/collisions.js";
 import { TreeWriter } from "../shared/expansion.js";
 import { distinctKey, hashEntries, keyStep, recordValues } from "../shared/hash-mapping.js";
+import { hasHoles } from "../shared/types/collections.js";
+import { isCode } from "../shared/types/unlisted.js";
 import { writeBigIntBody } from "./big-int.js";
 import { KEY_BYTES, type Key, MAX_RECORD_SIZE } from "./keys.js";
 import { writeOther } from "./other-values.js";
-import type { Oddities, Table, WriteValue } from "./table.js";
+import type { Lookalikes, Table, WriteValue } from "./table.js";
 
 const { getPrototypeOf } = Object;
 
@@ -28,11 +30,6 @@ export function dumpValue(table: Table, value: unknown, prefix?: Uint8Array): By
 function tooDeep(): PackError {
   const advice = "raise it or, if the data has a cycle, use CodecFactory with references: true";
   return new PackError(`The data nests past limits.maxDepth; ${advice}`, { code: "TOO_DEEP" });
-}
-
-/** What `JSON.stringify` leaves out of an object, and no codec can keep. */
-function isCode(value: unknown): boolean {
-  return typeof value === "function" || (typeof value === "symbol" && Symbol.keyFor(value) === undefined);
 }
 
 /** Writes in one pass. A header whose length is not yet known is guessed short, and the rare long body is moved. */
@@ -94,12 +91,12 @@ export class Writer extends TreeWriter {
   }
 
   /** Undefined where such values are written as MessagePack's own. */
-  get oddities(): Oddities | undefined {
-    return this.inHook ? undefined : this.table.oddities;
+  get lookalikes(): Lookalikes | undefined {
+    return this.inHook ? undefined : this.table.lookalikes;
   }
 
   private undefined(): void {
-    if (this.oddities) this.oddities.undefined(this, undefined);
+    if (this.lookalikes) this.lookalikes.undefined(this, undefined);
     else this.byte(0xc0);
   }
 
@@ -112,7 +109,7 @@ export class Writer extends TreeWriter {
   /** A key or member on its way out of a collection. JavaScript's types tell `undefined` from null, and 1n from 1. */
   distinct(collection: Set<unknown> | Map<unknown, unknown>, key: unknown): unknown {
     const isKept = typeof key === "bigint" ? this.table.bigIntCode !== undefined : key === undefined;
-    return isKept && this.oddities ? key : distinctKey(collection, key, this.table.settings);
+    return isKept && this.lookalikes ? key : distinctKey(collection, key, this.table.settings);
   }
 
   number(value: number): void {
@@ -222,8 +219,8 @@ export class Writer extends TreeWriter {
     try {
       end = writeUtf8(text, bytes, position + guess);
     } catch (error) {
-      if (!this.table.oddities) throw error;
-      this.table.oddities.illFormedText(this, text);
+      if (!this.table.lookalikes) throw error;
+      this.table.lookalikes.illFormedText(this, text);
       return;
     }
     const length = end - position - guess;
@@ -286,8 +283,8 @@ export class Writer extends TreeWriter {
   }
 
   array(items: readonly unknown[]): void {
-    if (this.oddities && this.isIrregular(items)) {
-      this.oddities.irregularArray(this, items);
+    if (this.lookalikes && this.isIrregular(items)) {
+      this.lookalikes.irregularArray(this, items);
       return;
     }
     const { length } = items;
@@ -307,9 +304,8 @@ export class Writer extends TreeWriter {
     this.room++;
   }
 
-  /** Whether the array has holes. The native search rules that out at once for nearly all. */
   protected isIrregular(items: readonly unknown[]): boolean {
-    return items.includes(undefined) && items.findIndex((_, i) => !(i in items)) >= 0;
+    return hasHoles(items);
   }
 
   map(map: Map<unknown, unknown>): void {

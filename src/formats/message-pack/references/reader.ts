@@ -1,13 +1,14 @@
 import { UnpackError } from "../../../core/errors.js";
-import { REFERENCE, SHARED } from "../codes.js";
+import { Code } from "../../shared/types/codes.js";
+import { fill, newShell, type ShellKind } from "../../shared/types/shells.js";
 import { Reader } from "../reader.js";
-import { codeAt, fill, newShell, shellTagAt } from "./shells.js";
+import { codeAt, shellKindAt } from "./shells.js";
 
 /** One marked object. Until it is read, `value` is its shell, or undefined if nothing has asked for one. */
 interface Slot {
   value: unknown;
   isRead: boolean;
-  readonly shellTag: string | undefined;
+  readonly shellKind: ShellKind | undefined;
 }
 
 export class ReferenceReader extends Reader {
@@ -16,12 +17,12 @@ export class ReferenceReader extends Reader {
   /** These two codes are no level of nesting, and `freeze` must not reach a shell. */
   protected override extension(length: number): unknown {
     const code = this.bytes[this.position];
-    if (code !== SHARED && code !== REFERENCE) return super.extension(length);
+    if (code !== Code.shared && code !== Code.reference) return super.extension(length);
     this.uint8();
     this.need(length);
     const { end } = this;
     this.end = this.position + length;
-    const value = code === SHARED ? this.shared() : this.reference(length);
+    const value = code === Code.shared ? this.shared() : this.reference(length);
     this.expectEnd();
     this.end = end;
     return value;
@@ -29,8 +30,8 @@ export class ReferenceReader extends Reader {
 
   private shared(): unknown {
     const inner = codeAt(this.bytes, this.position);
-    if (inner === SHARED || inner === REFERENCE) throw this.malformed("an object to share");
-    const slot: Slot = { value: undefined, isRead: false, shellTag: shellTagAt(this.bytes, this.position) };
+    if (inner === Code.shared || inner === Code.reference) throw this.malformed("an object to share");
+    const slot: Slot = { value: undefined, isRead: false, shellKind: shellKindAt(this.bytes, this.position) };
     this.slots.push(slot);
     const value = this.value();
     if (slot.value === undefined) slot.value = value;
@@ -43,8 +44,8 @@ export class ReferenceReader extends Reader {
     const index = length === 1 ? this.uint8() : length === 2 ? this.uint16() : length === 4 ? this.uint32() : -1;
     const slot = this.slots[index];
     if (slot?.isRead) return slot.value;
-    if (!slot?.shellTag) throw this.badReference();
-    slot.value ??= newShell(slot.shellTag);
+    if (!slot?.shellKind) throw this.badReference();
+    slot.value ??= newShell(slot.shellKind);
     return slot.value;
   }
 

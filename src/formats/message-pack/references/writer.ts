@@ -1,10 +1,11 @@
 import { cannotDump } from "../../../core/failures.js";
 import { isA, tagOf } from "../../../core/realm.js";
 import { symbolProperties } from "../../../values/symbol.js";
-import { REFERENCE, SHARED } from "../codes.js";
+import { Code } from "../../shared/types/codes.js";
+import { isIrregular } from "../../shared/types/collections.js";
 import type { Table } from "../table.js";
 import { Writer } from "../writer.js";
-import { codeAt, shellTagAt } from "./shells.js";
+import { codeAt, shellKindAt } from "./shells.js";
 
 /** What is known of an object that has been met. */
 interface Visit {
@@ -48,10 +49,8 @@ export class ReferenceWriter extends Writer {
     super.value(value);
   }
 
-  /** Named properties count too. Looking for them is slow, so only this option pays for it. */
   protected override isIrregular(items: readonly unknown[]): boolean {
-    const keys = Object.keys(items);
-    return keys.length !== items.length || (keys.length > 0 && keys[keys.length - 1] !== String(keys.length - 1));
+    return isIrregular(items);
   }
 
   private open(value: object): Visit {
@@ -68,7 +67,7 @@ export class ReferenceWriter extends Writer {
     this.room++;
     super.value(value);
     this.room--;
-    this.endExtension(start, SHARED);
+    this.endExtension(start, Code.shared);
   }
 
   private again(value: object): void {
@@ -81,7 +80,7 @@ export class ReferenceWriter extends Writer {
     if (index < 0x100) this.uint8(index);
     else if (index < 0x10000) this.uint16(index);
     else this.uint32(index);
-    this.endExtension(start, REFERENCE);
+    this.endExtension(start, Code.reference);
   }
 
   private findRepeats(value: object): void {
@@ -108,12 +107,12 @@ export class ReferenceWriter extends Writer {
   /** Refuses an object in a cycle that a load could not put together. `start` is where it was written. */
   private checkCycle(value: object, { isTarget }: Visit, start: number): void {
     const refuse = (reason: string): Error => cannotDump("This codec", value, ` in a cycle${reason}`);
-    const tag = shellTagAt(this.bytes, start);
+    const kind = shellKindAt(this.bytes, start);
     // Its hook would be handed an object that is still empty.
-    if (!tag) throw refuse(", since it is built from its finished parts; use a class without hooks");
+    if (!kind) throw refuse(", since it is built from its finished parts; use a class without hooks");
     if (!isTarget) return;
-    if (tag === "Object" && isA(value, Map)) throw refuse("; in CodecFactory.build, add Map");
-    const isHash = tag === "Object" && codeAt(this.bytes, start) === undefined;
+    if (kind === "Object" && isA(value, Map)) throw refuse("; in CodecFactory.build, add Map");
+    const isHash = kind === "Object" && codeAt(this.bytes, start) === undefined;
     const loadsAsMap = isHash && this.table.symbols && !this.table.writeAsJson && symbolProperties(value).length > 0;
     if (loadsAsMap) throw refuse(" with its symbol properties");
     if (tagOf(value) === "DOMException") throw refuse("");

@@ -43,7 +43,10 @@ export function refuseUnlisted(value: unknown, { coder, list, add, setUnlisted }
   if ((type as unknown) === Symbol) return advise(" in its box");
   if (type && isPackable(type)) return advise(`; ${add(type.name)}`);
   // Libraries return such arrays without exporting their class, so hooks may be out of reach.
-  if (Array.isArray(value)) return advise(`, which is a subclass of Array; copy it with Array.from, or ${setUnlisted}`);
+  if (Array.isArray(value))
+    return advise(
+      `, which is a subclass of Array; copy it with Array.from or, to store all such as arrays, ${setUnlisted}`,
+    );
   const reason = whyNotPlain(value as object);
   if (reason) return advise(reason + conversionAdvice(value as object, list));
   return advise(`; ${type?.prototype === prototype && type.name ? add(type.name) : setUnlisted}`);

@@ -20,6 +20,9 @@ export const TEMPORAL_NAMES = [
 /** The `Temporal` namespace, of the runtime or of a polyfill. */
 export type TemporalNamespace = { readonly [Name in (typeof TEMPORAL_NAMES)[number]]: { from(text: string): unknown } };
 
+/** The family of the types that `temporalTypes` gives. */
+export const POLYFILL = "Temporal polyfill";
+
 type Name = keyof TemporalNamespace;
 
 /** Text would balance a duration's small units, and tie a zoned time to the rules that its zone had that day. */
@@ -72,5 +75,5 @@ export function temporalTypes(Temporal: TemporalNamespace): readonly Listable[] 
   if (TEMPORAL_NAMES.some((name) => typeof Temporal?.[name]?.from !== "function")) {
     throw new TypeError("temporalTypes takes the Temporal namespace");
   }
-  return [listable(temporalTypesOf(Temporal, "Temporal polyfill"))];
+  return [listable(temporalTypesOf(Temporal, POLYFILL))];
 }
