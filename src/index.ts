@@ -22,6 +22,7 @@ export type { Limits } from "./core/limits.js";
 export { noteLoss } from "./core/load-notes.js";
 export { ClassMissingError, UnsupportedType, VersionMismatchError } from "./core/type-errors.js";
 export { Base64 } from "./formats/base64.js";
+export { Compact, type CompactCoder, type CompactOptions } from "./formats/compact/index.js";
 export {
   Brotli,
   type BrotliOptions,
