@@ -1,8 +1,9 @@
+import { execFileSync } from "node:child_process";
 import { RedisStore } from "packrail/stores";
-import { afterAll, expect, test } from "vitest";
+import { afterAll, expect, onTestFinished, test, vi } from "vitest";
 import { ioredis5, ioredis6, iovalkey, redis5, redis6 } from "./hosts/clients.js";
 import { startRelay } from "./relay.js";
-import { closing, HOST, startRedis, startRedisCluster, startSentinel } from "./servers.js";
+import { closing, freePort, HOST, startRedis, startRedisCluster, startSentinel } from "./servers.js";
 
 const [redis, cluster] = [await startRedis(), await startRedisCluster()];
 const sentinel = await startSentinel(redis);
@@ -66,4 +67,35 @@ test.each<Route>([
   loseReplyTo("second");
   await expect(store.swap(lock, first, second)).rejects.toMatchObject(fault);
   expect([await store.get(lock), await store.swap(lock, first, second)]).toEqual([second, false]);
+});
+
+const cli = ({ port }, ...command: unknown[]) =>
+  execFileSync("redis-cli", ["-p", port, ...command].map(String), { encoding: "utf8" }).trim();
+const eventually = (check: () => unknown) => vi.waitFor(check, { timeout: 30_000, interval: 100 });
+
+test("a cluster that reads from replicas still reads the cache from the primary", async () => {
+  const replica = await startRedis("--cluster-enabled", "yes", "--cluster-port", String(await freePort()));
+  onTestFinished(() => replica.stop());
+  cli(cluster, "config", "set", "repl-diskless-sync-delay", 0);
+  const busPort = (server) => cli(server, "config", "get", "cluster-port").split("\n")[1];
+  cli(replica, "cluster", "meet", HOST, cluster.port, busPort(cluster));
+  await eventually(() => expect(cli(replica, "cluster", "replicate", cli(cluster, "cluster", "myid"))).toBe("OK"));
+  cli(cluster, "set", "{b}replicated", "old");
+  await eventually(() => expect(cli(cluster, "cluster", "slots")).toContain(String(replica.port)));
+  await eventually(() => expect(cli(replica, "cluster", "info")).toContain("cluster_state:ok"));
+
+  const readsOfReplica = () => cli(replica, "info", "commandstats").match(/^cmdstat_(m?get|eval):calls=\d+/gm);
+  for (const Client of [ioredis5, ioredis6, iovalkey] as any[])
+    for (const options of [{}, { enableAutoPipelining: true, keyPrefix: "p:" }]) {
+      const client = io(new Client.Cluster([at(cluster)], { scaleReads: "slave", ...options }));
+      const store = new RedisStore(client);
+      const bytes = Buffer.of(0xff, 0, 0x80);
+      await store.set("{b}k", bytes);
+      const before = readsOfReplica();
+      expect([await store.get("{b}k"), await store.get("{b}absent")]).toEqual([bytes, undefined]);
+      expect(await store.getEach(["{b}absent", "{b}k"])).toEqual([undefined, bytes]);
+      expect(readsOfReplica()).toEqual(before);
+      await client.get("{b}k");
+      expect(readsOfReplica()).not.toEqual(before);
+    }
 });

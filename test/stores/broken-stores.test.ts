@@ -1,6 +1,8 @@
+import { execFileSync } from "node:child_process";
 import { MemoryStore } from "packrail/stores";
+import { storeContract } from "packrail/testing";
 import { expect, test } from "vitest";
-import { storeContract } from "../../src/testing/store-contract.js";
+import { projectRoot } from "../support/folders.js";
 
 /** A right store that has every method. */
 function wholeStore() {
@@ -180,4 +182,13 @@ test("the checks need only get, set and delete, and leave only the keys that the
   const keys: string[] = [];
   for await (const { key } of source().rows) keys.push(key);
   expect(keys).toEqual(["theirs"]);
+});
+
+test("node:test runs the checks", () => {
+  const script = `import { test } from "node:test";
+    import { MemoryStore } from "packrail/stores"; import { storeContract } from "packrail/testing";
+    for (const { name, run } of storeContract(() => new MemoryStore())) test(name, run);`;
+  const flags = ["--test-reporter=tap", "--input-type=module", "-e", script];
+  const output = execFileSync(process.execPath, flags, { cwd: projectRoot, encoding: "utf8" });
+  expect(output).toContain(`# pass ${checksOf(wholeStore).length}\n# fail 0`);
 });

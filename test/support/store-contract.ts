@@ -1,7 +1,7 @@
 import { setTimeout } from "node:timers/promises";
 import { Cache } from "packrail/cache";
+import { storeContract as publishedChecks } from "packrail/testing";
 import { describe, expect, test } from "vitest";
-import { storeContract as publishedChecks } from "../../src/testing/store-contract.js";
 
 const bytes = Uint8Array.of(0xff, 0, 0x80);
 const ids = Array.from({ length: 120 }, (_, i) => i);

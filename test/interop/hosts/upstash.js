@@ -1,0 +1,1 @@
+export { Redis as Upstash } from "@upstash/redis";
