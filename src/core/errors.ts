@@ -2,6 +2,7 @@
 export type ErrorCode =
   | "CLASS_MISSING"
   | "CLASS_NOT_PERMITTED"
+  | "COMPUTE_TIMEOUT"
   | "DICTIONARY_MISSING"
   | "EXPIRED"
   | "FOREIGN_ERROR"
