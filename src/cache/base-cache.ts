@@ -1,156 +1,261 @@
+import { callKey } from "./argument-text.js";
+import { checkAbilities, deleteAll } from "./backend.js";
+import { type AnyOptions, type Call, callDefaults, checkTags, type Target, targetOf } from "./call.js";
 import { addToCounter, checkCount } from "./counters.js";
-import type { EntryFormat } from "./entry-format.js";
-import { type Backend, type Found, readEntries, readEntry } from "./entry-reader.js";
-import { deleteKeys, hasExpired, prolong, type Write, writeEntries } from "./entry-writer.js";
+import { type EntryFormat, entryIn } from "./entry-format.js";
+import { isHit, readEntries } from "./entry-reader.js";
+import { checkCanAdd } from "./entry-writer.js";
+import { type CacheEvent, reporter } from "./events.js";
+import { isExpired } from "./expiry.js";
 import { Faults } from "./faults.js";
-import { type Claim, Flights } from "./flights.js";
-import type { CacheKey } from "./key.js";
-import { type Call, type CommonOptions, callDefaults, type EntryOptions, type Target, targetOf } from "./options.js";
+import { Fetch } from "./fetch.js";
+import type { FetchContext, Job, Source } from "./fetch-job.js";
+import { Flights } from "./flights.js";
+import { type CacheKey, keyText } from "./key.js";
+import type { CommonOptions, EntryOptions, WriteOptions } from "./options.js";
 import { CACHE_PARTS, type CacheParts } from "./parts.js";
 import { patternOf } from "./pattern.js";
+import { Pauses } from "./pauses.js";
+import { PendingWrites } from "./pending-writes.js";
+import { isRecordKey } from "./records.js";
 import { lacks, type Store } from "./store.js";
 import { guardOf } from "./store-guard.js";
+import { invalidate } from "./tags.js";
+import { draftOf, writeDrafts } from "./writing.js";
 
 /** A cache with no type of its own takes the type of what its `fetch` computes. */
 type Fetched<Value, Computed> = unknown extends Value ? Computed : Value;
 /** A `raw` entry is a bare string, whatever the cache's type. */
 type Raw<Value> = unknown extends Value ? Value : string | Uint8Array;
+/** The functions among the options are never given undefined, since that is not stored. */
+type FetchOptions<Computed> = WriteOptions<NoInfer<Exclude<Computed, undefined>>>;
+
+/** A function whose results are cached. */
+export interface Memoized<Parameters extends readonly unknown[], Result> {
+  (...parameters: Parameters): Promise<Result>;
+  /** Deletes the result for these arguments, and tells whether there was one. */
+  readonly delete: (...parameters: Parameters) => Promise<boolean>;
+}
 
 /** The calls of every kind of cache. The kinds differ only in how they lay out an entry. */
 export abstract class BaseCache<Value, Written = boolean> {
-  readonly #backend: Backend;
-  readonly #callOf: (options: EntryOptions | undefined) => Call;
-  readonly #flights = new Flights();
-  /** The fetch whose function is on the stack. */
-  #computing: Claim | undefined;
+  readonly #context: FetchContext;
+  readonly #callOf: (options: AnyOptions) => Call;
 
   /** @internal */
-  constructor(store: Store, format: EntryFormat, options: CommonOptions, rejectsFaults = false) {
+  constructor(store: Store, format: EntryFormat, options: CommonOptions<never>, rejectsFaults = false) {
     if (typeof store?.get !== "function" || ("sendCommand" in store && !("delete" in store)))
       throw new TypeError("A Cache needs a store, such as new RedisStore(client)");
-    this.#callOf = callDefaults(options);
-    const guard = guardOf(store, options.timeout === undefined ? 1 : options.timeout);
-    this.#backend = { store, format, guard, faults: new Faults(options, rejectsFaults) };
+    this.#context = {
+      store,
+      format,
+      guard: guardOf(store, options.timeout === undefined ? 1 : options.timeout),
+      faults: new Faults(options, rejectsFaults),
+      flights: new Flights(),
+      pending: new PendingWrites(),
+      pauses: new Pauses(),
+      computing: [],
+      onEvent: options.onEvent,
+      waitUntil: options.waitUntil,
+    };
+    this.#callOf = callDefaults(options, (call) => checkAbilities(this.#context, call));
   }
 
   /** The value, or undefined for a miss. A cached null is a hit. */
-  read(key: CacheKey, options: EntryOptions & { raw: true }): Promise<Raw<Value> | undefined>;
-  read(key: CacheKey, options?: EntryOptions): Promise<Value | undefined>;
-  async read(key: CacheKey, options?: EntryOptions): Promise<unknown> {
-    return (await readEntry(this.#backend, targetOf(key, this.#callOf(options)))).value;
+  read(key: CacheKey, options: EntryOptions<never> & { raw: true }): Promise<Raw<Value> | undefined>;
+  read(key: CacheKey, options?: WriteOptions<never>): Promise<Value | undefined>;
+  async read(key: CacheKey, options?: AnyOptions): Promise<unknown> {
+    return (await this.#read([key], options))[0];
   }
 
   /** The hits, under the keys as they were given. */
   readMulti<Key extends CacheKey>(
     keys: readonly Key[],
-    options: EntryOptions & { raw: true },
+    options: EntryOptions<never> & { raw: true },
   ): Promise<Map<Key, Raw<Value>>>;
-  readMulti<Key extends CacheKey>(keys: readonly Key[], options?: EntryOptions): Promise<Map<Key, Value>>;
-  async readMulti<Key extends CacheKey>(keys: readonly Key[], options?: EntryOptions): Promise<Map<Key, unknown>> {
-    const found = await readEntries(this.#backend, targetsOf(keys, this.#callOf(options)));
+  readMulti<Key extends CacheKey>(keys: readonly Key[], options?: WriteOptions<never>): Promise<Map<Key, Value>>;
+  async readMulti<Key extends CacheKey>(keys: readonly Key[], options?: AnyOptions): Promise<Map<Key, unknown>> {
     const hits = new Map<Key, unknown>();
-    for (const [i, { value }] of found.entries()) if (value !== undefined) hits.set(keys[i], value);
+    for (const [i, value] of (await this.#read(keys, options)).entries())
+      if (value !== undefined) hits.set(keys[i], value);
     return hits;
   }
 
   /** Whether `read` would be a hit. */
-  async exists(key: CacheKey, options?: EntryOptions): Promise<boolean> {
+  async exists(key: CacheKey, options?: WriteOptions<never>): Promise<boolean> {
     return (await this.read(key, options)) !== undefined;
   }
 
-  /** Whether the value was stored. */
+  /**
+   * Stores a value, and tells whether it was stored.
+   *
+   * @example
+   * ```ts
+   * import { Cache } from "packrail/cache";
+   * import { MemoryStore } from "packrail/stores";
+   *
+   * const cache = new Cache(new MemoryStore());
+   * await cache.write("colours", new Set(["red"]), { expiresIn: 60 }); // => true
+   * await cache.read("colours"); // => new Set(["red"])
+   * ```
+   */
   write(key: CacheKey, value: Raw<Value> | number | bigint, options: EntryOptions & { raw: true }): Promise<Written>;
+  write<Given extends Value>(key: CacheKey, value: Given, options?: WriteOptions<NoInfer<Given>>): Promise<Written>;
   write(key: CacheKey, value: Value, options?: EntryOptions): Promise<Written>;
-  async write(key: CacheKey, value: unknown, options?: EntryOptions): Promise<unknown> {
-    const call = this.#callOf(options);
-    return this.#write([[targetOf(key, call), value]], call);
+  async write(key: CacheKey, value: unknown, options?: AnyOptions): Promise<unknown> {
+    return this.#write([[key, value]], options);
   }
 
   /** Takes a `Map`, a list of pairs or an object, and tells whether every value was stored. */
   async writeMulti(
     entries: Iterable<readonly [CacheKey, Value]> | Readonly<Record<string, Value>>,
-    options?: EntryOptions,
+    options?: WriteOptions<Value>,
   ): Promise<boolean> {
-    const call = this.#callOf(options);
-    const pairs = Symbol.iterator in entries ? entries : Object.entries(entries);
-    return this.#write(
-      Array.from(pairs, ([key, value]): Write => [targetOf(key, call), value]),
-      call,
-    );
+    return this.#write(Symbol.iterator in entries ? entries : Object.entries(entries), options);
   }
 
-  /** The cached value, or else the computed one, which it stores. Concurrent calls for one key compute once. */
+  /**
+   * The cached value, or else the computed one, which it stores. Concurrent calls for one key compute once, and each
+   * gets a value of its own.
+   *
+   * @example
+   * ```ts
+   * import { Cache } from "packrail/cache";
+   * import { MemoryStore } from "packrail/stores";
+   *
+   * const cache = new Cache(new MemoryStore());
+   * await cache.fetch("answer", async () => 42, { expiresIn: 60 }); // => 42
+   * await cache.fetch("answer", async () => 0); // => 42
+   * ```
+   */
   async fetch<Computed extends Value>(
     key: CacheKey,
     compute: () => Computed | PromiseLike<Computed>,
-    options?: EntryOptions,
+    options?: FetchOptions<Computed>,
   ): Promise<Fetched<Value, Computed>> {
     if (typeof compute !== "function") throw new TypeError("fetch takes a key, a function and then options");
-    const target = targetOf(key, this.#callOf(options));
-    const { force, raw } = target.call;
-    if (force) this.#flights.cancel(target.key);
-    const variant = force ? undefined : `${raw} ${target.version === null} ${target.version}`;
-    const leader = variant === undefined ? undefined : this.#flights.find(target.key, variant);
-    // Waiting for the fetch that is calling would never end.
-    if (leader && leader === this.#computing) return compute() as never;
-    if (leader?.flight)
-      return ((await leader.flight.found).stale ?? { value: await leader.flight.result }).value as never;
-    const claim = this.#flights.claim(target.key, variant);
-    const found = force ? Promise.resolve<Found>({}) : readEntry(this.#backend, target);
-    claim.flight = { found, result: found.then((read) => this.#complete(target, claim, read, compute)) };
-    try {
-      return (await claim.flight.result) as never;
-    } finally {
-      this.#flights.release(target.key, claim);
-    }
+    const jobs = await this.#fetch([key], (keys) => keys.map(async () => compute()), options);
+    return jobs[0].value as never;
   }
 
-  /** Every key's value, in their order. It computes the missing ones side by side, and stores them together. */
+  /** Every key's value, in their order. It calls `compute` for each missing key, all at the same time. */
   async fetchMulti<Key extends CacheKey, Computed extends Value>(
     keys: readonly Key[],
     compute: (key: Key) => Computed | PromiseLike<Computed>,
-    options?: EntryOptions,
+    options?: FetchOptions<Computed>,
   ): Promise<Map<Key, Fetched<Value, Computed>>> {
     if (typeof compute !== "function") throw new TypeError("fetchMulti takes keys, a function and then options");
-    const call = this.#callOf(options);
-    const distinct = [...new Set(checkList(keys))];
-    const targets = targetsOf(distinct, call);
-    if (call.force) for (const { key } of targets) this.#flights.cancel(key);
-    const claims = targets.map(({ key }) => this.#flights.claim(key));
-    try {
-      const found = call.force ? targets.map((): Found => ({})) : await readEntries(this.#backend, targets);
-      const values = await Promise.all(
-        found.map(async ({ value }, i) => (value === undefined ? compute(distinct[i]) : value)),
-      );
-      const computed = targets.flatMap((target, i): Write[] =>
-        found[i].value === undefined && this.#mayStore(target, claims[i], found[i]) ? [[target, values[i]]] : [],
-      );
-      await this.#storeComputed(computed, call);
-      return new Map(distinct.map((key, i) => [key, values[i] as never]));
-    } finally {
-      for (const [i, { key }] of targets.entries()) this.#flights.release(key, claims[i]);
-    }
+    const source: Source = (missing) => missing.map(async (key) => compute(key as Key));
+    const jobs = await this.#fetch([...new Set(checkList(keys))], source, options);
+    return new Map(jobs.map(({ given, value }) => [given as Key, value as never]));
+  }
+
+  /**
+   * The keys' values, in their order, with one call of `compute` for all that are missing. A key that the `Map` from
+   * `compute` lacks is left out.
+   *
+   * @example
+   * ```ts
+   * import { Cache } from "packrail/cache";
+   * import { MemoryStore } from "packrail/stores";
+   *
+   * const squares = new Cache(new MemoryStore(), { namespace: "squares" });
+   * const square = async (missing: number[]) => new Map(missing.map((n) => [n, n * n]));
+   * await squares.fetchBatch([2, 3], square); // => new Map([[2, 4], [3, 9]])
+   * ```
+   */
+  async fetchBatch<Key extends CacheKey, Computed extends Value>(
+    keys: readonly Key[],
+    compute: (missing: Key[]) => ReadonlyMap<Key, Computed> | PromiseLike<ReadonlyMap<Key, Computed>>,
+    options?: FetchOptions<Computed>,
+  ): Promise<Map<Key, Exclude<Fetched<Value, Computed>, undefined>>> {
+    if (typeof compute !== "function") throw new TypeError("fetchBatch takes keys, a function and then options");
+    const source: Source = (missing) => {
+      const values = (async () => checkMap(await compute([...missing] as Key[])))();
+      return missing.map(async (key) => (await values).get(key as Key));
+    };
+    const jobs = await this.#fetch([...new Set(checkList(keys))], source, options);
+    return new Map(jobs.flatMap(({ given, value }) => (value === undefined ? [] : [[given as Key, value as never]])));
+  }
+
+  /**
+   * A function that caches the results of `compute`, under keys made of `name` and the arguments.
+   *
+   * @example
+   * ```ts
+   * import { Cache } from "packrail/cache";
+   * import { MemoryStore } from "packrail/stores";
+   *
+   * const cache = new Cache(new MemoryStore());
+   * const area = cache.memoize("area", async ({ x, y }: { x: number; y: number }) => x * y, { expiresIn: 60 });
+   * await area({ x: 2, y: 3 }); // => 6
+   * await area.delete({ y: 3, x: 2 }); // => true
+   * ```
+   */
+  memoize<Parameters extends readonly unknown[], Computed extends Value>(
+    name: string,
+    compute: (...parameters: Parameters) => Computed | PromiseLike<Computed>,
+    options?: FetchOptions<Computed>,
+  ): Memoized<Parameters, Fetched<Value, Computed>> {
+    if (typeof name !== "string" || typeof compute !== "function")
+      throw new TypeError("memoize takes a name, a function and then options");
+    keyText(name);
+    this.#storingCall(options, true);
+    const fetch = async (...parameters: Parameters): Promise<Fetched<Value, Computed>> =>
+      this.fetch(callKey(name, parameters), () => compute(...parameters), options);
+    return Object.assign(fetch, {
+      delete: async (...parameters: Parameters) => this.delete(callKey(name, parameters), options),
+    });
   }
 
   /** Whether the key was there. A fault rejects, since the old value would otherwise be served as if it were current. */
-  async delete(key: CacheKey, options?: EntryOptions): Promise<boolean> {
+  async delete(key: CacheKey, options?: WriteOptions<never>): Promise<boolean> {
     return (await this.deleteMulti([key], options)) > 0;
   }
 
   /** How many of the keys were there. */
-  async deleteMulti(keys: readonly CacheKey[], options?: EntryOptions): Promise<number> {
-    const names = targetsOf(keys, this.#callOf(options)).map(({ key }) => key);
-    for (const name of names) this.#flights.cancel(name);
-    return names.length === 0 ? 0 : deleteKeys(this.#backend, names);
+  async deleteMulti(keys: readonly CacheKey[], options?: WriteOptions<never>): Promise<number> {
+    const names = this.#outrank(targetsOf(keys, this.#callOf(options)));
+    return this.#reported("delete", names, () =>
+      this.#context.pending.after(names, () => deleteAll(this.#context, names)),
+    );
+  }
+
+  /**
+   * Ends every entry of the namespace that has one of the tags, in every process, and also what is being computed
+   * for one. A fault rejects.
+   *
+   * @example
+   * ```ts
+   * import { Cache } from "packrail/cache";
+   * import { MemoryStore } from "packrail/stores";
+   *
+   * const cache = new Cache(new MemoryStore());
+   * await cache.write("orders/1", { total: 30 }, { tags: ["users/7"] });
+   * await cache.invalidateTags(["users/7"]);
+   * await cache.read("orders/1"); // => undefined
+   * ```
+   */
+  async invalidateTags(tags: readonly string[], options?: WriteOptions<never>): Promise<void> {
+    const { flights, pending, format } = this.#context;
+    const { prefix } = this.#callOf(options);
+    const names = checkTags(tags);
+    if (format.readsTags === false) throw new TypeError(`Tags cannot be used with ${format.limitedTo}`);
+    if (names.length === 0) return;
+    flights.closeTagged(prefix, names);
+    const keys = names.map((name) => prefix + name);
+    await this.#reported("invalidate", keys, () => pending.afterAll(() => invalidate(this.#context, prefix, names)));
   }
 
   /** Adds to a counter, which starts at 0, and gives the sum. `expiresIn` counts from the counter's first step. */
   async increment(key: CacheKey, amount = 1, options?: EntryOptions): Promise<number> {
-    const { store, format, guard } = this.#backend;
+    const { store, format, guard, pending } = this.#context;
     const target = targetOf(key, this.#callOf(options));
     checkCount(amount);
-    this.#flights.cancel(target.key);
-    return guard.run(() => addToCounter(store, format, target, amount));
+    if (target.call.tags) throw new TypeError("A counter cannot have tags; give this call tags: null");
+    const names = this.#outrank([target]);
+    const add = async (): Promise<number> => guard.run(() => addToCounter(store, format, target, amount), target.key);
+    return this.#reported("increment", names, () => pending.after(names, add));
   }
 
   async decrement(key: CacheKey, amount = 1, options?: EntryOptions): Promise<number> {
@@ -159,14 +264,24 @@ export abstract class BaseCache<Value, Written = boolean> {
 
   /** Deletes the namespace's keys that match a glob pattern or a regular expression, and tells how many. */
   async deleteMatched(pattern: string | RegExp, options?: EntryOptions): Promise<number> {
-    const { store } = this.#backend;
+    const { store, flights, pending } = this.#context;
     const { prefix } = this.#callOf(options);
     const { lead, matches } = patternOf(pattern);
-    if (!store.deleteMatching)
-      throw lacks(store, "list its keys; move to another namespace to leave the old ones behind");
-    const isMatch = (key: string): boolean => key.startsWith(prefix) && matches(key.slice(prefix.length));
-    this.#flights.cancelWhere(isMatch);
-    return this.#sum(store.deleteMatching(prefix + lead, isMatch));
+    const deleteMatching = store.deleteMatching?.bind(store);
+    if (!deleteMatching) throw lacks(store, "list its keys; move to another namespace to leave the old ones behind");
+    // The records of tags are not counted, and go only when all their entries do.
+    const records = new Set<string>();
+    const isMatch = (key: string): boolean => {
+      if (!key.startsWith(prefix)) return false;
+      if (!isRecordKey(key)) return matches(key.slice(prefix.length));
+      return pattern === "*" && Boolean(records.add(key));
+    };
+    flights.outrankWhere((key) => key.startsWith(prefix) && matches(key.slice(prefix.length)));
+    const deleteThem = async (): Promise<number> => this.#sum(deleteMatching(prefix + lead, isMatch));
+    return Math.max(
+      0,
+      (await this.#reported("delete", [prefix + pattern], () => pending.afterAll(deleteThem))) - records.size,
+    );
   }
 
   /** Deletes every key of the namespace, and tells how many. */
@@ -176,53 +291,85 @@ export abstract class BaseCache<Value, Written = boolean> {
 
   /** Deletes the namespace's expired entries, where the store does not do so by itself, and tells how many. */
   async cleanup(options?: EntryOptions): Promise<number> {
-    const { store, format } = this.#backend;
-    const steps = store.deleteExpired?.(this.#callOf(options).prefix, (payload) => hasExpired(format, payload));
+    const { store, format } = this.#context;
+    const { prefix, staleFor } = this.#callOf(options);
+    const isSpent = (payload: Uint8Array): boolean => {
+      const { expiresAt = null, keptFor = 0 } = entryIn(format, payload) ?? {};
+      return expiresAt !== null && isExpired(expiresAt + Math.max(keptFor, staleFor));
+    };
+    const steps = store.deleteExpired?.(prefix, isSpent);
     return steps ? this.#sum(steps) : 0;
   }
 
   /** @internal What `migrate` needs. */
   [CACHE_PARTS](): CacheParts {
-    return { store: this.#backend.store, format: this.#backend.format, prefix: this.#callOf(undefined).prefix };
+    return { store: this.#context.store, format: this.#context.format, prefix: this.#callOf(undefined).prefix };
   }
 
-  #write(writes: readonly Write[], call: Call): Promise<boolean> {
-    for (const [{ key }] of writes) this.#flights.cancel(key);
-    return writeEntries(this.#backend, writes, call);
+  async #read(keys: readonly CacheKey[], options: AnyOptions): Promise<unknown[]> {
+    const targets = targetsOf(keys, this.#callOf(options));
+    const report = reporter(this.#context.onEvent, "read");
+    return (await readEntries(this.#context, targets)).map((found, i) => {
+      if (isHit(found)) report?.(targets[i].key, "hit", found.payload?.length);
+      else report?.(targets[i].key, "miss");
+      return isHit(found) ? found.value : undefined;
+    });
   }
 
-  async #complete(target: Target, claim: Claim, found: Found, compute: () => unknown): Promise<unknown> {
-    if (found.value !== undefined) return found.value;
-    if (found.stale && this.#mayStore(target, claim, found)) await prolong(this.#backend, target, found.stale);
-    const value = await this.#during(claim, compute);
-    if (this.#mayStore(target, claim, found)) await this.#storeComputed([[target, value]], target.call);
-    return value;
+  #storingCall(options: AnyOptions, isFetch: boolean): Call {
+    const call = this.#callOf(options);
+    if (call.raw && (call.tags || (isFetch && (call.lock || call.staleWhileRevalidate || call.staleIfError))))
+      throw new TypeError("A raw value has no entry around it, so it cannot have tags, lock or stale values");
+    return call;
   }
 
-  #during(claim: Claim, compute: () => unknown): unknown {
-    this.#computing = claim;
+  #fetch(keys: readonly CacheKey[], source: Source, options: AnyOptions): Promise<readonly Job[]> {
+    const call = this.#storingCall(options, true);
+    checkCanAdd(this.#context, call);
+    return new Fetch(this.#context, call, source).run(keys);
+  }
+
+  async #write(pairs: Iterable<readonly [CacheKey, unknown]>, options: AnyOptions): Promise<boolean> {
+    const { pending, onEvent } = this.#context;
+    const call = this.#storingCall(options, false);
+    checkCanAdd(this.#context, call);
+    const report = reporter(onEvent, "write");
+    const drafts = Array.from(pairs, ([key, value]) => draftOf(targetOf(key, call), value));
+    const names = this.#outrank(drafts.map(({ target }) => target));
+    const write = (): Promise<(number | undefined)[]> => writeDrafts(this.#context, drafts, call);
+    const sizes = await (call.tags ? pending.add(names, write) : pending.after(names, write));
+    if (report)
+      for (const [i, size] of sizes.entries()) report(names[i], size === undefined ? "skipped" : "done", size);
+    return !sizes.includes(undefined);
+  }
+
+  /** A change is newer than whatever is being computed for its keys. Gives the keys as they are stored. */
+  #outrank(targets: readonly Target[]): string[] {
+    for (const { key } of targets) this.#context.flights.outrank(key);
+    return targets.map(({ key }) => key);
+  }
+
+  async #reported<Result>(
+    operation: CacheEvent["operation"],
+    keys: readonly string[],
+    change: () => Promise<Result>,
+  ): Promise<Result> {
+    const report = reporter(this.#context.onEvent, operation);
+    let outcome: CacheEvent["outcome"] = "error";
     try {
-      return compute();
+      const result = await change();
+      outcome = "done";
+      return result;
     } finally {
-      this.#computing = undefined;
+      if (report) for (const key of keys) report(key, outcome);
     }
-  }
-
-  #mayStore({ key }: Target, claim: Claim, found: Found): boolean {
-    return !found.unreachable && this.#flights.holds(key, claim);
-  }
-
-  /** Undefined is never stored, since a read could not tell it from a miss. */
-  async #storeComputed(computed: readonly Write[], call: Call): Promise<void> {
-    const kept = computed.filter(([, value]) => value !== undefined && !(value === null && call.skipNil));
-    await writeEntries(this.#backend, kept, call);
   }
 
   /** The timeout applies to each step, since the whole may take long on a healthy store. */
   async #sum(steps: AsyncIterable<number>): Promise<number> {
     const iterator = steps[Symbol.asyncIterator]();
     for (let total = 0; ; ) {
-      const step = await this.#backend.guard.run(() => iterator.next());
+      const step = await this.#context.guard.run(() => iterator.next());
       if (step.done) return total;
       total += step.value;
     }
@@ -232,6 +379,11 @@ export abstract class BaseCache<Value, Written = boolean> {
 function checkList<Key>(keys: readonly Key[]): readonly Key[] {
   if (Array.isArray(keys)) return keys;
   throw new TypeError("A call on many keys takes an array of them");
+}
+
+function checkMap<Key, Value>(values: ReadonlyMap<Key, Value>): ReadonlyMap<Key, Value> {
+  if (typeof values?.get === "function") return values;
+  throw new TypeError("The function of fetchBatch must give a Map from the keys to their values");
 }
 
 const targetsOf = (keys: readonly CacheKey[], call: Call): Target[] =>

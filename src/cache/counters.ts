@@ -1,8 +1,8 @@
 import { decodeLatin1 } from "#platform";
 import { UnpackError } from "../core/errors.js";
+import { expiryOf, type Target } from "./call.js";
 import { decoding, type EntryFormat, isMismatched, openEntry } from "./entry-format.js";
 import { isExpired } from "./expiry.js";
-import type { Target } from "./options.js";
 import { lacks, type Store } from "./store.js";
 
 const WHOLE_NUMBER = /^-?\d{1,20}$/;
@@ -28,14 +28,15 @@ export async function addToCounter(
   { key, version, call }: Target,
   amount: number,
 ): Promise<number> {
-  if (store.addToCounter) return checkCount(await store.addToCounter(key, amount, { expiresAt: call.expiry() }));
+  if (store.addToCounter)
+    return checkCount(await store.addToCounter(key, amount, { expiresAt: expiryOf(call, amount) }));
   if (!store.updateAtomically) throw lacks(store, "count: it needs addToCounter or updateAtomically");
   let value = amount;
   await store.updateAtomically(key, (stored) => {
     const entry = stored && decoding(format.read, stored);
     const live = entry && !isExpired(entry.expiresAt) && !isMismatched(entry, version) ? entry : undefined;
     value = checkCount((live ? countOf(live.raw === false ? null : openEntry(live)) : 0) + amount);
-    const header = live ?? { expiresAt: call.expiry(), version };
+    const header = live ?? { expiresAt: expiryOf(call, amount), version };
     return format.dump({ value, expiresAt: header.expiresAt, version: header.version, raw: true });
   });
   return value;

@@ -1,116 +1,151 @@
-import { PackError, UnpackError } from "../core/errors.js";
-import { decoding, type EntryFormat, rawBytes } from "./entry-format.js";
-import type { Backend, Found } from "./entry-reader.js";
+import { PackError } from "../core/errors.js";
+import { allOf, type Backend, deleteAll, getOne, replace, setOne } from "./backend.js";
+import type { Call, Target } from "./call.js";
+import { entryIn, keptUntil, rawBytes, type TagTokens } from "./entry-format.js";
+import { type Found, isHit, readEntries } from "./entry-reader.js";
 import { isExpired, now } from "./expiry.js";
-import type { Call, Target } from "./options.js";
-import { lacks, type Store, type StoreItem } from "./store.js";
+import { lacks, type StoreItem } from "./store.js";
 import { isUnreachable } from "./store-guard.js";
 
-export type Write = readonly [target: Target, value: unknown];
-
-/** As in Rails, the store keeps an entry this many seconds past its expiry, so that `raceConditionTtl` can find it. */
-const STALE_SECONDS = 300;
-
-/** An entry that cannot be read counts as live: it may be another program's, or a later release's. */
-export function hasExpired(format: EntryFormat, payload: Uint8Array): boolean {
-  try {
-    return isExpired(decoding(format.read, payload).expiresAt);
-  } catch (error) {
-    if (error instanceof UnpackError) return false;
-    throw error;
-  }
+export interface Write {
+  readonly target: Target;
+  readonly value: unknown;
+  readonly expiresAt: number | null;
+  readonly tags?: TagTokens;
 }
 
-function itemOf(
-  { store, format }: Backend,
-  [{ key, version, call }, value]: Write,
-  expiresAt: number | null,
-): StoreItem {
+/** A key's new bytes. If it has none, as for a value that cannot be stored, its old ones must go. */
+export interface Change {
+  readonly target: Target;
+  readonly item: StoreItem | undefined;
+}
+
+/** Throws a `PackError` for a value that cannot be stored. */
+export function itemOf({ store, format }: Backend, { target, value, expiresAt, tags }: Write): StoreItem {
+  const { key, keyShape, version, call } = target;
   if (value === undefined) throw new PackError("A cache cannot hold undefined, which means a miss; store null instead");
   if (call.raw && store.holdsRaw !== false) return { key, bytes: rawBytes(value), expiresAt, raw: true };
-  if (format.dumpBare) return { key, bytes: format.dumpBare({ value, version }), expiresAt, raw: true };
-  const keptUntil = expiresAt !== null && call.raceConditionTtl > 0 ? expiresAt + STALE_SECONDS : expiresAt;
-  return { key, bytes: format.dump({ value, expiresAt, version, raw: call.raw }), expiresAt: keptUntil, raw: false };
+  // Without `swap`, an entry that the store keeps past its expiry would hold off the next `unlessExist`.
+  const keptFor = expiresAt === null || (call.unlessExist && !store.swap) ? 0 : call.keptFor;
+  const entry = { value, expiresAt, version, raw: call.raw, keyShape, keptFor, tags };
+  if (format.dumpBare) return { key, bytes: format.dumpBare(entry), expiresAt, raw: true };
+  return { key, bytes: format.dump(entry), expiresAt: keptUntil(entry), raw: false };
 }
 
-const set = (store: Store, { key, bytes, expiresAt, raw }: StoreItem): Promise<void> =>
-  store.set(key, bytes, { expiresAt, raw });
-
-async function send({ store, format }: Backend, items: readonly StoreItem[], { unlessExist }: Call): Promise<boolean> {
-  if (unlessExist) {
-    const add = ({ key, bytes, ...options }: StoreItem): Promise<boolean> | undefined =>
-      store.setIfAbsent?.(key, bytes, options) ??
-      store.updateAtomically?.(key, (stored) => (!stored || hasExpired(format, stored) ? bytes : undefined));
-    return (await Promise.all(items.map(add))).every(Boolean);
-  }
-  if (items.length === 1) await set(store, items[0]);
-  else await (store.setEach?.(items) ?? Promise.all(items.map((item) => set(store, item))));
-  return true;
+/** The item, unless the store would drop it without a word, which is a fault. */
+export function fitting({ store, faults }: Backend, item: StoreItem): StoreItem | undefined {
+  if (faults.rejects || store.canHold?.(item.key, item.bytes) !== false) return item;
+  faults.absorb(new PackError("The entry is larger than the store", { code: "TOO_LARGE" }), "write", item.key);
+  return undefined;
 }
 
-export function deleteKeys({ store, guard }: Backend, keys: readonly string[]): Promise<number> {
-  return guard.run(async () => {
-    if (store.deleteEach && keys.length > 1) return store.deleteEach(keys);
-    return (await Promise.all(keys.map((key) => store.delete(key)))).filter(Boolean).length;
-  });
-}
-
-/** Writes one call's values, and tells whether all of them were stored. */
-export async function writeEntries(backend: Backend, writes: readonly Write[], call: Call): Promise<boolean> {
-  const { store, guard, faults } = backend;
-  if (call.unlessExist && !store.setIfAbsent && !store.updateAtomically)
+export function checkCanAdd({ store }: Backend, { unlessExist }: Call): void {
+  if (unlessExist && !store.setIfAbsent && !store.updateAtomically)
     throw lacks(store, "honour unlessExist: it needs setIfAbsent or updateAtomically");
-  const expiresAt = call.expiry();
-  const items: StoreItem[] = [];
-  /** Keys whose new value is not stored, and whose old one must not be served in its place. */
-  const outdated: string[] = [];
-  for (const write of writes) {
+}
+
+/** Whether the key holds something that outlasts its use: a stale or invalidated entry, or a lease that covers none. */
+async function isLeftOver(backend: Backend, { key, call }: Target, payload: Uint8Array): Promise<boolean> {
+  const entry = entryIn(backend.format, payload);
+  if (!entry) return false;
+  // Elsewhere the store's own clock ends an entry, and all processes agree on that one.
+  const outlastsExpiry = entry.keptFor || call.keptFor || backend.store.holdsRaw === false;
+  if (!entry.tags && !entry.lease) return Boolean(outlastsExpiry) && isExpired(entry.expiresAt);
+  const [found] = await readEntries(backend, [
+    { key, keyShape: undefined, version: null, call: { ...call, tags: undefined } },
+  ]);
+  return !found.fault && !isHit(found);
+}
+
+/** Writes unless the key has a live entry. */
+async function add(backend: Backend, target: Target, item: StoreItem): Promise<boolean> {
+  const { store, format, guard } = backend;
+  const { key, bytes, ...options } = item;
+  const unlessLive = (stored: Uint8Array | undefined): Uint8Array | undefined =>
+    !stored || (!store.swap && isExpired(entryIn(format, stored)?.expiresAt ?? null)) ? bytes : undefined;
+  const attempt = (): Promise<boolean> =>
+    guard.run(
+      async () =>
+        (await (store.setIfAbsent?.(key, bytes, options) ?? store.updateAtomically?.(key, unlessLive))) === true,
+      key,
+    );
+  if (await attempt()) return true;
+  if (!store.swap) return false;
+  const stored = await getOne(backend, key);
+  if (stored && !(await isLeftOver(backend, target, stored))) return false;
+  // Not in its place, since a table evicts the rows that were made first, however lately they were changed.
+  if (stored) await replace(backend, key, stored, undefined);
+  return attempt();
+}
+
+/** One request for each server, or where the store has no such call, for each key. */
+function batchesOf({ store, guard }: Backend, items: readonly StoreItem[], call: Call): (readonly StoreItem[])[] {
+  return store.setEach && items.length > 1 && !call.unlessExist ? guard.byServer(items) : items.map((item) => [item]);
+}
+
+/** Makes one call's changes, and gives the keys whose new bytes were stored. */
+export async function applyChanges(backend: Backend, changes: readonly Change[], call: Call): Promise<Set<string>> {
+  const { store, guard, faults } = backend;
+  const targets = new Map(changes.map(({ target }) => [target.key, target]));
+  const stored = new Set<string>();
+  /** Keys whose old value must not be served in the place of a new one that is not stored. */
+  const outdated = changes.flatMap(({ target, item }) => (item ? [] : [target.key]));
+
+  async function send(batch: readonly StoreItem[]): Promise<boolean> {
+    const [first] = batch;
+    if (call.unlessExist) return add(backend, targets.get(first.key) as Target, first);
+    await (batch.length === 1 ? setOne(backend, first) : guard.run(async () => store.setEach?.(batch), first.key));
+    return true;
+  }
+
+  async function write(batch: readonly StoreItem[]): Promise<void> {
     try {
-      const item = itemOf(backend, write, expiresAt);
-      if (faults.rejects || store.canHold?.(item.key, item.bytes) !== false) items.push(item);
-      else throw new PackError("The entry is larger than the store", { code: "TOO_LARGE" });
+      if (await send(batch)) for (const { key } of batch) stored.add(key);
+      faults.succeeded("write");
     } catch (error) {
-      faults.absorb(error, "write", write[0].key);
-      outdated.push(write[0].key);
+      faults.absorb(error, "write", batch[0].key);
+      // A store that is full still deletes.
+      if (!isUnreachable(error)) for (const { key } of batch) outdated.push(key);
     }
   }
-  let stored = outdated.length === 0;
-  try {
-    if (items.length > 0 && !isExpired(expiresAt))
-      stored = (await guard.run(() => send(backend, items, call))) && stored;
-    else if (call.unlessExist) stored &&= items.length === 0;
-    else if (items.length > 0) await deleteKeys(backend, keysOf(items));
-    if (items.length > 0) faults.succeeded("write");
-  } catch (error) {
-    faults.absorb(error, "write", items[0].key);
-    if (isUnreachable(error)) return false;
-    // A store that is full still deletes.
-    for (const { key } of items) outdated.push(key);
-    stored = false;
-  }
+
+  const items = changes.flatMap(({ item }) => item ?? []);
+  await allOf(batchesOf(backend, items, call).map(write));
   // The fault behind this has been reported.
-  if (outdated.length > 0 && !call.unlessExist) await deleteKeys(backend, outdated).catch(() => {});
+  if (outdated.length > 0 && !call.unlessExist) await deleteAll(backend, outdated).catch(() => {});
   return stored;
 }
 
-const keysOf = (items: readonly StoreItem[]): string[] => items.map(({ key }) => key);
+/** Deletes the keys of values that expired at once, and tells whether it could. */
+export async function deleteQuietly(backend: Backend, keys: readonly string[]): Promise<boolean> {
+  try {
+    if (keys.length > 0) await deleteAll(backend, keys);
+    return true;
+  } catch (error) {
+    backend.faults.absorb(error, "write", keys[0]);
+    return false;
+  }
+}
 
-/** Makes an expired entry live for `raceConditionTtl` more, so that other processes use it while this one computes. */
+/**
+ * Makes an expired entry live for `raceConditionTtl` more, so that other processes use it while this one computes.
+ * False means that another process has changed the key since it was read.
+ */
 export async function prolong(
   backend: Backend,
   { key, call }: Target,
-  stale: NonNullable<Found["stale"]>,
-): Promise<void> {
-  const { store, format, guard, faults } = backend;
-  // The old processes could not read it.
-  if (format.dumpBare) return;
-  const { value, entry } = stale;
+  { entry, value, payload }: Found,
+): Promise<boolean> {
+  const { format, faults } = backend;
+  // Under `writeLegacy`, the old processes could not read it.
+  if (!entry || format.dumpBare) return true;
   const expiresAt = now() + call.raceConditionTtl;
   try {
     const bytes =
       entry.withExpiry?.(expiresAt) ?? format.dump({ value, expiresAt, version: entry.version, raw: call.raw });
-    await guard.run(() => store.set(key, bytes, { expiresAt: expiresAt + call.raceConditionTtl, raw: false }));
+    return await replace(backend, key, payload, { bytes, expiresAt: expiresAt + call.staleFor, raw: false });
   } catch (error) {
     faults.absorb(error, "write", key);
+    return true;
   }
 }

@@ -1,48 +1,128 @@
-import type { Found } from "./entry-reader.js";
+import { givenTags, type Target } from "./call.js";
+import { after } from "./timers.js";
 
-/** A fetch that others of the same key may wait for. */
+/** How a compute ended. `copy` gives a value of the caller's own, and is absent if the value cannot be copied. */
+export type Result = { readonly error: unknown } | { readonly copy?: () => unknown; readonly bytes: number };
+
+/** One fetch's interest in one key, from before it reads until it has its answer. */
 export interface Flight {
-  /** Its read. If that found a stale value, the others take that, and do not wait. */
-  readonly found: Promise<Found>;
-  readonly result: Promise<unknown>;
+  readonly target: Target;
+  /** A tick of `Flights`. */
+  readonly arrivedAt: number;
+  /** Set while it computes, or waits for another process to: since when, by `performance.now()`. */
+  leadingSince?: number;
+  /** Its result is not for fetches that arrive after this tick, since a delete or the like may have come before them. */
+  sharesUntil: number;
+  /** A write or delete has come after its read. That is newer, so it must not store. */
+  isOutranked: boolean;
+  /** The result of another's compute, which came while it read or waited. */
+  offer?: Result;
+  wake?: () => void;
 }
 
-/** A fetch's right to store what it computes. A write or delete in the meantime is newer, and ends it. */
-export interface Claim {
-  /** Fetches with the same variant want the same value. One with none is not shared. */
-  readonly variant?: string;
-  flight?: Flight;
+function wantSame({ target: a }: Flight, { target: b }: Flight): boolean {
+  if (a.version !== b.version || a.keyShape !== b.keyShape || a.call.raw !== b.call.raw) return false;
+  if (typeof a.call.tags !== typeof b.call.tags || a.call.lock !== b.call.lock || b.call.force) return false;
+  return givenTags(b.call).every((tag) => givenTags(a.call).includes(tag));
 }
 
-/** The fetches under way in one cache, by key. */
+const mayShare = (leader: Flight, other: Flight): boolean =>
+  other !== leader && other.arrivedAt < leader.sharesUntil && wantSame(leader, other);
+
+class FlightsByKey extends Map<string, Set<Flight>> {
+  add(flight: Flight): void {
+    const flights = this.get(flight.target.key);
+    if (flights) flights.add(flight);
+    else this.set(flight.target.key, new Set<Flight>().add(flight));
+  }
+
+  remove(flight: Flight): void {
+    const flights = this.get(flight.target.key);
+    if (flights?.delete(flight) && flights.size === 0) this.delete(flight.target.key);
+  }
+}
+
+/** The fetches under way in one cache: which of them computes a key, and who may have its result. */
 export class Flights {
-  readonly #claims = new Map<string, Set<Claim>>();
+  readonly #all = new FlightsByKey();
+  readonly #leaders = new FlightsByKey();
+  #ticks = 0;
 
-  find(key: string, variant: string): Claim | undefined {
-    for (const claim of this.#claims.get(key) ?? []) if (claim.variant === variant) return claim;
-    return undefined;
+  /** Orders what happens in this process. */
+  tick(): number {
+    return ++this.#ticks;
   }
 
-  claim(key: string, variant?: string): Claim {
-    const claim: Claim = { variant };
-    this.#claims.set(key, (this.#claims.get(key) ?? new Set<Claim>()).add(claim));
-    return claim;
+  arrive(flight: Flight): void {
+    this.#all.add(flight);
   }
 
-  holds(key: string, claim: Claim): boolean {
-    return this.#claims.get(key)?.has(claim) ?? false;
+  leave(flight: Flight): void {
+    this.land(flight, undefined);
+    this.#all.remove(flight);
   }
 
-  release(key: string, claim: Claim): void {
-    const claims = this.#claims.get(key);
-    if (claims?.delete(claim) && claims.size === 0) this.#claims.delete(key);
+  lead(flight: Flight): void {
+    flight.leadingSince = performance.now();
+    this.#leaders.add(flight);
   }
 
-  cancel(key: string): void {
-    this.#claims.delete(key);
+  /** Ends its lead, and wakes those who wait. With no result, they look at the store again. */
+  land(leader: Flight, result: Result | undefined): void {
+    if (leader.leadingSince === undefined) return;
+    leader.leadingSince = undefined;
+    this.#leaders.remove(leader);
+    for (const other of this.#all.get(leader.target.key) ?? []) {
+      if (result && mayShare(leader, other)) other.offer ??= result;
+      other.wake?.();
+    }
   }
 
-  cancelWhere(matches: (key: string) => boolean): void {
-    for (const key of this.#claims.keys()) if (matches(key)) this.cancel(key);
+  /** For how many more milliseconds it is worth waiting for another's compute, which may take `patience` in all. */
+  worthWaiting(flight: Flight, patience: number): number {
+    let longest = 0;
+    for (const leader of this.#leaders.get(flight.target.key) ?? []) {
+      if (mayShare(leader, flight))
+        longest = Math.max(longest, (leader.leadingSince ?? 0) + patience - performance.now());
+    }
+    return longest;
+  }
+
+  /** Resolves once it has an offer, or nobody is left to wait for. */
+  async wait(flight: Flight, patience: number): Promise<void> {
+    for (let left = this.worthWaiting(flight, patience); left > 0 && !flight.offer; ) {
+      await new Promise<void>((resolve) => {
+        const cancel = after(left, false, resolve);
+        flight.wake = () => resolve(cancel() as undefined);
+      });
+      left = this.worthWaiting(flight, patience);
+    }
+  }
+
+  /** For a write or delete of the key. */
+  outrank(key: string): void {
+    for (const flight of this.#all.get(key) ?? []) {
+      flight.isOutranked = true;
+      this.#close(flight);
+    }
+  }
+
+  outrankWhere(matches: (key: string) => boolean): void {
+    for (const key of this.#all.keys()) if (matches(key)) this.outrank(key);
+  }
+
+  /** Later fetches need not wait to learn that a result with one of these tags is out of date. */
+  closeTagged(prefix: string, tags: readonly string[]): void {
+    for (const leaders of this.#leaders.values()) {
+      for (const leader of leaders) {
+        const { call } = leader.target;
+        const mayHaveOne = typeof call.tags === "function" || givenTags(call).some((tag) => tags.includes(tag));
+        if (call.prefix === prefix && mayHaveOne) this.#close(leader);
+      }
+    }
+  }
+
+  #close(flight: Flight): void {
+    flight.sharesUntil = Math.min(flight.sharesUntil, this.tick());
   }
 }

@@ -1,4 +1,6 @@
 // A cache of JavaScript values over any store, in which a fault is a miss.
+export type { Memoized } from "./base-cache.js";
 export { Cache, type CacheOptions } from "./cache.js";
-export type { CacheKey } from "./key.js";
-export type { EntryOptions } from "./options.js";
+export type { CacheEvent } from "./events.js";
+export type { Cacheable, CacheKey } from "./key.js";
+export type { EntryOptions, FaultContext, WriteOptions } from "./options.js";

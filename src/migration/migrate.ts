@@ -2,7 +2,6 @@
 
 import type { BaseCache } from "../cache/base-cache.js";
 import { CACHE_PARTS } from "../cache/parts.js";
-import { lacks } from "../cache/store.js";
 import type { StoredRow } from "../cache/sweepable.js";
 import type { Versioned } from "../coders/versions.js";
 import type { CoderLike, PayloadOf } from "../core/cast.js";
@@ -11,7 +10,7 @@ import type { PackrailError } from "../core/errors.js";
 import { checkChoice, checkInteger, checkOptionNames } from "../core/options.js";
 import { asJsonText } from "../formats/json/as-text.js";
 import { inBase64 } from "../formats/shared/base64-column.js";
-import { cachePlan } from "./cache-plan.js";
+import { cachePlan, cacheSource } from "./cache-plan.js";
 import { coderPlan } from "./coder-plan.js";
 import type { MigrationReport } from "./report.js";
 import { sweep } from "./sweep.js";
@@ -105,9 +104,8 @@ export function migrate<Row extends MigrationRow, Target extends CoderLike>(
 export async function migrate(from: object, second?: object, third?: object): Promise<MigrationReport> {
   if (CACHE_PARTS in from) {
     const options = checked(second);
-    const { store, format, prefix } = (from as BaseCache<unknown>)[CACHE_PARTS]();
-    if (!store.sourceUnder) throw lacks(store, "list its keys, so it cannot be swept");
-    return sweep(store.sourceUnder(prefix), cachePlan(format, options.refresh), options);
+    const parts = (from as BaseCache<unknown>)[CACHE_PARTS]();
+    return sweep(cacheSource(parts), cachePlan(parts.format, options.refresh), options);
   }
   const options = checked(third);
   const given = from as From<MigrationRow, CoderLike>;

@@ -1,6 +1,6 @@
 import type { BaseCache } from "../cache/base-cache.js";
 import type { CacheKey } from "../cache/key.js";
-import type { EntryOptions } from "../cache/options.js";
+import type { WriteOptions } from "../cache/options.js";
 import type { Store } from "../cache/store.js";
 import { type CacheOptions, RailsCache } from "./rails-cache.js";
 
@@ -20,7 +20,7 @@ export class Cache extends Base {
     super(store, { ...options, timeout: options.timeout ?? null });
   }
 
-  override async write(key: CacheKey, value: unknown, options?: EntryOptions): Promise<void> {
-    await super.write(key, value ?? null, options);
+  override async write(key: CacheKey, value: unknown, options?: WriteOptions<never>): Promise<void> {
+    await super.write(key, value ?? null, options as WriteOptions);
   }
 }

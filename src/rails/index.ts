@@ -1,6 +1,8 @@
 // Coders and a cache for the data that a Rails app stores: cache entries, records, columns and messages.
+
+export type { CacheEvent } from "../cache/events.js";
 export type { CacheKey } from "../cache/key.js";
-export type { EntryOptions } from "../cache/options.js";
+export type { EntryOptions, FaultContext, WriteOptions } from "../cache/options.js";
 export { ActiveRecordCoder } from "./active-record/coder.js";
 export { toActiveRecord } from "./active-record/marshal-layouts.js";
 export { ActiveRecord } from "./active-record/record.js";
@@ -21,6 +23,6 @@ export {
   RailsCookies,
   type RailsCookiesOptions,
 } from "./messages/index.js";
-export { type CacheOptions, RailsCache } from "./rails-cache.js";
+export { type CacheOptions, RailsCache, type RailsCacheSettings } from "./rails-cache.js";
 export { RailsCacheCoder, type RailsCacheOptions } from "./rails-cache-coder.js";
 export { SerializedColumn } from "./serialized-column.js";

@@ -37,15 +37,15 @@ test.each<any>([
   [{ expiresAt: 1e15 }, "c1 27 ffffffffff ff"],
   [{ version: "" }, "c1 28 0000000000 ff"],
   [{ version: "é" }, "c1 28 0000000000 c3a9 ff"],
-])("the header for %o", async (options, header) => {
+])("the header of format 1 for %o", async (options, header) => {
   const store = new MemoryStore();
-  const cache = new Cache(store, { coder: Json });
+  const cache = new Cache(store, { coder: Json, writeFormat: 1 });
   await cache.write("written", 7, options);
   await store.set("pinned", fromHex(`${header} 37`));
-  expect([toHex((await store.get("written")) as any), await cache.read("pinned", options)]).toEqual([
-    `${header.replaceAll(" ", "")}37`,
-    7,
-  ]);
+  expect([
+    toHex((await store.get("written")) as any),
+    await new Cache(store, { coder: Json }).read("pinned", options),
+  ]).toEqual([`${header.replaceAll(" ", "")}37`, 7]);
 });
 
 test("bytes that it did not write are a miss, even for a coder that reads anything", async () => {

@@ -1,0 +1,57 @@
+import type { Backend } from "./backend.js";
+import type { Target } from "./call.js";
+import type { Found } from "./entry-reader.js";
+import type { Flight, Flights } from "./flights.js";
+import type { CacheKey } from "./key.js";
+import type { Lease } from "./lease.js";
+import type { CommonOptions } from "./options.js";
+import type { Pauses } from "./pauses.js";
+import type { PendingWrites } from "./pending-writes.js";
+
+/** What the fetches of one cache have in common. */
+export interface FetchContext extends Backend, Pick<CommonOptions, "onEvent" | "waitUntil"> {
+  readonly flights: Flights;
+  readonly pending: PendingWrites;
+  readonly pauses: Pauses;
+  /** The stored keys whose compute function is on the stack. */
+  computing: readonly Job[];
+}
+
+/** Starts to compute some keys, and gives a promise for each. It never throws. */
+export type Source = (keys: readonly CacheKey[]) => Promise<unknown>[];
+
+/** One key's way through a fetch. */
+export interface Job extends Flight {
+  /** The key as the caller gave it. */
+  readonly given: CacheKey;
+  /** Its latest read. */
+  found: Found;
+  /** It neither waits for others nor stores. */
+  isAlone: boolean;
+  /** How often it has found another process ahead of it. */
+  polls: number;
+  lease?: Lease;
+  isDone: boolean;
+  value?: unknown;
+}
+
+export function newJob({ flights }: FetchContext, given: CacheKey, target: Target): Job {
+  const job: Job = {
+    target,
+    given,
+    arrivedAt: flights.tick(),
+    sharesUntil: Infinity,
+    isOutranked: false,
+    found: {},
+    isAlone: false,
+    polls: 0,
+    isDone: false,
+    value: undefined,
+  };
+  flights.arrive(job);
+  return job;
+}
+
+export function mayStore({ isAlone, isOutranked, found }: Job): boolean {
+  return !isAlone && !isOutranked && found.fault !== "unreachable";
+}
