@@ -9,7 +9,7 @@ import { asJsonText } from "../formats/json/as-text.js";
 import { inBase64 } from "../formats/shared/base64-column.js";
 import { SerializedColumn } from "../rails/serialized-column.js";
 import { isPlainObject } from "../values/hash.js";
-import { fromJsonData, type JsonData, toJsonData } from "./json-column.js";
+import { fromJsonData, type JsonData, jsonDataParser } from "./json-column.js";
 
 /** What the column holds: bytes, a text coder's text, any payload as Base64 text, or JSON that SQL can query. */
 export type Storage = "binary" | "text" | "base64" | "json";
@@ -79,6 +79,7 @@ export function jsonTextCoder(coder: object): DriverCoder<string> {
 
 function jsonDataCoder(coder: object): DriverCoder<JsonData> {
   const { dump, load } = asJsonText(coder);
+  const toJsonData = jsonDataParser(coder);
   return {
     dump(value) {
       const text = dump(value);

@@ -1,6 +1,6 @@
 import type { LoadedOf } from "../core/cast.js";
 import { type ColumnCoder, columnCoder, jsonTextCoder, type Storage } from "./column.js";
-import { ambiguousString, fromJsonData, isJsonText, toJsonData, wrongStorage } from "./json-column.js";
+import { ambiguousString, fromJsonData, isJsonText, jsonDataParser, wrongStorage } from "./json-column.js";
 
 export interface DrizzleColumn<Value> {
   readonly dataType: () => string;
@@ -23,6 +23,7 @@ function isIn(dialect: "Pg" | "MySql" | "SQLite", column: unknown): boolean {
 /** PostgreSQL's and MySQL's drivers give a json column parsed, and SQLite's give its text. */
 function jsonHooks(coder: object, sqlType: string, isChosen: boolean): Hooks {
   const { dump, load } = jsonTextCoder(coder);
+  const toJsonData = jsonDataParser(coder);
   const staysText = (column: unknown) => !JSON_TYPE.test(sqlType) || isIn("SQLite", column);
   // mysql2 gives text under `jsonStrings`, and in its older versions on MariaDB. Unless the program has chosen the
   // storage, it may rely on that.
@@ -51,7 +52,7 @@ function payloadHooks(coder: object, sqlType: string, storage: Storage): Hooks {
   return {
     toDriver: dump,
     fromDriver: load,
-    // Neither SQLite nor MariaDB can put bytes into the JSON of a nested query.
+    // SQLite cannot put bytes into the JSON of a nested query.
     forJsonSelect: (column, sql) => sql`case when ${column} is not null then hex(${column}) end`,
     fromJson: (hex) => load(typeof hex === "string" ? `\\x${hex}` : hex),
   };

@@ -1,5 +1,6 @@
 import { PackError, UnpackError } from "../core/errors.js";
 import { typeName, within } from "../core/failures.js";
+import { lastCoderName } from "../formats/json/as-text.js";
 import { Json } from "../formats/json/index.js";
 
 // ORMs and their drivers take a json column's content through `JSON.parse` and `JSON.stringify` themselves.
@@ -15,7 +16,7 @@ const FIRST_WITH_EXPONENT = 1e21;
 function checkNumbers(data: unknown): void {
   const size = typeof data === "number" ? Math.abs(data) : 0;
   if (typeof data === "bigint" || (size >= 2 ** 53 && size < FIRST_WITH_EXPONENT))
-    throw changedByDrivers("so wide an integer; store it as a string, or as a bigint with RichJson");
+    throw changedByDrivers("so wide an integer; store it as a string, or use RichJson");
   if (Object.is(data, -0)) throw changedByDrivers("the sign of -0; store 0, or use RichJson");
   if (typeof data !== "object" || data === null) return;
   for (const [key, part] of Array.isArray(data) ? data.entries() : Object.entries(data)) {
@@ -31,8 +32,13 @@ function changedByDrivers(what: string): PackError {
   return new PackError(`A json column's driver cannot keep ${what}`, { code: "UNSUPPORTED_TYPE" });
 }
 
-/** The data in a coder's text, if a driver will give the same back. */
-export function toJsonData(text: string): JsonData | null {
+/** Gives the data in a coder's text, if a driver will give the same back. */
+export function jsonDataParser(coder: object): (text: string) => JsonData | null {
+  // These two note the type of every number that a driver could take for another.
+  return ["RichJson", "JsonSafe"].includes(lastCoderName(coder)) ? (text) => JSON.parse(text) : parseAndCheck;
+}
+
+function parseAndCheck(text: string): JsonData | null {
   let data: unknown;
   try {
     data = Json.load(text);

@@ -4,18 +4,18 @@ import { described, descriptionOf } from "../../core/description.js";
 import { PackError } from "../../core/errors.js";
 import { Json } from "./index.js";
 
-/** A payload cannot tell, since plain data may be a string. The last coder that a dump goes through does. */
-function dumpsPlainData(coder: object): boolean {
+/** The name of the last coder that a dump goes through. It is empty for a coder of the user's own. */
+export function lastCoderName(coder: object): string {
   const description = descriptionOf(coder);
-  if (description?.name === "JsonSafe" || description?.name === "evolving") return true;
   const last = description?.inner?.findLast(({ onlyReads }) => !onlyReads);
-  return last !== undefined && dumpsPlainData(last.coder);
+  return last ? lastCoderName(last.coder) : (description?.name ?? "");
 }
 
 /** A coder of JSON text or of plain data, as one of JSON text. A null payload passes through. */
 export function asJsonText(coder: object): Coder<unknown, string | null, unknown, string | null> {
   const { dump, load } = castUnknown(coder);
-  const isPlainData = dumpsPlainData(coder);
+  // A payload cannot tell, since plain data may be a string.
+  const isPlainData = ["JsonSafe", "evolving"].includes(lastCoderName(coder));
   const payloadIn = (text: unknown): unknown => (isPlainData && text !== null ? Json.load(text as string) : text);
   const column: Coder<unknown, string | null, unknown, string | null> = {
     dump(value) {
