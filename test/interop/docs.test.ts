@@ -1,7 +1,8 @@
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { projectRoot } from "../support/folders.js";
-import { writeSnippets } from "../support/snippets.js";
+import { blocksIn, writeSnippets } from "../support/snippets.js";
 import { expectCompiles } from "../support/tools.js";
 import { pg } from "./hosts/clients.js";
 import { generatePrismaClient } from "./prisma.js";
@@ -21,6 +22,8 @@ const paths = {
   "packrail/*": [join(projectRoot, "dist/*/index.d.ts")],
 };
 const snippets = writeSnippets(folder, true, { paths });
+// The recipes for queues import this block, which needs no host itself.
+writeFileSync(join(folder, "receipt.ts"), blocksIn("docs/jobs.md", "ts")[0]);
 generatePrismaClient(join(folder, "generated"));
 
 test.each(snippets)("%s runs", async (name) => {
@@ -28,6 +31,9 @@ test.each(snippets)("%s runs", async (name) => {
   await database.connect();
   await database.query(
     "DROP TABLE IF EXISTS shops; CREATE TABLE shops (id integer PRIMARY KEY, data bytea, settings text)",
+  );
+  await database.query(
+    "DROP TABLE IF EXISTS orders; CREATE TABLE orders (id integer PRIMARY KEY, parent_id integer, details jsonb)",
   );
   await database.query("INSERT INTO shops VALUES (7, '\\x005b315d')");
   await database.end();
