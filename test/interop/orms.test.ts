@@ -1,12 +1,14 @@
 import { join } from "node:path";
-import { SymbolHash } from "packrail";
+import { chain, Json, SymbolHash } from "packrail";
+import { Encrypted } from "packrail/crypto";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { expectSame } from "../support/assertions.js";
 import { projectRoot } from "../support/folders.js";
 import { expectCompiles } from "../support/tools.js";
 import { pg } from "./hosts/clients.js";
+import { typeormOrders } from "./hosts/json-orms.js";
 import { generatePrismaClient } from "./prisma.js";
-import { startMariadb, startPostgres } from "./servers.js";
+import { closing, startMariadb, startPostgres } from "./servers.js";
 
 const hosts = join(projectRoot, "test/interop/hosts");
 generatePrismaClient(join(hosts, "generated"));
@@ -88,4 +90,21 @@ test.each([
 ] as const)("TypeORM on %s searches a column's text with Raw, not with Like", async (type, { url }) => {
   const row = { id: 1, data: new Set([12n]), settings: { a: 1 } };
   expect(await typeormSearches(type, url)).toEqual({ row, like: 0, raw: 1 });
+});
+
+test("TypeORM sends an UPDATE for an untouched row only if the coder encrypts", async () => {
+  const encrypted = chain(Json, new Encrypted(1, { 1: new Uint8Array(32) }));
+  for (const [coder, updates] of [
+    [Json, 0],
+    [encrypted, 1],
+  ]) {
+    await database.query(
+      "DROP TABLE IF EXISTS orders; CREATE TABLE orders (id integer, parent_id integer, details bytea)",
+    );
+    const opening = typeormOrders("postgres", postgres.url, coder, { type: "bytea", storage: "binary" });
+    const orders = closing(await opening, (open) => open.close());
+    await orders.insert(1, { a: 1 });
+    await orders.resave(1);
+    expect([orders.updates(), await orders.find(1)]).toEqual([updates, { a: 1 }]);
+  }
 });
