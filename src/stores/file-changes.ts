@@ -1,9 +1,10 @@
 // Changes to a file that no other Node process can come between.
 //
-// Node has no `flock`, so the lock is a folder beside the file, which holds one folder with its owner's unique name.
-// - A process takes the lock by moving such a folder into place. That fails while another owner's folder is in it.
-// - An abandoned lock is broken by removing its owner by name, so a later owner is never removed by mistake.
-// - The change is a move out of the owner's folder, or into it. An owner that stalled and lost the lock changes nothing.
+// Node has no `flock`, so the lock is a folder beside the file, which holds one item with its owner's unique name.
+// - A process takes the lock by moving such a folder into place. That fails while another owner's item is in it.
+// - An abandoned lock is broken by removing that item by name, so only the owner that was seen can lose it.
+// - For a write, the item is the new file, which is moved out. For a delete it is a folder, into which the file is moved.
+//   So an owner that stalled and lost the lock can change nothing.
 
 import { randomUUID } from "node:crypto";
 import { existsSync, readFileSync, renameSync, rmdirSync, rmSync } from "node:fs";
@@ -30,13 +31,11 @@ const isHeld = (code: unknown): boolean =>
 
 const removeTree = (path: string): Promise<void> => rm(path, { recursive: true, force: true });
 
-/** Whether the folder was empty, and went. */
-function removeIfEmpty(folder: string): boolean {
+function removeIfEmpty(folder: string): void {
   try {
     rmdirSync(folder);
-    return true;
   } catch {
-    return false;
+    // It has another owner already, or is gone.
   }
 }
 
@@ -80,9 +79,9 @@ async function attempt(path: string, { fill, onlyIf }: FileChange): Promise<bool
   const name = randomUUID();
   const [candidate, lock] = [name, "lock"].map((suffix) => join(dirname(path), TEMPORARY + suffix));
   try {
-    await mkdir(join(candidate, name), { recursive: true });
+    await mkdir(fill ? candidate : join(candidate, name), { recursive: true });
     if (fill) {
-      const file = await open(join(candidate, name, "content"), "wx");
+      const file = await open(join(candidate, name), "wx");
       await fill(file).finally(() => file.close());
     }
     while (!take(lock, candidate)) {
@@ -93,16 +92,15 @@ async function attempt(path: string, { fill, onlyIf }: FileChange): Promise<bool
     await removeTree(candidate);
     throw error;
   }
-  const owner = join(lock, name);
-  const content = join(owner, "content");
+  const item = join(lock, name);
   try {
     if (onlyIf && !onlyIf(readNow(path))) return false;
-    if (fill) renameSync(content, path);
-    else if (existsSync(path)) renameSync(path, content);
+    if (fill) renameSync(item, path);
+    else if (existsSync(path)) renameSync(path, join(item, "deleted"));
     else return false;
     return true;
   } finally {
-    if (!removeIfEmpty(owner)) rmSync(owner, { recursive: true, force: true });
+    if (existsSync(item)) rmSync(item, { recursive: true, force: true });
     removeIfEmpty(lock);
   }
 }
