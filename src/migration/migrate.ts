@@ -12,6 +12,7 @@ import { asJsonText } from "../formats/json/as-text.js";
 import { inBase64 } from "../formats/shared/base64-column.js";
 import { cachePlan, cacheSource } from "./cache-plan.js";
 import { coderPlan } from "./coder-plan.js";
+import { refuseEarlierCopies } from "./earlier-copy.js";
 import type { MigrationReport } from "./report.js";
 import { sweep } from "./sweep.js";
 
@@ -48,7 +49,8 @@ export interface MigrationOptions<Row> {
 }
 
 type From<Row extends MigrationRow, Target> =
-  MigrationSource<Row, PayloadOf<Target>> | { source(): MigrationSource<Row, PayloadOf<Target>> };
+  | MigrationSource<Row, Exclude<PayloadOf<Target>, null>>
+  | { source(): MigrationSource<Row, Exclude<PayloadOf<Target>, null>> };
 
 type AnyCache = Pick<BaseCache<unknown>, "cleanup" | "clear">;
 type Options = MigrationOptions<MigrationRow>;
@@ -104,6 +106,7 @@ export function migrate<Row extends MigrationRow, Target extends CoderLike>(
 export async function migrate(from: object, second?: object, third?: object): Promise<MigrationReport> {
   if (CACHE_PARTS in from) {
     const options = checked(second);
+    refuseEarlierCopies(from);
     const parts = (from as BaseCache<unknown>)[CACHE_PARTS]();
     return sweep(cacheSource(parts), cachePlan(parts.format, options.refresh), options);
   }
