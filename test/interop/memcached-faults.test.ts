@@ -1,7 +1,8 @@
 import { once } from "node:events";
 import { setTimeout } from "node:timers/promises";
+import { Cache } from "packrail/cache";
 import { MemcachedStore } from "packrail/stores";
-import { afterAll, expect, test } from "vitest";
+import { afterAll, expect, onTestFinished, test } from "vitest";
 import { memjs } from "./hosts/clients.js";
 import { type Mishap, startRelay } from "./relay.js";
 import { closing, HOST, startMemcached } from "./servers.js";
@@ -52,4 +53,17 @@ test.each([{}, { failover: true }])("a command that must run once is not sent ag
   relay.spoil("second", (_, client) => client.resetAndDestroy());
   await expect(store.swap(lock, first, second)).rejects.toThrow("ECONNRESET");
   expect(await direct.get(lock)).toEqual(second);
+});
+
+test("with one of two servers hung, the other's keys are hits", async () => {
+  const other = await startMemcached();
+  onTestFinished(() => other.signal("SIGCONT").then(other.stop));
+  const store = storeOn([memcached, other], { timeout: 10, retries: 1 });
+  const cache = new Cache(store, { onError() {} });
+  const keys = Array.from({ length: 40 }, (_, i) => `key${i}`);
+  await new Cache(store, { timeout: 30 }).writeMulti(keys.map((key) => [key, 1]));
+  await other.signal("SIGSTOP");
+  const direct = await new Cache(storeOn([memcached]), { timeout: 30 }).readMulti(keys);
+  expect([direct.size > 0, direct.size < 37]).toEqual([true, true]);
+  for (const _ of [1, 2]) expect(await cache.readMulti(keys)).toEqual(direct);
 });

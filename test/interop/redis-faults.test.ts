@@ -1,7 +1,8 @@
 import { execFileSync } from "node:child_process";
+import { Cache } from "packrail/cache";
 import { RedisStore } from "packrail/stores";
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
-import { ioredis5, ioredis6, iovalkey, redis5, redis6 } from "./hosts/clients.js";
+import { ioredis5, ioredis6, iovalkey, redis4, redis5, redis6 } from "./hosts/clients.js";
 import { startRelay } from "./relay.js";
 import { closing, freePort, HOST, startRedis, startRedisCluster, startSentinel } from "./servers.js";
 
@@ -98,4 +99,42 @@ test("a cluster that reads from replicas still reads the cache from the primary"
       await client.get("{b}k");
       expect(readsOfReplica()).not.toEqual(before);
     }
+});
+
+test("with one node of a cluster dead, the other nodes' keys are hits", async () => {
+  const own = await startRedisCluster();
+  onTestFinished(() => own.stop());
+  const rootNodes = [{ url: `redis://${address(own)}` }];
+  const clients = [
+    ...[ioredis5, ioredis6, iovalkey].map((Client: any) => io(new Client.Cluster([at(own)], { keyPrefix: "é:" }))),
+    io(new (ioredis5 as any).Cluster([at(own)], { enableAutoPipelining: true })),
+    ...(await Promise.all(
+      [redis4, redis5, redis6].map((library: any) => connected(library.createCluster({ rootNodes }))),
+    )),
+  ];
+  const keys = [...Array.from({ length: 30 }, (_, i) => `k${i}`), "{tag}1", "{}empty", "open{", "日".repeat(700)];
+  const caches = clients.map((client) => new Cache(new RedisStore(client), { timeout: 2, onError() {} }));
+  for (const cache of caches)
+    await eventually(async () => expect(await cache.writeMulti(keys.map((key) => [key, 1]))).toBe(true));
+
+  const dead = { port: Number(new RedisStore(clients[0]).serverOf("{a}")?.split(":")[1]) };
+  const onDead = cli(dead, "keys", "*").split("\n");
+  cli(dead, "shutdown", "nosave");
+  await Promise.all(
+    caches.map(async (cache, i) => {
+      const prefix = clients[i].options?.keyPrefix ?? "";
+      const isOnDead = (key: string) =>
+        onDead.some(
+          (name) => name === prefix + key || (key.length > 300 && name.startsWith(prefix + key.slice(0, 300))),
+        );
+      const healthy = keys.filter((key) => !isOnDead(key));
+      expect([healthy.length > 10, healthy.length < 30]).toEqual([true, true]);
+      for (const _ of [1, 2]) {
+        const values = await Promise.all(keys.map((key) => cache.read(key)));
+        expect(keys.filter((_, at) => values[at] === 1)).toEqual(healthy);
+      }
+      expect([...(await cache.readMulti(keys)).keys()]).toEqual(healthy);
+      expect([...(await cache.fetchMulti(keys, () => 2)).values()]).toEqual(keys.map((key) => (isOnDead(key) ? 2 : 1)));
+    }),
+  );
 });
