@@ -2,18 +2,15 @@
 
 import type { Coder, Format, TextCoder } from "../../core/coder.js";
 import { described } from "../../core/description.js";
-import { PackError } from "../../core/errors.js";
-import { tooLarge } from "../../core/failures.js";
 import { type LimitOptions, resolveLimits } from "../../core/limits.js";
 import { defineFormat } from "../../core/options.js";
 import { payloadText } from "../../core/text/decoding.js";
 import { Json } from "../json/index.js";
 import { textCoder } from "../shared/text-coder.js";
 import { type TypeOptions, TypeTable } from "../shared/types/table.js";
-import { mayNeedEscapes } from "./escaping.js";
 import { typeFinder } from "./names.js";
-import { RESERVED } from "./notes.js";
 import { Reader } from "./reader.js";
+import { readText, writeText } from "./text.js";
 import { Writer } from "./writer.js";
 
 export interface RichJsonOptions extends TypeOptions, LimitOptions {}
@@ -21,32 +18,15 @@ export interface RichJsonOptions extends TypeOptions, LimitOptions {}
 /** What `JSON.stringify` writes and `JSON.parse` gives back unchanged. */
 export type JsonValue = null | boolean | number | string | JsonValue[] | { [name: string]: JsonValue };
 
-/** JSON may spell any letter of a name as an escape, though no common writer does. */
-function mayHaveNotes(text: string): boolean {
-  return text.includes(RESERVED) || (text.includes("\\u00") && /\\u00(24|[67])/.test(text));
-}
-
 function buildText(options: RichJsonOptions): TextCoder {
   const limits = resolveLimits(options.limits);
   const table = new TypeTable("RichJson", options);
   const findType = typeFinder(table);
-  const plain = Json.with({ limits });
-  // Notes are no levels of the value, so the reader counts those itself.
-  const withNotes = Json.with({ limits: { maxDepth: Number.MAX_SAFE_INTEGER } });
-  const write = (value: unknown, isCareful: boolean): string =>
-    JSON.stringify(new Writer(table, limits, value, isCareful).write());
+  // Notes are no levels of the value, so the reader counts the depth itself.
+  const exactJson = Json.with({ limits: { maxDepth: Number.MAX_SAFE_INTEGER } });
   const coder: TextCoder = textCoder({
-    dump(value) {
-      const quick = write(value, false);
-      const text = mayNeedEscapes(quick) ? write(value, true) : quick;
-      if (text.length > limits.maxBytes) throw tooLarge(PackError);
-      return text;
-    },
-    load(payload) {
-      const text = payloadText(payload);
-      if (!mayHaveNotes(text)) return plain.load(text);
-      return new Reader(findType, limits.maxDepth, false).read(withNotes.load(text));
-    },
+    dump: (value) => writeText(table, limits, value),
+    load: (payload) => readText(findType, limits, exactJson, payloadText(payload)),
   });
   return described(coder, () => ({ name: "RichJson", ...table.facts() }));
 }
@@ -57,7 +37,7 @@ function buildData(options: RichJsonOptions): Coder<unknown, JsonValue, unknown,
   const findType = typeFinder(table);
   const coder = textCoder<JsonValue, unknown>({
     dump: (value) => new Writer(table, limits, value, true).write() as JsonValue,
-    load: (data) => new Reader(findType, limits.maxDepth, true).read(data),
+    load: (data) => new Reader(findType, limits.maxDepth, "given").read(data),
   });
   return described(coder, () => ({ name: "JsonSafe", ...table.facts() }));
 }

@@ -6,7 +6,7 @@ import { parseDecimal } from "../shared/rounding.js";
 import { ESCAPED, unescapeText } from "./escaping.js";
 import { misfit } from "./notes.js";
 
-/** A number that is not finite, as its text; or one so wide that a database may spell it as an integer. */
+/** As text, a number that is not finite, or so wide that a database would change it or spell it as an integer. */
 export const NUMBER = "Number";
 export const NEGATIVE_ZERO = "-0";
 /** What a hook packed as null, which is not a field that SQL has set to null. */
@@ -17,8 +17,9 @@ export const WRAPPER = "wrapper";
 function readNumber(spelt: unknown): number {
   if (typeof spelt === "number") return spelt;
   if (spelt === "NaN" || spelt === "Infinity" || spelt === "-Infinity") return Number(spelt);
-  if (typeof spelt !== "bigint" || !Number.isFinite(Number(spelt))) throw misfit("a number");
-  return parseDecimal(String(spelt));
+  const text = typeof spelt === "bigint" || typeof spelt === "string" ? String(spelt) : "";
+  if (!/^-?\d+(\.\d+)?(e[+-]?\d+)?$/.test(text) || !Number.isFinite(Number(text))) throw misfit("a number");
+  return parseDecimal(text);
 }
 
 function readEscaped(spelt: unknown): string {

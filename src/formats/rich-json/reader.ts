@@ -15,7 +15,24 @@ function noteAt(notes: InnerNotes | undefined, key: string | number): unknown {
   return notes !== undefined && isOwn.call(notes, key) ? notes[key] : undefined;
 }
 
-/** Turns plain data with notes into the value. Unless it `copies`, it changes the data in place. */
+/** False for the scalars that are their own value, unless they have a note. */
+function needsReading(data: unknown): boolean {
+  return typeof data === "object" ? data !== null : typeof data === "number" && Math.abs(data) >= 2 ** 53;
+}
+
+/** Where the data comes from, which says what a reader may do with it. */
+export type Source =
+  /** `JSON.parse`, which may have rounded a wide integer. The data is changed in place. */
+  | "native"
+  /** `Json`. The data is changed in place. */
+  | "exact"
+  /** The user, whose data is copied. */
+  | "given";
+
+/** Ends a read from the native source at a number that may have been rounded. */
+export class WideNumber {}
+
+/** Turns plain data with notes into the value. */
 export class Reader {
   /** Within a field that its struct does not know, whose value may be of a class that this program lacks too. */
   private isCarrying = false;
@@ -24,7 +41,7 @@ export class Reader {
     private readonly findType: FindType,
     /** How many more levels may nest. */
     private room: number,
-    private readonly copies: boolean,
+    private readonly source: Source,
   ) {}
 
   read(data: unknown): unknown {
@@ -34,11 +51,13 @@ export class Reader {
   }
 
   private value(data: unknown, note: unknown): unknown {
+    if (typeof data === "number" && Math.abs(data) >= 2 ** 53 && this.source === "native") throw new WideNumber();
     if (note !== undefined) return this.noted(data, note);
     if (typeof data !== "object" || data === null) return data;
     if (Array.isArray(data)) return this.items(data, undefined);
-    if (this.copies && !isPlainObject(data)) return data;
-    return isOwn.call(data, RESERVED) ? this.notedObject(data as Fields) : this.fields(data as Fields, undefined);
+    if (this.source === "given" && !isPlainObject(data)) return data;
+    if (RESERVED in data && isOwn.call(data, RESERVED)) return this.notedObject(data as Fields);
+    return this.plainFields(this.source === "given" ? { ...data } : (data as Fields));
   }
 
   private noted(data: unknown, note: unknown): unknown {
@@ -51,21 +70,22 @@ export class Reader {
     return this.reviveAll(names, data);
   }
 
-  private notedObject({ [RESERVED]: note, ...members }: Fields): unknown {
+  private notedObject(object: Fields): unknown {
+    const { [RESERVED]: note, ...fields } = object;
     const [names, inner] = splitNote(note);
     const isEscaped = names.at(-1) === ESCAPED;
     const types = isEscaped ? names.slice(0, -1) : names;
-    const fields = this.fields(members, inner, this.carriedNames(types.at(-1), members, isEscaped));
+    this.notedFields(fields, inner, this.carriedNames(types.at(-1), fields, isEscaped));
     return this.reviveAll(types, isEscaped ? unescapeNames(fields) : fields);
   }
 
   /** The members that the object's struct, if it is one, has no use for. */
-  private carriedNames(typeName: string | undefined, members: Fields, isEscaped: boolean): string[] | undefined {
+  private carriedNames(typeName: string | undefined, members: Fields, isEscaped: boolean): Set<string> | undefined {
     const struct = typeName === undefined || OWN_TYPES.has(typeName) ? undefined : this.type(typeName).struct;
     if (!struct?.named) return undefined;
     const names = Object.keys(members);
     const { isUsed } = struct.storedAs(isEscaped ? names.map(unescapeText) : names);
-    return isUsed.includes(false) ? names.filter((_, i) => !isUsed[i]) : undefined;
+    return isUsed.includes(false) ? new Set(names.filter((_, i) => !isUsed[i])) : undefined;
   }
 
   private type(name: string): ReturnType<FindType> {
@@ -87,13 +107,13 @@ export class Reader {
 
   private items(given: unknown[], notes: InnerNotes | undefined): unknown[] {
     if (--this.room < 0) throw tooDeep(UnpackError);
-    const items = this.copies ? [...given] : given;
+    const items = this.source === "given" ? [...given] : given;
     const forEvery = noteAt(notes, EVERY_ITEM);
     let i = 0;
     try {
       for (; i < items.length; i++) {
         const note = forEvery ?? noteAt(notes, i);
-        if (note !== undefined || typeof items[i] === "object") items[i] = this.value(items[i], note);
+        if (note !== undefined || needsReading(items[i])) items[i] = this.value(items[i], note);
       }
     } catch (error) {
       throw within(error, i);
@@ -102,29 +122,41 @@ export class Reader {
     return items;
   }
 
-  private fields(given: Fields, notes: InnerNotes | undefined, carried?: readonly string[]): Fields {
+  /** A member is the object's own, so even `__proto__` is assigned like any other. */
+  private plainFields(fields: Fields): Fields {
     if (--this.room < 0) throw tooDeep(UnpackError);
-    const fields = this.copies ? { ...given } : given;
-    const { isCarrying } = this;
-    const isCarried = carried && new Set(carried);
     let name = "";
     try {
       for (name in fields) {
-        if (!isOwn.call(fields, name)) continue;
+        const data = fields[name];
+        if (!needsReading(data) || !isOwn.call(fields, name)) continue;
+        const value = this.value(data, undefined);
+        if (value !== data) fields[name] = value;
+      }
+    } catch (error) {
+      throw within(error, name);
+    }
+    this.room++;
+    return fields;
+  }
+
+  private notedFields(fields: Fields, notes: InnerNotes | undefined, carried: ReadonlySet<string> | undefined): void {
+    if (--this.room < 0) throw tooDeep(UnpackError);
+    const { isCarrying } = this;
+    let name = "";
+    try {
+      for (name in fields) {
         const data = fields[name];
         const note = noteAt(notes, name);
-        if (note === undefined && (typeof data !== "object" || data === null)) continue;
-        if (isCarried) this.isCarrying = isCarrying || isCarried.has(name);
-        const value = this.value(data, note);
-        // The member is the object's own, so even `__proto__` is assigned like any other.
-        if (!Object.is(value, data)) fields[name] = value;
+        if ((note === undefined && !needsReading(data)) || !isOwn.call(fields, name)) continue;
+        if (carried) this.isCarrying = isCarrying || carried.has(name);
+        fields[name] = this.value(data, note);
       }
     } catch (error) {
       throw within(error, name);
     }
     this.isCarrying = isCarrying;
     this.room++;
-    return fields;
   }
 }
 

@@ -19,6 +19,11 @@ const SUSPICIOUS_SIZE = 1 << 22;
 
 const isOwn = Object.prototype.hasOwnProperty;
 
+/** The commonest values, which a quick writer passes over. */
+function isKeptAsItIs(value: unknown): boolean {
+  return typeof value === "string" || typeof value === "boolean" || value === null;
+}
+
 /**
  * Turns a value into plain data with notes. A careful writer copies everything. A quick one leaves in place the parts
  * that need no change, and does not look inside strings, so its result is only for `JSON.stringify` and `mayNeedEscapes`.
@@ -75,7 +80,7 @@ export class Writer {
 
   private number(value: number): unknown {
     if (Math.abs(value) < 2 ** 53) return Object.is(value, -0) ? this.noted(0, NEGATIVE_ZERO) : value;
-    return this.noted(Number.isFinite(value) ? value : String(value), NUMBER);
+    return this.noted(String(value), NUMBER);
   }
 
   private plainObject(object: Fields): unknown {
@@ -146,6 +151,10 @@ export class Writer {
       for (name in object) {
         if (!isOwn.call(object, name)) continue;
         const value = object[name];
+        if (!mustCopy && name !== RESERVED && isKeptAsItIs(value)) {
+          this.size += name.length + (typeof value === "string" ? value.length : 0);
+          continue;
+        }
         const isLeftOut = value === undefined || (this.table.asJson && isCode(value));
         const data = isLeftOut ? undefined : this.value(value);
         if (isLeftOut && mustCopy) continue;
