@@ -9,7 +9,7 @@ export interface MemcachedItem {
 /** A memjs client, or anything with its methods and its `serializer` hook, which is the only way to set flags. */
 export interface MemcachedClient {
   get(key: string): Promise<MemcachedItem>;
-  set(key: string, value: Uint8Array, options: { expires?: number }): Promise<unknown>;
+  set(key: string, value: Uint8Array | string, options: { expires?: number }): Promise<unknown>;
   delete(key: string): Promise<unknown>;
 }
 
