@@ -11,6 +11,8 @@ export const NO_ROOM = -2;
 
 /** From this length, a native copy repays its call. */
 const LONG = 64;
+/** A word needs four. But once Node 24 has stored one within eight bytes of a view's end, it stores all of them slowly. */
+const MARGIN = 8;
 
 /**
  * Decompresses the block between `from` and `to` into `output` at `start`. Returns where its bytes end, `CORRUPT`, or
@@ -35,7 +37,7 @@ export function readBlock(
     if (length > to - read) return CORRUPT;
     if (length > limit - written) return NO_ROOM;
     // A short copy goes by whole words. What it writes past its end is overwritten by what follows.
-    if (length < LONG && read + length + 4 <= to && written + length + 4 <= limit) {
+    if (length < LONG && read + length + 4 <= to && written + length + MARGIN <= limit) {
       for (let i = 0; i < length; i += 4) outputView.setInt32(written + i, inputView.getInt32(read + i, true), true);
     } else output.set(input.subarray(read, read + length), written);
     read += length;
@@ -57,7 +59,7 @@ export function readBlock(
       while (written < end && at < dictionary.length) output[written++] = dictionary[at++];
     }
     if (end - written >= LONG && offset >= end - written) output.copyWithin(written, written - offset, end - offset);
-    else if (offset >= 4 && end + 4 <= limit) {
+    else if (offset >= 4 && end + MARGIN <= limit) {
       for (; written < end; written += 4)
         outputView.setInt32(written, outputView.getInt32(written - offset, true), true);
     } else for (; written < end; written++) output[written] = output[written - offset];
