@@ -1,5 +1,5 @@
 import { keyStep } from "../shared/hash-mapping.js";
-import { IRREGULAR_ARRAY } from "../shared/types/built-ins.js";
+import { IRREGULAR_ARRAY } from "../shared/types/collections.js";
 import type { TypeDefinition } from "../shared/types/definition.js";
 
 /** The step of an error's path to an item of an array, or of the list that is a type's content. */

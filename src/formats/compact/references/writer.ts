@@ -1,7 +1,7 @@
 import type { Bytes } from "../../../core/coder.js";
 import { cannotDump } from "../../../core/failures.js";
 import { Visits } from "../../shared/references.js";
-import { isIrregular } from "../../shared/types/built-ins.js";
+import { isIrregular } from "../../shared/types/collections.js";
 import type { TypeDefinition } from "../../shared/types/definition.js";
 import type { Settings } from "../settings.js";
 import { REFERENCE, SHARED } from "../tags.js";
