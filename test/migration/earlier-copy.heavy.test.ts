@@ -1,5 +1,7 @@
 import { join } from "node:path";
-import { chain, Json, SingleBytePrefixVersion } from "packrail";
+import { chain, Json, migrate, SingleBytePrefixVersion } from "packrail";
+import { Cache } from "packrail/cache";
+import { MemoryStore } from "packrail/stores";
 import { expect, test } from "vitest";
 import { z } from "zod";
 import { releasedPackage } from "../support/released-package.js";
@@ -16,4 +18,8 @@ test.each([
   ["a format inside a coder of one's own", chain(from({ dump: String, load: (text) => earlier.Yaml.load(text) }))],
 ])("a sweep refuses %s of 0.2.0, which cannot report a loss to it", async (_, coder) => {
   await expect(sweepList(["a: !Ref b"], coder)).rejects.toThrow(/another copy of Packrail, 0\.2\.0 or older/);
+});
+
+test("a cache's sweep refuses one too", async () => {
+  await expect(migrate(new Cache(new MemoryStore(), { legacy: earlier.Yaml }))).rejects.toThrow(/0\.2\.0 or older/);
 });
