@@ -3,7 +3,6 @@ import { loadString } from "../core/text/decoding.js";
 import type { Call } from "./call.js";
 import { decoding, openEntry, type TagTokens } from "./entry-format.js";
 import { applyChanges, type Change, deleteQuietly, fitting, itemOf } from "./entry-writer.js";
-import { isExpired } from "./expiry.js";
 import { type FetchContext, type Job, mayStore } from "./fetch-job.js";
 import type { Result } from "./flights.js";
 import type { StoreItem } from "./store.js";
@@ -51,7 +50,7 @@ function pack(context: FetchContext, { job, draft }: Computed, tags: TagTokens |
   try {
     return draft.value === undefined ? undefined : itemOf(context, { ...draft, tags });
   } catch (error) {
-    if (mayStore(job) && !isExpired(draft.expiresAt)) context.faults.absorb(error, "write", job.target.key);
+    if (mayStore(job) && !draft.isOver) context.faults.absorb(error, "write", job.target.key);
     return undefined;
   }
 }
@@ -85,7 +84,7 @@ export async function storeComputed(
     const tagsHold = !call.tags || tags !== undefined;
     const item = pack(context, computed, tags);
     const result = resultOf(context, computed, item);
-    const isKept = draft.value !== undefined && !isExpired(draft.expiresAt);
+    const isKept = draft.value !== undefined && !draft.isOver;
     // A value that is not kept still ends the stale one, which would otherwise be served again.
     const changesKey = mayStore(job) && (isKept ? tagsHold : draft.value !== undefined || found.staleFor !== undefined);
     const change = changesKey ? { target, item: isKept && item ? fitting(context, item) : undefined } : undefined;

@@ -8,12 +8,21 @@ import { currentTokens, lifetimeOf, tokensFor } from "./tags.js";
 /** A value, with what the call's options make of it. */
 export interface Draft extends Omit<Write, "tags"> {
   readonly tagNames: readonly string[] | undefined;
+  /** It has expired already, and is not wanted as a stale value either. */
+  readonly isOver: boolean;
+}
+
+function isOver({ expiresIn, staleWhileRevalidate, staleIfError }: Call, expiresAt: number | null): boolean {
+  const staleFor = typeof expiresIn === "function" ? 0 : Math.max(staleWhileRevalidate, staleIfError);
+  return expiresAt !== null && isExpired(expiresAt + staleFor);
 }
 
 /** Calls the user's `expiresIn` and `tags` functions, whose errors are no faults of the cache. */
 export function draftOf(target: Target, value: unknown): Draft {
-  if (value === undefined) return { target, value, expiresAt: null, tagNames: undefined };
-  return { target, value, expiresAt: expiryOf(target.call, value), tagNames: tagsOf(target.call, value) };
+  if (value === undefined) return { target, value, expiresAt: null, tagNames: undefined, isOver: false };
+  const { call } = target;
+  const expiresAt = expiryOf(call, value);
+  return { target, value, expiresAt, tagNames: tagsOf(call, value), isOver: isOver(call, expiresAt) };
 }
 
 /** Gets the tokens for all the drafts' tags at once. Undefined means that the store failed, which has been reported. */
@@ -53,14 +62,13 @@ export async function writeDrafts(
     currentTokens(backend, call.prefix, tags, seconds);
   const tokens = call.tags && (await tokensOfDrafts(backend, drafts, getTokens));
   const changes = drafts.map((draft) => changeOf(backend, draft, tokens));
-  const isOver = drafts.map(({ expiresAt }) => isExpired(expiresAt));
-  const expiredKeys = call.unlessExist ? [] : drafts.flatMap(({ target }, i) => (isOver[i] ? [target.key] : []));
-  const live = changes.filter((_, i) => !isOver[i]);
+  const expiredKeys = call.unlessExist ? [] : drafts.flatMap(({ target, isOver }) => (isOver ? [target.key] : []));
+  const live = changes.filter((_, i) => !drafts[i].isOver);
   const [stored, deleted] = await Promise.all([applyChanges(backend, live, call), deleteQuietly(backend, expiredKeys)]);
   // A fixed expiry that has passed is honoured by the delete. A function that gives one declines to store.
   const expiredCounts = deleted && !call.unlessExist && typeof call.expiresIn !== "function";
   return changes.map(({ item }, i) => {
-    if (isOver[i]) return item && expiredCounts ? 0 : undefined;
+    if (drafts[i].isOver) return item && expiredCounts ? 0 : undefined;
     return item && stored.has(item.key) ? item.bytes.length : undefined;
   });
 }
