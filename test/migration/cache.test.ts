@@ -98,3 +98,49 @@ test("a refresh removes a header of version 0, and rewrites what firstOf did not
   for (const rewritten of [2, 0]) expect(await migrate(store, coder, { refresh: true })).toMatchObject({ rewritten });
   expect([await text(store, "header"), await text(store, "zipped")]).toEqual(["[1]", "[2]"]);
 });
+
+test("a sweep keeps tags, key shapes and stale windows, and leaves leases and the records of tags alone", async () => {
+  vi.useFakeTimers({ toFake: ["Date"] });
+  const store = new MemoryStore();
+  const options = { tags: ["t"], expiresIn: 10, staleIfError: 60, lock: true, onError() {} };
+  const before = new Cache(store, { ...options, coder: versioned(0) });
+  await before.writeMulti([
+    [["a", "b/c"], 1],
+    ["stale", 2],
+  ]);
+  await before.write("live", 3, { expiresIn: 100 });
+  vi.advanceTimersByTime(11_000);
+  const report = await before.fetch("leased", () => migrate(new Cache(store, { coder: versioned(1) })));
+  expect([report, await before.exists("leased")]).toMatchObject([{ rewritten: 3, skipped: 2, unreadable: 0 }, true]);
+
+  const after = new Cache(store, { ...options, coder: new SingleBytePrefixVersion(1, { 1: codec }) });
+  const served = (key) => after.fetch(key, () => Promise.reject()).catch(() => "none");
+  expect([await served("stale"), await served(["a", "b/c"]), await served(["a/b", "c"])]).toEqual([2, 1, "none"]);
+  expect([await after.read("stale"), await after.read("live")]).toEqual([undefined, 3]);
+  await after.invalidateTags(["t"]);
+  expect(await after.read("live", { tags: null })).toBeUndefined();
+});
+
+test("an entry that is swept back to legacy has its own expiry, and one with tags is left", async () => {
+  vi.useFakeTimers({ toFake: ["Date"] });
+  const store = new MemoryStore();
+  await new Cache(store).write("k", [1], { expiresIn: 10, raceConditionTtl: 5 });
+  await new Cache(store).write("tagged", [1], { tags: ["t"] });
+  const report = await migrate(new Cache(store, { legacy: Json, writeLegacy: true }));
+  vi.advanceTimersByTime(9000);
+  expect([report, await text(store, "k")]).toMatchObject([{ rewritten: 1, unwritable: 1 }, "[1]"]);
+  vi.advanceTimersByTime(1000);
+  expect(await store.get("k")).toBeUndefined();
+});
+
+test("a sweep goes back to format 1 by itself, and on to format 2 with refresh", async () => {
+  const store = new MemoryStore();
+  const cache = new Cache(store);
+  const formatOf = async (key) => ((await store.get(key)) as Uint8Array)[1] >> 5;
+  await cache.write("k", new Set([1]));
+  await cache.write("tagged", 1, { tags: ["t"] });
+  expect(await migrate(new Cache(store, { writeFormat: 1 }))).toMatchObject({ rewritten: 1, unwritable: 1 });
+  expect([await migrate(cache), await formatOf("k")]).toMatchObject([{ rewritten: 0 }, 1]);
+  expect([await migrate(cache, { refresh: true }), await formatOf("k")]).toMatchObject([{ rewritten: 1 }, 2]);
+  expect(await cache.read("k")).toEqual(new Set([1]));
+});
