@@ -1,27 +1,14 @@
 // Needs redis-server, and the libraries that `npm run test:interop` installs.
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { createServer } from "node:net";
 import { Cache } from "packrail/cache";
 import { RedisStore } from "packrail/stores";
 import { BentoCache, bentostore, redisDriver } from "../../test/interop/hosts/caches.js";
 import { Redis, redis5 } from "../../test/interop/hosts/clients.js";
 import { Keyv5, KeyvRedis } from "../../test/interop/hosts/keyv.js";
 import { median, printTable } from "../harness.js";
+import { HOST, startRedis } from "../redis.js";
 
 const ROUNDS = Number(process.env.ROUNDS ?? 15);
 const ROUND_MILLISECONDS = 150;
-const HOST = "127.0.0.1";
-
-async function startRedis() {
-  const probe = createServer().listen(0, HOST);
-  await once(probe, "listening");
-  const { port } = probe.address();
-  await new Promise((resolve) => probe.close(resolve));
-  const server = spawn("redis-server", ["--bind", HOST, "--port", String(port), "--save", ""]);
-  await new Promise((resolve) => server.stdout.on("data", (text) => /Ready/.test(text) && resolve()));
-  return { server, port, url: `redis://${HOST}:${port}` };
-}
 
 /** About 600 bytes as JSON. */
 const record = (id) => ({
