@@ -202,6 +202,18 @@ describe.each(databases.slice(0, 4))("%s", (name, open) => {
     expect(await count(database)).toBe(2000);
   });
 
+  test("a lock that was just won on an old key is the last to be evicted", async () => {
+    vi.useFakeTimers({ toFake: ["Date"] });
+    const cache = new Cache(await emptyStore(open(), { maxEntries: 20 }), strict);
+    const lock = () => cache.write("lock", 1, { unlessExist: true, expiresIn: 10 });
+    await lock();
+    await cache.writeMulti(ids(19).map((id) => [id, id]));
+    vi.advanceTimersByTime(11_000);
+    expect(await lock()).toBe(true);
+    await cache.writeMulti(ids(10).map((id) => [`new${id}`, id]));
+    expect(await lock()).toBe(false);
+  });
+
   test("trims by age, unless a Rails app made the table", async () => {
     vi.useFakeTimers({ toFake: ["Date"] });
     const database = open();
