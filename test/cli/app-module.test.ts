@@ -4,7 +4,9 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Base64, chain, Json, MessagePack, Zlib } from "packrail";
+import { Cache } from "packrail/cache";
 import { Encrypted, Signed } from "packrail/crypto";
+import { MemoryStore } from "packrail/stores";
 import { expect, test } from "vitest";
 import { blocksIn } from "../support/snippets.js";
 import { project } from "./project.js";
@@ -76,6 +78,23 @@ test("inspect reads lines of Base64, whether it is the coder's or the column's, 
   const lines = [bytes, Base64.dump(sealed.dump("abcd")), chain(Json, Base64).dump([1]), `{"packrail":"${bytes}"}`];
   const { out } = project(several).packrail("inspect --module formats.mjs --lines --json", lines.join("\n"));
   expect(JSON.parse(out).payloads.map(({ value }) => value)).toEqual(["abc", "abcd", [1], "abc"]);
+});
+
+test("inspect opens a cache's entry, with its expiry", async () => {
+  const store = new MemoryStore();
+  await new Cache(store, { coder: sealed }).write("a", { note: "hello" }, { expiresIn: 60 });
+  const { packrail } = project({
+    ...several,
+    "cache.mjs": `import { Cache } from "packrail/cache";
+      import { MemoryStore } from "packrail/stores";
+      import formats from "./formats.mjs";
+      export const cache = () => new Cache(new MemoryStore(), { coder: formats.notes.coder });`,
+    entry: (await store.get("a")) as Uint8Array,
+  });
+  expect(JSON.parse(packrail("inspect entry --module cache.mjs --json").out)).toMatchObject({
+    value: { note: "hello" },
+    entry: { expiresAt: expect.closeTo(Date.now() / 1000, -3) },
+  });
 });
 
 test("a payload that no format loads gets each one's reason, and a sweep needs one format", () => {

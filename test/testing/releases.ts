@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { checkFormats } from "packrail/testing";
 import { expect } from "vitest";
-import { checkFormats } from "../../src/testing/check/index.js";
 import { scratchFolder } from "../support/folders.js";
 
 /** A repository with one format, `users`, in which each accepted change is deployed before the next. */

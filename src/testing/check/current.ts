@@ -13,11 +13,18 @@ export interface Sample {
   readonly uses: readonly Use[];
 }
 
+interface Loaded {
+  readonly value: unknown;
+  readonly text: string;
+  readonly isReshaped: boolean;
+  readonly failure?: undefined;
+}
+
 /** How a pinned payload loads today. `failure` completes a sentence about the payload. */
-export type Opened = { value: unknown; text: string; failure?: undefined } | { failure: string };
+export type Opened = Loaded | { readonly failure: string };
 
 const RESHAPED =
-  "An upgrading changes what the written version loads, so saving a loaded value would store the new shape under the " +
+  "is changed by an upgrading of the version that is being written, so saving it would store the new shape under the " +
   "old version. Use evolving, whose writing() turns a value back into the old shape";
 
 const unlessEmpty = <Table extends object>(table: Table): Table | undefined =>
@@ -32,6 +39,8 @@ export class CurrentFormat implements Reader {
   /** Those of the samples themselves. */
   readonly problems: Problem[] = [];
   readonly #survey: Survey;
+  /** Two dumps of one value differed, as those of Rails' encrypted messages do. */
+  #usesChance = false;
 
   constructor(
     readonly name: string,
@@ -61,16 +70,18 @@ export class CurrentFormat implements Reader {
 
   open(pin: Pin): Opened {
     try {
-      const { value, discarded } = this.#survey.load(payloadOf(pin));
-      return discarded ? { failure: `loses ${discarded} when it loads` } : { value, text: valueText(value) };
+      const { value, discarded, isReshaped } = this.#survey.load(payloadOf(pin));
+      return discarded
+        ? { failure: `loses ${discarded} when it loads` }
+        : { value, text: valueText(value), isReshaped };
     } catch (error) {
       return { failure: `no longer loads: ${reasonOf(error)}` };
     }
   }
 
   /** What goes wrong when the app loads a pinned payload, and saves the value again. */
-  resaving(pin: Pin, value: unknown): Problem[] {
-    const result = this.#save(value);
+  resaving(pin: Pin, { value, isReshaped }: Loaded): Problem[] {
+    const result = isReshaped ? RESHAPED : this.#save(value);
     if (typeof result !== "string") return [];
     return [{ rule: "values-come-back", message: `The value of the payload ${pinName(pin)} ${result}.` }];
   }
@@ -93,7 +104,9 @@ export class CurrentFormat implements Reader {
 
   #standsFor(pin: Pin, sample: Pin): boolean {
     if (!equal(pin.holds, sample.holds)) return false;
-    return this.#survey.writesOpaquely ? pin.loadsAs === sample.loadsAs : isSamePayload(pin, sample);
+    return this.#survey.writesOpaquely || this.#usesChance
+      ? pin.loadsAs === sample.loadsAs
+      : isSamePayload(pin, sample);
   }
 
   /** Dumps a value and loads it again. Text completes a sentence about why that failed. */
@@ -101,9 +114,10 @@ export class CurrentFormat implements Reader {
     try {
       const { payload, uses } = this.#survey.dump(value);
       const stored = pinned(payload);
+      this.#usesChance ||= !isSamePayload(stored, pinned(this.#survey.dump(value).payload));
       const back = this.#survey.load(payloadOf(stored));
       const loadsAs = valueText(back.value);
-      if (back.isReshaped) return `cannot be saved safely. ${RESHAPED}`;
+      if (back.isReshaped) return RESHAPED;
       if (!equal(back.value, value) && loadsAs !== valueText(value))
         return `comes back as ${cut(loadsAs)} once it is saved. A coder must load what it dumps, or refuse it`;
       const marked = uses.filter(({ part }) => !isKind(part, "unmarked"));

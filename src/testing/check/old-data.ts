@@ -3,7 +3,7 @@
 import type { CurrentFormat } from "./current.js";
 import { type Problem, retireOption } from "./finding.js";
 import type { LockedFormat } from "./lock.js";
-import { areSiblings, asStored, findPart, isInside, isKind, outermost, reads } from "./parts.js";
+import { areSiblings, asStored, findPart, isInside, isKind, outermost, reads, shapeIn, shapesLike } from "./parts.js";
 import { cut, type Pin, pinName } from "./pins.js";
 import { IN_VALUES } from "./survey.js";
 
@@ -15,14 +15,23 @@ export function pinsHolding(part: string, pins: readonly Pin[], current: Current
   return pins.filter((pin) => !pin.holds.some((held) => areSiblings(held, part)) && current.open(pin).failure);
 }
 
+/** A named struct reads the positional payloads of its own fields, and of those that it had before it gained more. */
+function isNowNamed(part: string, current: CurrentFormat): boolean {
+  const { fields } = shapeIn(part);
+  const hasAll = (own: string): boolean => fields.every((field) => shapeIn(own).fields.includes(field));
+  return isKind(part, "shape") && shapesLike(current, part).some((own) => current.required?.[own] && hasAll(own));
+}
+
 /** The parts that may be stored, and that the code no longer reads. */
 function droppedParts(current: CurrentFormat, earlier: LockedFormat): string[] {
   const isDropped = (part: string): boolean => {
-    if (earlier.parts[part] === "ready" || reads(current, part)) return false;
+    if (earlier.parts[part] === "ready" || reads(current, part, earlier)) return false;
     if (!isKind(part, "format", ...IN_VALUES)) return true;
     // Another format or class may read the same bytes, which only a load can show.
     const pins = pinsHolding(part, earlier.payloads, current);
-    return pins.length > 0 ? pins.some((pin) => current.open(pin).failure) : !isKind(part, "type");
+    return pins.length > 0
+      ? pins.some((pin) => current.open(pin).failure)
+      : !isKind(part, "type") && !isNowNamed(part, current);
   };
   return outermost(Object.keys(earlier.parts).filter(isDropped));
 }
@@ -61,8 +70,7 @@ function pinProblems(pin: Pin, current: CurrentFormat, earlier: LockedFormat): P
     "Undo the change, or make it in a new version. " +
     `If nothing like this payload is stored, run with ${retireOption(current.name, pin.id)}.`;
   if (opened.failure !== undefined) return [problem(`The payload ${pinName(pin)} ${opened.failure}. ${advice}`)];
-  if (opened.text === pin.loadsAs || mayLoadOtherwise(pin, current, earlier))
-    return current.resaving(pin, opened.value);
+  if (opened.text === pin.loadsAs || mayLoadOtherwise(pin, current, earlier)) return current.resaving(pin, opened);
   const shown = fromDifference(opened.text, pin.loadsAs);
   return [problem(`The payload ${pinName(pin)} now loads as ${shown}, though there is no new version. ${advice}`)];
 }

@@ -59,17 +59,22 @@ export function shapesLike({ parts }: Reader, shape: string): string[] {
   return Object.keys(parts).filter((own) => isKind(own, "shape") && isLike(own));
 }
 
-/** `byName` says that a shape's payloads name their fields, so that a named struct with other fields may read them. */
-export function reads(reader: Reader, part: string, byName = true): boolean {
+/** Whether a reader knows a part that `writer` has. */
+export function reads(reader: Reader, part: string, writer: Reader): boolean {
   if (findPart(reader, part)) return true;
   if (isKind(part, "unmarked")) {
     // A reader with no such versions takes every payload as it is.
     const versions = Object.keys(reader.parts).filter((own) => areSiblings(own, part));
     return versions.length === 0 || versions.some((own) => isKind(own, "unmarked"));
   }
-  if (!byName || !isKind(part, "shape")) return false;
+  // Only a named struct's payloads have the names by which a struct with other fields could read them.
+  if (!writer.required?.[part]) return false;
   const { fields } = shapeIn(part);
-  return shapesLike(reader, part).some((own) => reader.required?.[own]?.every((field) => fields.includes(field)));
+  return shapesLike(reader, part).some((own) => {
+    const required = reader.required?.[own];
+    if (required) return required.every((field) => fields.includes(field));
+    return shapeIn(own).fields.toSorted().join() === fields.toSorted().join();
+  });
 }
 
 /** Leaves out the parts that are inside another of them. */

@@ -23,7 +23,7 @@ function advice(part: string, current: CurrentFormat): string {
 }
 
 export function readersFirstProblems(current: CurrentFormat, base: LockedFormat): Problem[] {
-  const isRead = (part: string): boolean => reads(base, part, current.required?.[part] !== undefined);
+  const isRead = (part: string): boolean => reads(base, part, current);
   const unread = new Map<string, Sample | undefined>();
   for (const sample of current.samples) {
     // The same bytes need no new reader. A sample may be too short to be compressed, so it says nothing of that.

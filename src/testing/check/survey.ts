@@ -1,8 +1,11 @@
+import { valueBytes } from "../../core/bytes/arrays.js";
 import { castUnknown } from "../../core/cast.js";
 import type { Coder } from "../../core/coder.js";
 import { type Description, descriptionOf, type Fact } from "../../core/description.js";
 import { typeName } from "../../core/failures.js";
 import { type LoadNotes, watchLoad } from "../../core/load-notes.js";
+import { isA } from "../../core/realm.js";
+import { temporalName } from "../../values/equality/temporal.js";
 import { shapeOf } from "../../values/struct/shape.js";
 import { isKind, type Kind, partName } from "./parts.js";
 import { exportSchema, type LockedSchema } from "./schemas.js";
@@ -24,12 +27,21 @@ export const IN_VALUES: readonly Kind[] = ["type", "class", "shape"];
 /** The bypass for strings changes nothing about the versions. */
 const ownerName = (name: string): string => name.replace("WithStringBypass", "");
 
+/** Types such as an invalid Date or an array with holes share their class with ordinary values. */
+const SHARED_CLASSES: readonly unknown[] = [Object, Array, String, Number, Date];
+
 function isAbout({ kind, name, type }: Fact, value: unknown): boolean {
-  if (value === null || value === undefined) return name === String(value);
+  if (value === null || value === undefined) return kind === "type" && name === String(value);
   const Class = Object.getPrototypeOf(value)?.constructor;
-  if (type) return type === Class || (type === Error && value instanceof Error);
-  const own = Class?.className ?? typeName(Object(value));
-  return kind === "shape" ? name.startsWith(`${own}(`) : name === own;
+  if (type && type === Class && !SHARED_CLASSES.includes(Class)) return true;
+  const family = isA(value, Error) ? "Error" : temporalName(Object(value)) && "Temporal";
+  return kind === "type" && name === (family || typeName(Object(value)));
+}
+
+/** A store gives bytes, also for what was written as text before there was a cache. */
+function loadingBytes(coder: object): AnyCoder {
+  const { dump, load } = castUnknown(coder);
+  return { dump, load: (payload) => load(valueBytes(payload)) };
 }
 
 /** What the descriptions of a coder say, and a copy of it whose payloads are the same everywhere. */
@@ -76,20 +88,22 @@ export class Survey {
     if (role) this.#add(partName(scope, "layer", name), isWritten);
     else if (!inner && !reads.some(({ kind }) => kind === "version"))
       this.#add(partName(scope, "format", name), isWritten);
-    for (const fact of reads) this.#addFact(fact, description, scope, false);
-    const written = writes.map((fact) => ({ fact, part: this.#addFact(fact, description, scope, isWritten) }));
+    const isCache = name.endsWith("Cache");
+    const own = isCache ? this.#add(partName(scope, "layer", name), isWritten && !inner?.[0].onlyReads) : scope;
+    for (const fact of reads) this.#addFact(fact, description, own, false);
+    const written = writes.map((fact) => ({ fact, part: this.#addFact(fact, description, own, isWritten) }));
     if (role) return standIn(description);
 
     const coders = (inner ?? []).map(({ coder: each, version, onlyReads }, i) => {
       const isUsed = isWritten && !onlyReads;
-      // A cache's first coder is that of its entries, and its second reads bare payloads.
-      if (i === 0 && name.endsWith("Cache"))
-        return this.#visit(each, this.#add(partName(scope, "layer", name), isUsed), isUsed);
+      // A cache's coders are those of its entries, but for a later one with no version, which reads bare payloads.
+      if (isCache) return this.#visit(each, i === 0 || version !== undefined ? own : scope, isUsed);
       const fact: Fact = { kind: "version", name: `${version}` };
       return this.#visit(each, version === undefined ? scope : this.#partOf(fact, description, scope), isUsed);
     });
     if (name === "upgrading" && isWritten && withInner) return this.#watchUpgrade(coders[0], withInner);
     const rebuilt = withInner?.(coders) ?? coder;
+    if (isCache) return loadingBytes(rebuilt);
     const inValues = written.filter(({ part }) => isKind(part, ...IN_VALUES));
     return isWritten && inValues.length > 0 ? this.#watchDumps(rebuilt, inValues) : rebuilt;
   }
@@ -111,10 +125,11 @@ export class Survey {
 
   #watchDumps(coder: object, facts: readonly { fact: Fact; part: string }[]): AnyCoder {
     const { dump, load } = castUnknown(coder);
-    const note = (value: unknown, within: readonly StructField[]): void => {
+    const note = (value: unknown, within: readonly StructField[], isRepeat: boolean): void => {
       const isStruct = shapeOf(Object(value).constructor) !== undefined;
       for (const { fact, part } of facts)
-        if (isAbout(fact, value)) this.#uses.push({ part, within: isStruct ? within : [] });
+        if (isAbout(fact, value) || (isRepeat && fact.name === "references"))
+          this.#uses.push({ part, within: isStruct ? within : [] });
     };
     return {
       load,

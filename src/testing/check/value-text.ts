@@ -8,8 +8,8 @@ import { shapeOf } from "../../values/struct/shape.js";
 /** A field of a struct, by its stored names. */
 export type StructField = readonly [className: string, field: string];
 
-/** Is told of each value inside another, with the struct fields that lead to it. */
-type Visit = (value: unknown, within: readonly StructField[]) => void;
+/** Is told of each value inside another, with the struct fields that lead to it, and whether it is an object met before. */
+type Visit = (value: unknown, within: readonly StructField[], isRepeat: boolean) => void;
 
 /** Single quotes need no escape inside the lock's JSON. */
 const quoted = (text: string): string => `'${JSON.stringify(text).slice(1, -1).replaceAll("'", "\\'")}'`;
@@ -37,6 +37,7 @@ function hiddenText(value: object): string | undefined {
  */
 export function valueText(root: unknown, visit?: Visit): string {
   const open = new Set<object>();
+  const seen = new Set<unknown>();
 
   function members(entries: [string, unknown][], within: readonly StructField[], struct?: string): string {
     const defined = entries.filter(([, item]) => item !== undefined).sort(([a], [b]) => (a < b ? -1 : 1));
@@ -73,10 +74,11 @@ export function valueText(root: unknown, visit?: Visit): string {
   }
 
   function text(value: unknown, within: readonly StructField[]): string {
-    visit?.(value, within);
+    visit?.(value, within, seen.has(value));
     if (typeof value !== "object" || value === null) return primitiveText(value);
     if (open.has(value)) return "(a cycle)";
     open.add(value);
+    seen.add(value);
     const result = objectText(value, within);
     open.delete(value);
     return result;
