@@ -4,16 +4,19 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { transformSync } from "esbuild";
-import { CodecFactory, migrate } from "packrail";
+import { CodecFactory, chain, evolving, Json, migrate } from "packrail";
 import { Cache } from "packrail/cache";
 import { RedisStore, tableSource } from "packrail/stores";
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
+import { z } from "zod";
 import { projectRoot } from "../support/folders.js";
-import { blocksIn } from "../support/snippets.js";
+import { blocksIn, readPage } from "../support/snippets.js";
+import { releases } from "../testing/releases.js";
 import { openDatabase } from "./databases.js";
 import { Redis } from "./hosts/clients.js";
 import { HOST, startPostgres, startRedis } from "./servers.js";
 import { CARTS, cartAt, oldCode } from "./stories/carts.js";
+import { BUSY, deployOf, PROFILES, profileAt } from "./stories/profiles.js";
 
 const [server, postgres] = [await startRedis(), await startPostgres()];
 const redis = new Redis(server.port, HOST);
@@ -76,6 +79,72 @@ function fleet(story: string, stepsOfTraffic: number) {
     },
   };
 }
+
+test("plain objects go through three changes and a rollback, and the check passes each step and no shortcut", async () => {
+  const deploys = [...readPage("docs/changing-a-format.md").matchAll(/^\| `(\w+(?:\.writing\(\d\))?)` \| 1 /gm)].map(
+    (row) => row[1],
+  );
+  expect(deploys).toHaveLength(6);
+  const { client, run } = openDatabase(postgres.url);
+  await run("CREATE TABLE profiles (id integer PRIMARY KEY, data text)");
+  const ids = Array.from({ length: PROFILES }, (_, id) => id);
+  for (const id of ids) {
+    await run("INSERT INTO profiles VALUES (?, ?)", [id, JSON.stringify(profileAt("original", id, 0))]);
+    await (await deployOf("original", redis)).cache.write(id, profileAt("original", id, 0));
+  }
+  const stored = async () => (await run("SELECT data FROM profiles ORDER BY id")).map(({ data }) => JSON.parse(data));
+
+  const [service, column, cached] = [fleet("profiles", PROFILES), releases(), releases()];
+  async function formatsOf(deploy: string) {
+    const { release, coder, cache } = await deployOf(deploy, redis);
+    const samples = [profileAt(release, 7, 0)];
+    return [
+      { coder, samples },
+      { cache, samples },
+    ];
+  }
+  async function ship(deploy: string, ...retired: string[]) {
+    const [inColumn, inCache] = await formatsOf(deploy);
+    await column.deploy(inColumn, ...retired);
+    await cached.deploy(inCache, ...retired.map((part) => `layer Cache > ${part}`));
+    await service.deploy(deploy);
+  }
+  async function expectRefused(deploy: string, finding: RegExp) {
+    const [inColumn, inCache] = await formatsOf(deploy);
+    for (const refusal of [await column.refusal(inColumn), await cached.refusal(inCache)])
+      expect(refusal).toMatch(finding);
+  }
+
+  await ship("original");
+  const edited = evolving(z.object({ id: z.number(), email: z.string(), name: z.string(), admin: z.literal([0, 1]) }));
+  expect(await column.refusal({ coder: chain(edited, Json), samples: [profileAt("renamed", 7, 0)] })).toMatch(
+    /^old-data-opens: .*\nversions-are-fixed: /,
+  );
+  for (const version of [2, 3, 4]) {
+    const [readers, writers] = deploys.splice(0, 2);
+    await expectRefused(writers, new RegExp(`^readers-first: The code writes .*version ${version} of evolving`));
+    for (const deploy of [readers, writers]) await ship(deploy);
+    if (version !== 3) continue;
+    await expectRefused("renamed", /^old-data-opens: The code no longer reads .*version 3 of evolving/);
+    await ship(readers);
+    expect(new Set((await stored()).map(({ _v }) => _v))).toEqual(new Set([undefined, 2]));
+    await ship(writers);
+  }
+
+  await expectRefused("latest", /^(old-data-opens: The code no longer reads .*version [123] of evolving.*\n?){3}$/);
+  const { coder, cache } = await deployOf("retyped", redis);
+  const source = tableSource(client, { table: "profiles", key: "id", column: "data" });
+  for (const rewritten of [PROFILES - BUSY, 0]) {
+    const report = { rewritten, complete: true, conflicts: 0, unreadable: 0, unwritable: 0 };
+    expect([await migrate(source, coder), await migrate(cache)]).toMatchObject([report, report]);
+  }
+  await ship("latest", "unmarked version 1 of evolving", "version 2 of evolving", "version 3 of evolving");
+  await service.stop();
+
+  const revisions = await redis.hgetall("revisions");
+  expect(Number(revisions[0])).toBeGreaterThan(10);
+  expect(await stored()).toEqual(ids.map((id) => ({ _v: 4, ...profileAt("latest", id, Number(revisions[id] ?? 0)) })));
+});
 
 test("a service adopts Packrail over its JSON and goes back, under traffic", async () => {
   const { sweep } = await import(join(guide, "adoption.js"));
