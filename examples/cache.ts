@@ -3,26 +3,16 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import {
-  CodecFactory,
-  chain,
-  Gzip,
-  Json,
-  javascriptTypes,
-  migrate,
-  rubyTypes,
-  trainDictionary,
-  Yaml,
-  Zlib,
-} from "packrail";
+import { CodecFactory, Compact, chain, Gzip, Json, Lz4, migrate, trainDictionary, Yaml, Zlib } from "packrail";
 import { Cache } from "packrail/cache";
+import { rubyTypes } from "packrail/ruby";
 import { FileStore } from "packrail/stores";
 
 const file = process.argv[2];
 const isYaml = /\.ya?ml$/i.test(file ?? "");
 const text = isYaml ? Yaml : Json;
 // YAML can hold values that JavaScript lacks, such as a date with no time.
-const codec = CodecFactory.build(isYaml ? rubyTypes : javascriptTypes);
+const codec = isYaml ? CodecFactory.build(rubyTypes) : Compact;
 
 /** The top-level values of the user's file, or else GitHub's example payloads for its webhooks. */
 function readRecords(): unknown[] {
@@ -50,7 +40,7 @@ function compressorFor(samples: unknown[]): typeof Zlib {
 
 function showSize(label: string, records: unknown[], dump: (record: unknown) => string | Uint8Array): void {
   const total = records.reduce((sum: number, record) => sum + Buffer.byteLength(dump(record)), 0);
-  console.log(`   ${label.padEnd(14)}${(total / records.length).toFixed(0).padStart(7)} bytes a record`);
+  console.log(`   ${label.padEnd(18)}${(total / records.length).toFixed(0).padStart(7)} bytes a record`);
 }
 
 async function main(folder: string): Promise<void> {
@@ -66,14 +56,15 @@ async function main(folder: string): Promise<void> {
   const unseen = records.filter((_, i) => i % 2 === 0);
   showSize(format, unseen, text.dump);
   showSize(`Gzipped ${format}`, unseen, chain(text, Gzip).dump);
-  showSize("Packrail", unseen, coder.dump);
+  showSize("Packrail, fastest", unseen, chain(codec, Lz4).dump);
+  showSize("Packrail, smallest", unseen, coder.dump);
 
   console.log("\n3. The cache reads what is stored already, and keeps the types of what it writes");
   const cache = new Cache(store, {
     namespace: "shop",
     coder,
     legacy: text,
-    onError: (error, { key }) => console.log(`   onError hears that ${key} is unreadable: ${error.message}`),
+    onError: (error, { key }) => console.log(`   onError is told that ${key} is unreadable: ${error.message}`),
   });
   const hits = await cache.readMulti(records.map((_, i) => ["records", i]));
   console.log(`   ${hits.size} of ${records.length} old records are hits`);

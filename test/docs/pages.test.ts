@@ -31,7 +31,7 @@ test("every link leads to a page, and the README lists them all", () => {
 });
 
 function runExample(...args: string[]): string {
-  const { stdout, status } = spawnSync(process.execPath, ["--import", "tsx", "examples/cache.ts", ...args], {
+  const { stdout, status } = spawnSync(process.execPath, ["--import", "tsx", "examples/start.ts", ...args], {
     cwd: projectRoot,
     encoding: "utf8",
   });
@@ -39,13 +39,16 @@ function runExample(...args: string[]): string {
     0,
     expect.stringMatching(/1970.*Set\(2\)[\s\S]*unreadable[\s\S]*freshly computed/),
   ]);
+  expect(stdout).toMatch(
+    /in place: refused[\s\S]*at once: refused[\s\S]*first deploy: passes\n.*second deploy: passes/,
+  );
   return stdout;
 }
 
 test("the example takes over real JSON, in under half the bytes of gzip", () => {
   const output = runExample();
   expect(output).toMatch(/(\d{3}) of \1 old records are hits[\s\S]*\1 of \1 rewritten/);
-  const [, gzipped, ours] = [...output.matchAll(/(\d+) bytes a record/g)].map((match) => Number(match[1]));
+  const [, gzipped, , ours] = [...output.matchAll(/(\d+) bytes a record/g)].map((match) => Number(match[1]));
   expect(ours).toBeLessThan(gzipped / 2);
 });
 
