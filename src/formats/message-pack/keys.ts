@@ -1,3 +1,5 @@
+import { wideExample } from "../shared/wide-objects.js";
+
 /** Longer keys are seldom a record's, and take the ordinary way. */
 const MAX_NAME_LENGTH = 31;
 const MAX_KEYS = 8192;
@@ -24,6 +26,8 @@ export class Key {
   declare next: Key;
   /** The second guess, for an optional key. */
   declare other: Key;
+  /** For the last key of a wide record: what keeps such records fast. Null if they need nothing. */
+  declare example: object | null | undefined;
 
   constructor(name: string, symbolic: boolean) {
     const { length } = name;
@@ -43,6 +47,7 @@ export class Key {
     this.moreWords = moreWords;
     this.next = this;
     this.other = this;
+    this.example = undefined;
   }
 
   isAt(view: DataView, at: number): boolean {
@@ -98,6 +103,13 @@ export class KeyChain {
     previous.next = key;
     return key;
   }
+
+  /** Call it with a record of a shape that has come again, and whose last key this is. */
+  keepFast(last: Key, record: object): void {
+    const names = Object.keys(record);
+    last.example = wideExample(names) ?? null;
+    if (last.example) this.keys.spend(names.length);
+  }
 }
 
 /** The keys that a codec has met, of one kind: strings or symbols. It starts afresh when there are too many. */
@@ -114,10 +126,15 @@ export class Keys {
   }
 
   create(name: string): Key {
-    if (++this.count === MAX_KEYS) {
-      this.chains.fill(undefined);
-      this.count = 0;
-    }
+    this.spend(1);
     return new Key(name, this.symbolic);
+  }
+
+  /** Counts what is remembered, in keys. */
+  spend(keys: number): void {
+    this.count += keys;
+    if (this.count < MAX_KEYS) return;
+    this.chains.fill(undefined);
+    this.count = 0;
   }
 }

@@ -267,12 +267,16 @@ export class Reader extends ByteReader {
     const hash = emptyHash(symbolic, table.settings);
     const chain = (symbolic ? table.symbolKeys : table.stringKeys).chain(size > MAX_RECORD_SIZE ? 0 : size);
     let previous = chain.start;
+    let isFamiliar = true;
     for (let i = 0; i < size; i++) {
       const key = this.predicted(previous);
       const name = key ? key.name : symbolic ? this.symbolName() : this.stringName();
       if (name === undefined) return this.otherEntries(hash, symbolic, size - i);
       if (key) previous = key;
-      else if (size <= MAX_RECORD_SIZE) previous = chain.after(previous, name) ?? previous;
+      else {
+        isFamiliar = false;
+        if (size <= MAX_RECORD_SIZE) previous = chain.after(previous, name) ?? previous;
+      }
       try {
         const value = this.value();
         if (this.checksRepeats && Object.hasOwn(hash, name))
@@ -282,6 +286,7 @@ export class Reader extends ByteReader {
         throw within(error, name);
       }
     }
+    if (isFamiliar && previous.example === undefined) chain.keepFast(previous, hash);
     return hash;
   }
 
