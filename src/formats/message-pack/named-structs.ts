@@ -1,16 +1,19 @@
 // A named struct. The first of its kind in a payload lists its class and field names; later ones give that list's number.
 
-import { within } from "../../core/failures.js";
+import { PackError } from "../../core/errors.js";
+import { quote, within } from "../../core/failures.js";
 import { noteOutdated } from "../../core/load-notes.js";
-import { setOwn } from "../../values/hash.js";
+import { type Fields, setOwn } from "../../values/hash.js";
 import { carriedBy } from "../../values/struct/carried.js";
 import { type StructShape, shapeOf } from "../../values/struct/shape.js";
+import { CarriedValue, carriedType } from "../shared/types/carried.js";
 import { missingClass, storedOtherwise } from "../shared/types/classes.js";
 import { Code } from "../shared/types/codes.js";
+import type { TypeDefinition } from "../shared/types/definition.js";
 import { isPackable } from "../shared/types/packable.js";
 import type { Reader } from "./reader.js";
 import type { Table, WriteValue } from "./table.js";
-import { CarriedObject, type OnMissingClass } from "./user-types.js";
+import type { OnMissingClass } from "./user-types.js";
 import type { Writer } from "./writer.js";
 
 /** The class name, then the field names. */
@@ -28,12 +31,33 @@ export interface StructsRead {
   isCarrying: boolean;
 }
 
-/** A struct of an unknown class, within a carried field. */
-class CarriedStruct {
+/** A struct of an unknown class, within a carried field. It keeps its header, which others of its kind share. */
+class CarriedStruct extends CarriedValue {
   constructor(
     readonly header: Header,
-    readonly values: readonly unknown[],
-  ) {}
+    members: Fields,
+  ) {
+    super(carriedType(Code.struct, header[0]) as TypeDefinition, members);
+  }
+}
+
+/** It may come from another format. This one carries only structs and objects with hooks. */
+function writeCarried(writer: Writer, value: CarriedValue): void {
+  const { type, packed } = value;
+  const start = writer.beginExtension();
+  if (type.code === Code.struct) {
+    const header = value instanceof CarriedStruct ? value.header : [type.name, ...Object.keys(packed as Fields)];
+    const values = header.slice(1).map((name) => (packed as Fields)[name]);
+    writeStruct(writer, header, values);
+  } else if (type.code === Code.packed) {
+    writer.arrayHeader(2);
+    writer.value(packed);
+    writer.name(type.name);
+  } else {
+    const problem = `A struct's unknown field holds the class ${quote(type.name)}, which is not among this codec's types`;
+    throw new PackError(problem, { code: "UNSUPPORTED_TYPE" });
+  }
+  writer.endExtension(start, type.code);
 }
 
 function writeStruct(writer: Writer, header: Header, values: readonly unknown[]): void {
@@ -74,9 +98,9 @@ function layoutOf(table: Table, header: Header, onMissing: OnMissingClass): Layo
   }
   if (type && !isPackable(type)) throw storedOtherwise(className);
   function revive(values: unknown[], isCarried: boolean): unknown {
-    if (!type && isCarried) return new CarriedStruct(header, values);
     const members = {};
     for (const [i, name] of names.entries()) setOwn(members, name, values[i]);
+    if (!type && isCarried) return new CarriedStruct(header, members);
     return type && isPackable(type) ? type.fromPack(members) : onMissing(className, members);
   }
   // With no class, the error should name this one, not one inside it.
@@ -127,12 +151,6 @@ export function installNamedStructs(table: Table, onMissing: OnMissingClass = mi
       structWriter(nameByPrototype.get(type.prototype) as string, shapeOf(type) as StructShape),
     );
   if (!always && named.length === 0) return;
-  table
-    .write(CarriedStruct, Code.struct, (writer, { header, values }) => writeStruct(writer, header, values))
-    .write(CarriedObject, Code.packed, (writer, { packed, className }) => {
-      writer.arrayHeader(2);
-      writer.value(packed);
-      writer.name(className);
-    })
-    .read(Code.struct, (reader) => readStruct(reader, onMissing));
+  for (const { prototype } of [CarriedValue, CarriedStruct]) table.writers.set(prototype, writeCarried);
+  table.read(Code.struct, (reader) => readStruct(reader, onMissing));
 }

@@ -2,6 +2,7 @@
 
 import { shapeOf } from "../../values/struct/shape.js";
 import { conversionOf } from "../shared/conversion.js";
+import { carriedType } from "../shared/types/carried.js";
 import { missingClass, storedOtherwise } from "../shared/types/classes.js";
 import { Code } from "../shared/types/codes.js";
 import type { TypeDefinition } from "../shared/types/definition.js";
@@ -29,14 +30,6 @@ export function installExtensionTypes(table: Table, extensions: readonly TypeDef
 
 /** Stands in for an object whose class the codec lacks. Without one, that is an error. */
 export type OnMissingClass = (name: string, content: unknown) => unknown;
-
-/** An object of an unknown class, within a field that a named struct carries. */
-export class CarriedObject {
-  constructor(
-    readonly className: string,
-    readonly packed: unknown,
-  ) {}
-}
 
 /** The array `[packed, class name]`, for conversions, positional structs and classes with `asPack`. */
 export function installPackables(table: Table, classes: ClassTypes, onMissing: OnMissingClass = missingClass): void {
@@ -66,6 +59,6 @@ export function installPackables(table: Table, classes: ClassTypes, onMissing: O
     const type = byName.get(name);
     if (type) return type.unpack(packed);
     if (classes.has(name)) throw storedOtherwise(name);
-    return reader.structs?.isCarrying ? new CarriedObject(name, packed) : onMissing(name, packed);
+    return reader.structs?.isCarrying ? carriedType(Code.packed, name)?.unpack(packed) : onMissing(name, packed);
   });
 }

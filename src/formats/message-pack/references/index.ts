@@ -15,8 +15,9 @@ export function referenceCoderOf(table: Table): BinaryCoder {
         const firstPass = new ReferenceWriter(table);
         firstPass.value(value);
         const payload = firstPass.finish();
-        if (firstPass.repeated.size === 0) return payload;
-        const writer = new ReferenceWriter(table, firstPass.repeated);
+        const { repeated } = firstPass.visits;
+        if (repeated.size === 0) return payload;
+        const writer = new ReferenceWriter(table, repeated);
         writer.value(value);
         return writer.finish();
       } catch (error) {
