@@ -4,6 +4,7 @@ import {
   Base64,
   CodecFactory,
   CommentPrefixVersion,
+  Compact,
   chain,
   Json,
   MessagePack,
@@ -47,6 +48,7 @@ const exact = { exact: true };
 test.each([
   ["CodecFactory", CodecFactory.build([], exact), value],
   ["MessagePack", MessagePack, plain],
+  ["Compact", Compact, value],
   ["Marshal", Marshal.with(exact), value],
   ["Bytepack", Bytepack.with(exact), value],
   ["Json", Json, plain],
@@ -89,6 +91,7 @@ test.each([
 });
 
 test.each([
+  ["Compact", Compact],
   ["Jsonish", Jsonish],
   ["Yaml", Yaml],
   ["XML Plist", Plist],

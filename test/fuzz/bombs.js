@@ -1,6 +1,6 @@
 // Small inputs that ask for huge work. It prints how each ended, and is run under a 256 MB heap.
 import zlib, { deflateSync, gzipSync } from "node:zlib";
-import { Brotli, CodecFactory, Gzip, Json, MessagePack, rubyTypes, Struct, Yaml, Zlib, Zstd } from "packrail";
+import { Brotli, CodecFactory, Compact, Gzip, Json, MessagePack, rubyTypes, Struct, Yaml, Zlib, Zstd } from "packrail";
 import { Bytepack } from "packrail/bytepack";
 import { Jsonish } from "packrail/jsonish";
 import { Marshal, parse } from "packrail/marshal";
@@ -26,13 +26,57 @@ function collidingPlistSet() {
   return bytes;
 }
 
+/** The same in Compact, where a type's code goes before the list. */
+function collidingCompactSet() {
+  const texts = colliding.map(String);
+  const members = texts.map(({ length }) => `ef0a${(0x40 + length).toString(16)}`);
+  return compact(`ef09${counted(0xed, texts.length)}${members.join("")}`, texts.join(""));
+}
+
 /** An extension whose body is this header, then each colliding integer followed by `after`. */
 function collidingExtension(code, header, after = "") {
   const body = Buffer.concat([hex(header), ...colliding.flatMap((key) => [codec.dump(key), hex(after)])]);
   return Buffer.concat([hex(`c9${body.length.toString(16).padStart(8, "0")}${code}`), body]);
 }
 
+const varint = (number) => (number < 128 ? [number] : [(number % 128) + 128, ...varint(Math.floor(number / 128))]);
+const counted = (tag, number) => Buffer.of(tag, ...varint(number)).toString("hex");
+
+/** A payload of Compact with these values, in hex, and this narrow text. */
+function compact(values, text = "") {
+  const bytes = hex(values);
+  return Buffer.concat([
+    Buffer.of(0xf7, 0x10, ...varint(bytes.length), ...varint(text.length)),
+    bytes,
+    Buffer.from(text),
+  ]);
+}
+
+const longShape = `${counted(0xe1, 4002)}${counted(0xa0, 31)}${"61".repeat(4000)}`;
+const sharing = Compact.with({ references: true });
+
 const loads = {
+  "deep Compact arrays": [Compact, compact("b1".repeat(deep))],
+  "deep Compact objects": [Compact, compact(`e1020161${"c0".repeat(deep)}`)],
+  "deep Compact types": [Compact, compact("ef56".repeat(deep))],
+  "deep Compact variants": [Compact, compact("f054".repeat(deep))],
+  "deep Compact errors": [Compact, compact("f05400b2".repeat(deep))],
+  "deep Compact names": [sharing, compact("e201f1".repeat(deep))],
+  "deep Compact marks": [sharing, compact("f1".repeat(deep))],
+  "long Compact array": [Compact, compact("edffffff7f")],
+  "long Compact object": [Compact, compact("e2ffffff7f")],
+  "long Compact string": [Compact, compact("eaffffff7f")],
+  "long Compact bytes": [Compact, compact("eeffffff7f")],
+  "nested long Compact arrays": [Compact, compact(counted(0xed, 60_000).repeat(24_000))],
+  "repeated Compact string": [
+    Compact,
+    compact(`${counted(0xed, deep + 1)}${counted(0xea, deep)}${"a000".repeat(deep)}`, "a".repeat(deep)),
+  ],
+  "repeated Compact shape": [Compact, compact(`${counted(0xed, deep + 1)}${longShape}00${"c000".repeat(deep)}`)],
+  // Each object has the one name "1000", and the last is missing.
+  "sparse Compact objects": [Compact, compact(`${counted(0xed, deep + 2)}e105043130303000${"c000".repeat(deep)}`)],
+  "wide Compact integer": [Compact, compact(`ef0a${counted(0xea, digits.length)}`, digits)],
+  "colliding Compact members": [Compact, collidingCompactSet()],
   "deep JSON": [Json, "[".repeat(deep) + "]".repeat(deep)],
   "deep JSONish": [Jsonish, "[".repeat(deep) + "]".repeat(deep)],
   "deep YAML": [Yaml, "[".repeat(deep)],
@@ -95,6 +139,7 @@ const treeFormats = {
   Jsonish,
   MessagePack,
   codec,
+  Compact,
   RailsMessagePack,
   Bytepack,
   Plist,
@@ -117,6 +162,7 @@ const wide = `&a ${"9".repeat(100_000)}`;
 const repeatedInteger = Yaml.load(`[${wide}${", *a".repeat(500)}]`);
 const repeatedList = Yaml.load(`[&b [${wide}${", 1".repeat(40)}]${", *b".repeat(500)}]`);
 const dumps = {
+  "a repeated string in Compact": [Compact, Array(deep).fill("a".repeat(deep))],
   "aliases in symbol-named fields": [tree, doubled("!ruby/object:A\n  :a: *\n  :b: *")],
   "aliases in listed instances": [tree, doubled("!ruby/object:Pair {a: *, b: *}", listing)],
   "aliases in an array's variables": [tree, doubled("!ruby/array:Array {internal: [], ivars: {a: *, b: *}}")],

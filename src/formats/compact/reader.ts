@@ -185,7 +185,9 @@ export class Reader extends ByteReader {
     this.need(count);
     const names: string[] = [];
     while (names.length < count) {
-      const name = Tag.isObjectTag(this.bytes[this.position]) ? undefined : this.value();
+      // An object here would nest without counting as a level.
+      const tag = this.bytes[this.position];
+      const name = Tag.isObjectTag(tag) || tag === Tag.SHARED ? undefined : this.value();
       if (typeof name !== "string") throw this.malformed("A property's name is not a string");
       names.push(name);
     }
