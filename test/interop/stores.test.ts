@@ -39,8 +39,9 @@ function ioredisModes(name: string, Client: any): Mode[] {
 function nodeRedisModes(name: string, library: any, variants: object[]): Mode[] {
   const shapes = {
     createClient: (options, server = redis) => library.createClient({ url: url(server), ...options }),
+    // A pool that is destroyed while it still opens a connection throws where nothing can catch it.
     createClientPool: (options, server = redis) =>
-      library.createClientPool({ url: url(server), ...options }, { maximum: 4 }),
+      library.createClientPool({ url: url(server), ...options }, { minimum: 4, maximum: 4 }),
     createSentinel: (options) =>
       library.createSentinel({ name: "main", sentinelRootNodes: [at(sentinel)], ...options }),
     createCluster: (options) => library.createCluster({ rootNodes: [{ url: url(cluster) }], ...options }),
