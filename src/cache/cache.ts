@@ -24,17 +24,21 @@ export interface CacheOptions<Value = unknown> extends CommonOptions<NoInfer<Val
 const formatFact = (format: number): Fact => ({ kind: "version", name: String(format) });
 
 function describe(options: ValueFormatOptions): Description {
-  const { coderFor, legacy, writeLegacy, writeFormat } = options;
-  const legacies = legacy ? [{ coder: legacy, onlyReads: !writeLegacy }] : [];
+  const { coderFor, isTyped, legacy, writeLegacy, writeFormat } = options;
+  const other = writeFormat === 1 ? 2 : 1;
   return {
     name: "Cache",
     writes: writeLegacy ? [] : [formatFact(writeFormat)],
     reads: [1, 2].map(formatFact),
-    inner: [{ coder: coderFor(writeFormat), onlyReads: writeLegacy }, ...legacies],
-    withInner([coder, otherLegacy]) {
-      const coders: typeof coderFor = (format) =>
-        format === writeFormat || options.isTyped ? coder : coderFor(format);
-      return entryCoder(valueFormat({ ...options, coderFor: coders, legacy: otherLegacy }));
+    inner: [
+      { coder: coderFor(writeFormat), onlyReads: writeLegacy },
+      ...(legacy ? [{ coder: legacy, onlyReads: !writeLegacy }] : []),
+      // Each format has a default coder of its own.
+      ...(isTyped ? [] : [{ coder: coderFor(other), version: other, onlyReads: true }]),
+    ],
+    withInner(given) {
+      const coders: typeof coderFor = (format) => given[isTyped || format === writeFormat ? 0 : given.length - 1];
+      return entryCoder(valueFormat({ ...options, coderFor: coders, legacy: legacy && given[1] }));
     },
   };
 }
