@@ -1,13 +1,16 @@
 import fc from "fast-check";
 import {
   CodecFactory,
+  chain,
   Field,
   javascriptTypes,
   migrate,
+  RichJson,
   SingleBytePrefixVersion,
   Struct,
   TypedStruct,
   UnpackError,
+  Utf8,
   VersionMismatchError,
   Yaml,
 } from "packrail";
@@ -35,6 +38,7 @@ class V3 extends TypedStruct("User", { mail: String, id: Field.integer }, { ...n
 const formats: Record<string, (classes: any[]) => any> = {
   CodecFactory: (classes) => CodecFactory.build([...javascriptTypes, ...classes]),
   "CodecFactory with references": (classes) => CodecFactory.build(classes, { references: true }),
+  RichJson: (types) => chain(RichJson.with({ types }), Utf8),
   RailsMessagePack: (classes) => RailsMessagePack.with({ classes }),
   Marshal: (classes) => Marshal.with({ classes }),
   Yaml: (classes) => Yaml.with({ classes }),

@@ -38,7 +38,6 @@ import { readTimestampAsDate, TIMESTAMP } from "./timestamp.js";
 import { installExtensionTypes, installPackables, type OnMissingClass } from "./user-types.js";
 
 export { type CodecType, javascriptTypes } from "../shared/types/built-ins.js";
-export type { Listable } from "../shared/types/listable.js";
 
 export interface CodecOptions extends RubyOptions {
   /** Freezes the arrays, objects and instances that it loads. */

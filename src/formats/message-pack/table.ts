@@ -8,8 +8,6 @@ import { Keys } from "./keys.js";
 import type { Reader } from "./reader.js";
 import type { Writer } from "./writer.js";
 
-export { INSTALL } from "../shared/types/listable.js";
-
 /** Reads an extension's body, which ends at `reader.end`. */
 export type ReadBody = (reader: Reader, length: number) => unknown;
 

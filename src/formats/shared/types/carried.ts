@@ -4,10 +4,23 @@ import { Code } from "./codes.js";
 import type { Form, TypeDefinition } from "./definition.js";
 
 export class CarriedValue {
+  readonly code: number;
+  readonly className: string;
+  /** Private, so that two loads of one payload are equal. */
+  readonly #type: TypeDefinition;
+
   constructor(
-    readonly type: TypeDefinition,
+    type: TypeDefinition,
     readonly packed: unknown,
-  ) {}
+  ) {
+    this.code = type.code;
+    this.className = type.name;
+    this.#type = type;
+  }
+
+  get type(): TypeDefinition {
+    return this.#type;
+  }
 }
 
 const FORMS: Readonly<Record<number, Form | undefined>> = /* @__PURE__ */ (() => ({
