@@ -2,6 +2,7 @@ import { decode, ExtData } from "@msgpack/msgpack";
 import {
   CalendarDate,
   CodecFactory,
+  Compact,
   Complex,
   DateTime,
   Decimal,
@@ -14,6 +15,7 @@ import {
   PackError,
   Range,
   Rational,
+  RichJson,
   RubyClass,
   RubyDataStruct,
   RubyObject,
@@ -44,22 +46,28 @@ class Point {}
 class Named extends TypedStruct("Named", { id: Number }, { named: true }) {}
 
 const options = { classes: [MyStruct, Named, Point] };
-const codecTypes = {
-  "JS codec": [...javascriptTypes, ...temporalTypes(Temporal)],
-  "Ruby codec": [...rubyTypes, ActiveRecordCoder],
+const types = [...temporalTypes(Temporal), ...options.classes];
+const codecOf = (listed) => (more?: object) => CodecFactory.build(listed, { ...options, ...more });
+/** The formats that have the option `references`. */
+const builders = {
+  Compact: (more?: object) => Compact.with({ types, ...more }),
+  CodecFactory: codecOf([...javascriptTypes, ...temporalTypes(Temporal)]),
+  "Ruby codec": codecOf([...rubyTypes, ActiveRecordCoder]),
 };
-const withReferences = (name) => CodecFactory.build(codecTypes[name], { ...options, references: true });
+const withReferences = (name) => builders[name]({ references: true });
 const formats = {
-  "JS codec": CodecFactory.build(codecTypes["JS codec"], options),
+  Compact: builders.Compact(),
+  CodecFactory: builders.CodecFactory(),
+  RichJson: RichJson.with({ types }),
   Json,
-  MessagePack,
-  "Ruby codec": CodecFactory.build(codecTypes["Ruby codec"], options),
-  "Rails MP": RailsMessagePack.with({ classes: [MyStruct, Named] }),
+  "Ruby codec": builders["Ruby codec"](),
+  RailsMessagePack: RailsMessagePack.with({ classes: [MyStruct, Named] }),
   Marshal: Marshal.with(options),
   Yaml: Yaml.with(options),
-  "XML plist": Plist,
-  "Binary plist": Plist.with({ format: "binary" }),
-  "ASCII plist": Plist.with({ format: "ascii" }),
+  XML: Plist,
+  Binary: Plist.with({ format: "binary" }),
+  ASCII: Plist.with({ format: "ascii" }),
+  MessagePack,
   Bytepack,
   Jsonish: Jsonish.with(options),
 };
@@ -68,6 +76,7 @@ const cycle: unknown[] = [];
 cycle.push(cycle);
 const twice = Array(2).fill({ a: 1 });
 const namedArray = Object.assign([1], { index: 0 });
+const withHidden = Object.defineProperty({ a: 1 }, "hidden", { value: 2 });
 const { Float16Array } = globalThis as any;
 const float16 = Float16Array ? [Float16Array.of(1.5)] : [];
 
@@ -91,6 +100,8 @@ const javascriptValues = {
   "Array with holes": Object.assign([], { 1: 1 }),
   "Array with named properties": namedArray,
   "Object with no prototype": Object.assign(Object.create(null), { a: 1 }),
+  "Object with a non-enumerable property": withHidden,
+  "Object with a `Symbol.for` property": { a: 1, [Symbol.for("b")]: 2 },
   "Boxed primitive": Object(1),
   "`Map`, string keys": new Map([["a", 1]]),
   "`Map`, other keys": new Map([[1, 2]]),
@@ -139,6 +150,7 @@ const otherValues = {
 /** What `equal` does not look at. */
 const alsoNeeds = new Map<unknown, (copy: any) => boolean>([
   [twice, ([first, second]) => first === second],
+  [withHidden, (copy) => copy.hidden === 2],
   [namedArray, (copy) => copy.index === 0],
 ]);
 
@@ -156,24 +168,44 @@ function outcome({ dump, load }: any, value: unknown) {
 
 function cell(name: string, value: unknown) {
   const result = outcome(formats[name], value);
-  const referencesHelp = result !== "kept" && name in codecTypes && outcome(withReferences(name), value) === "kept";
+  const referencesHelp = result !== "kept" && name in builders && outcome(withReferences(name), value) === "kept";
   return referencesHelp ? "with `references`" : result;
 }
 
+const PAGE = "docs/reference/types.md";
+const FOR_JAVASCRIPT = ["Compact", "CodecFactory", "RichJson", "Json"];
+
+test("the table of the formats for JavaScript is true", () => {
+  const rows = Object.entries(javascriptValues).map(([label, value]) => [
+    label,
+    ...FOR_JAVASCRIPT.map((name) => cell(name, value)),
+  ]);
+  expectTable(PAGE, ["Value", ...FOR_JAVASCRIPT], rows);
+});
+
+const allValues = { ...javascriptValues, ...otherValues };
+
 test.each([
-  ["JavaScript's value", javascriptValues],
-  ["Ruby's or Apple's value", otherValues],
-])("the table of each %s is true", (heading, values) => {
-  const names = Object.keys(formats);
-  const rows = Object.entries(values).map(([label, value]) => [label, ...names.map((name) => cell(name, value))]);
-  expectTable("docs/reference/types.md", [heading, ...names], rows);
+  [["Ruby codec", "RailsMessagePack", "Marshal", "Yaml"], allValues],
+  [["XML", "Binary", "ASCII"], allValues],
+  [["MessagePack", "Bytepack", "Jsonish"], allValues],
+  [FOR_JAVASCRIPT, otherValues],
+])("the table of %s is true, and lacks only what all of them refuse", (names, values) => {
+  const labelsByCells = new Map<string, string[]>();
+  for (const [label, value] of Object.entries(values)) {
+    const cells = names.map((name) => cell(name, value));
+    if (cells.every((result) => result === "refused")) continue;
+    labelsByCells.set(cells.join(), [...(labelsByCells.get(cells.join()) ?? []), label]);
+  }
+  const rows = Array.from(labelsByCells, ([cells, labels]) => [labels.join("<br>"), ...cells.split(",")]);
+  expectTable(PAGE, ["Values", ...names], rows);
 });
 
 test("the table has a value for each of the type codes 78 to 93", () => {
-  const { dump } = withReferences("JS codec");
+  const { dump } = withReferences("CodecFactory");
   const stored = Object.keys(javascriptValues)
-    .filter((label) => cell("JS codec", javascriptValues[label]) !== "refused")
-    .flatMap((label) => decode(dump(javascriptValues[label])));
+    .filter((label) => cell("CodecFactory", javascriptValues[label]) !== "refused")
+    .flatMap((label) => decode(dump(javascriptValues[label]), { mapKeyConverter: String }));
   const codes = stored.filter((item) => item instanceof ExtData).map(({ type }) => type);
   const lacking = Array.from({ length: 16 }, (_, i) => 78 + i).filter((code) => !codes.includes(code));
   expect(lacking).toEqual(Float16Array ? [] : [89]);

@@ -19,10 +19,6 @@ import { definitionsIn, type Listable, listable } from "./listable.js";
 import { BIG_INT, BOX, DATE, INVALID_DATE, REG_EXP, SEARCH_PARAMS, SYMBOL, UNDEFINED, URL_TYPE } from "./scalars.js";
 import { type TemporalNamespace, temporalTypesOf } from "./temporal.js";
 
-export { BYTES, ILL_FORMED_TEXT } from "./binary.js";
-export { hasHoles, IRREGULAR_ARRAY, isIrregular, MAP, SET, SYMBOL_KEYED } from "./collections.js";
-export { BIG_INT, DATE, UNDEFINED } from "./scalars.js";
-
 export type CodecType = Class | SymbolConstructor | BigIntConstructor | ExtensionType | Conversion | Listable;
 
 /** Every built-in type. One whose class the runtime lacks is here too, and says so when a payload holds it. */
@@ -34,7 +30,17 @@ export const BUILT_IN_TYPES: readonly TypeDefinition[] = /* @__PURE__ */ (() => 
   ...temporalTypesOf((globalThis as { Temporal?: TemporalNamespace }).Temporal),
 ])();
 
-/** JavaScript's built-in types. */
+/**
+ * JavaScript's built-in types, for `CodecFactory.build`. `RichJson` and `Compact` always have them.
+ *
+ * @example
+ * ```ts
+ * import { CodecFactory, javascriptTypes } from "packrail";
+ *
+ * const codec = CodecFactory.build(javascriptTypes);
+ * codec.load(codec.dump(new Set([1n]))); // => new Set([1n])
+ * ```
+ */
 export const javascriptTypes: readonly CodecType[] = /* @__PURE__ */ (() =>
   Object.freeze([
     ...BUILT_IN_TYPES.flatMap(({ type }) => (type ? [type as CodecType] : [])),

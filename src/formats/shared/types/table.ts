@@ -24,8 +24,6 @@ import { BIG_INT, DATE, INVALID_DATE, SYMBOL, UNDEFINED } from "./scalars.js";
 import { isTemporal } from "./temporal.js";
 import { instead, isCode, plainArray, unlistedType } from "./unlisted.js";
 
-export type ListedType = CodecType;
-
 export interface TypeOptions {
   /** Your classes, structs and hooks. JavaScript's built-in types are always there. */
   readonly types?: readonly CodecType[];
