@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
@@ -45,6 +45,17 @@ test("a pull request is checked against the deployed release, and a finding's --
   edit(formats(2, "2: Json"));
   const [{ message }] = JSON.parse(check("--json").out);
   expect(check("--retire", message.match(/--retire '(.*)'/)[1]).status).toBe(0);
+});
+
+test("a CommonJS project's structs are known by their stored names", () => {
+  const { root, packrail } = project({
+    "package.json": "{}",
+    "formats.ts": `import { Compact, TypedStruct } from "packrail";
+      class User extends TypedStruct("User", { email: String }, { named: true, storedAs: { email: "mail" } }) {}
+      export default { users: { coder: Compact.with({ types: [User] }), samples: [new User({ email: "a" })] } };`,
+  });
+  expect(packrail("check formats.ts --update").status).toBe(0);
+  expect(readFileSync(join(root, "formats.lock.json"), "utf8")).toContain("User { mail: 'a' }");
 });
 
 test("a base that cannot be read is an error", () => {

@@ -18,13 +18,15 @@ const NEEDS_LOADER = [
 
 /** A package as the module's own project has it, which may be apart from where the command is installed. */
 export async function importBeside(file: string, name: string): Promise<Exports | undefined> {
+  const require = createRequire(realpathSync(file));
   let entry: string;
   try {
-    entry = createRequire(realpathSync(file)).resolve(name);
+    entry = require.resolve(name);
   } catch {
     return undefined;
   }
-  return import(pathToFileURL(entry).href);
+  // Under tsx, a CommonJS module gets a copy of its own.
+  return require.cache[realpathSync(file)] ? require(name) : import(pathToFileURL(entry).href);
 }
 
 function nearestTsconfig(folder: string): string | undefined {

@@ -1,4 +1,5 @@
 import { isFormat, type StoredFormat } from "../../testing/check/formats.js";
+import { isPlainObject } from "../../values/hash.js";
 import { type Flag, type Flags, UsageError } from "../command.js";
 import { type Exports, importModule } from "./loader.js";
 
@@ -19,7 +20,9 @@ export const ONLY_FORMAT = "default";
 
 function formatsIn(exports: Exports): App["formats"] {
   const { coder, cache, source, samples } = exports as AppFormat;
-  if (!coder && !cache && Object.values(Object(exports.default)).some(isFormat))
+  const table = isPlainObject(exports.default) ? Object.values(exports.default) : [];
+  // A coder, which may be the default export too, has functions.
+  if (table.some(isFormat) && !table.some((member) => typeof member === "function"))
     return exports.default as App["formats"];
   return { [ONLY_FORMAT]: { coder: coder ?? exports.default, cache, source, samples } as AppFormat };
 }
