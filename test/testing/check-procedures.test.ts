@@ -3,7 +3,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
-import { CodecFactory } from "packrail";
+import { CodecFactory, chain, Json } from "packrail";
 import { MemoryStore } from "packrail/stores";
 import { expect, test } from "vitest";
 import { projectRoot } from "../support/folders.js";
@@ -17,6 +17,17 @@ for (const code of blocksIn("docs/changing-a-format.md", "ts"))
 
 test("the guide's module is one that the check takes", async () => {
   await releases().deploy((await import(join(guide, "formats.ts"))).default.profiles);
+});
+
+test("each deploy of the profiles can be rolled back by one", async () => {
+  const { original, renamed, split, retyped } = await import(join(guide, "profiles.ts"));
+  const stored = '{"id":7,"mail":"ann@example.com","name":"Ann Lee","admin":1}';
+  const steps = [original, renamed.writing(1), renamed, split.writing(2), split, retyped.writing(3), retyped]
+    .map((versions) => chain(versions, Json))
+    .map((coder) => ({ coder, samples: [coder.load(stored)] }));
+  const app = releases();
+  await app.deploy(steps[0]);
+  for (let i = 1; i < steps.length; i++) for (const step of [i, i - 1, i]) await app.deploy(steps[step]);
 });
 
 const samples = [{ items: [7] }];

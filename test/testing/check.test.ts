@@ -318,6 +318,11 @@ describe("caches", () => {
     await app.deploy(cached({}), "format Json");
   });
 
+  test("the deploy that upgrades writes the earlier entry format, and the next the later one", async () => {
+    const app = await deployed(cached({ writeFormat: 1 }));
+    await app.deploy(cached({}));
+  });
+
   test("Rails' cache is checked too", async () => {
     const app = await deployed({ cache: new RailsCache(new MemoryStore()), samples: [ann] });
     expect(await app.refusal(cached({}))).toMatch(/no longer reads layer RailsCache/);

@@ -3,7 +3,7 @@
 import { checkOptionNames } from "../../core/options.js";
 import { compare } from "./compare.js";
 import { CurrentFormat } from "./current.js";
-import type { FormatFinding } from "./finding.js";
+import { type FormatFinding, reasonOf } from "./finding.js";
 import { coderOrCache, isFormat, type StoredFormats } from "./formats.js";
 import { type Lock, lockText, parseLock } from "./lock.js";
 import { retirement } from "./retiring.js";
@@ -23,15 +23,21 @@ export interface CheckOptions {
 const files = (): typeof import("node:fs") => process.getBuiltinModule("node:fs");
 
 function readLock(path: string, ifMissing: string): Lock {
-  if (!files().existsSync(path)) throw new Error(`There is no lock file at ${path}. ${ifMissing}`);
+  if (!files().statSync(path, { throwIfNoEntry: false })?.isFile())
+    throw new Error(`There is no lock file at ${path}. ${ifMissing}`);
   return parseLock(files().readFileSync(path), path);
 }
 
 function writeLock(path: string, lock: Lock): void {
   // A run that is cut short must not leave half a lock.
   const draft = `${path}.${process.pid}.tmp`;
-  files().writeFileSync(draft, lockText(lock));
-  files().renameSync(draft, path);
+  try {
+    files().writeFileSync(draft, lockText(lock));
+    files().renameSync(draft, path);
+  } catch (cause) {
+    files().rmSync(draft, { force: true });
+    throw new Error(`Cannot write the lock file ${path}: ${reasonOf(cause)}`, { cause });
+  }
 }
 
 async function currentFormats(formats: StoredFormats, lock: Lock): Promise<Map<string, CurrentFormat>> {

@@ -50,10 +50,13 @@ function droppedProblem(part: string, pins: readonly Pin[], current: CurrentForm
   );
 }
 
-/** A new version, or a new shape of a struct, is there to change what old payloads load as. */
+/** A new version, or a new shape of a struct, is there to change what old payloads load as. Taking it back does too. */
 function mayLoadOtherwise(pin: Pin, current: CurrentFormat, earlier: LockedFormat): boolean {
   const added = Object.keys(current.parts).filter((part) => !findPart(earlier, part));
   const hasStruct = pin.holds.some((part) => isKind(part, "shape"));
+  const isRolledBack = (part: string): boolean =>
+    isKind(part, "version") && !findPart(current, part) && pinsHolding(part, earlier.payloads, current).length === 0;
+  if (Object.keys(earlier.parts).some(isRolledBack)) return true;
   return added.some((part) => isKind(part, "version") || (hasStruct && isKind(part, "shape")));
 }
 
