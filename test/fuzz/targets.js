@@ -164,6 +164,8 @@ function reserializes(payload) {
 
 function keepsItsHeader(payload) {
   const entry = splitEntry(payload);
+  // Its fields may come in any order, and cache-targets.js has it.
+  if (entry.format === 2) return;
   if (!payload.subarray(1).equals(joinEntry(entry, entry.body).subarray(1)))
     throw new Error("The entry has other bytes");
 }
