@@ -147,6 +147,9 @@ describe("data that has changed since it was noted", () => {
     [5, "Number", 5],
     [5, "BigInt", 5n],
     ["1970-01-01T01:00:00.005+01:00", "Date", at],
+    ["1970-01-01 01:00:00.005+01", "Date", at],
+    ["1969-12-31T22:30:00.005000-0130", "Date", at],
+    ["0001-01-01 00:00:00.000Z", "Date", new Date("0001-01-01T00:00:00Z")],
   ])("%j still fits the note %s", (data, note, value) => {
     expectSame(RichJson.load(noted(data, note)), { a: { b: value } });
   });
