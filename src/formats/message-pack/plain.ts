@@ -8,7 +8,6 @@ import { Time } from "../../values/time.js";
 import { objectWouldReorder } from "../shared/hash-mapping.js";
 import { resolveRubyOptions } from "../shared/ruby-options.js";
 import { typeFacts } from "../shared/types/facts.js";
-import { DATE } from "../shared/types/scalars.js";
 import { type Extensions, useExtensions } from "./bridges.js";
 import { coderOf } from "./coder.js";
 import { msgpack } from "./library.js";
@@ -42,7 +41,10 @@ function build({ extensions = defaultExtensions, ...options }: MessagePackOption
     if (value instanceof Map && !isMapOnLoad([...value.keys()], table.settings.exact)) throw refuse(value);
     return false;
   };
-  return described(coderOf(table), () => ({ name: "MessagePack", ...typeFacts([DATE], table.settings) }));
+  return described(coderOf(table), () => ({
+    name: "MessagePack",
+    ...typeFacts([{ name: "Date", type: RealDate }], table.settings),
+  }));
 }
 
 function isMapOnLoad(keys: unknown[], exact: boolean): boolean {

@@ -74,7 +74,8 @@ export const REG_EXP: TypeDefinition = {
   type: RegExp,
   pack: ({ source, flags }: RegExp) => [source, flags],
   unpack(parts) {
-    const [source, flags] = listOf("RegExp", parts, 2).map((part) => textOf("RegExp", part));
+    const [source, flags] = listOf("RegExp", parts, 2);
+    if (typeof source !== "string" || typeof flags !== "string") throw malformed("RegExp", "its pattern and flags");
     return construct("RegExp", () => new RegExp(source, flags));
   },
 };
