@@ -18,6 +18,8 @@ export interface Call extends Record<(typeof FLAGS)[number], boolean>, Record<(t
   /** The namespace and its colon, or nothing. */
   readonly prefix: string;
   readonly version: string | null;
+  /** The same as release 0.2.0 spelt it, which is a date to the second. */
+  readonly coarseVersion: string | undefined;
   readonly expiresAt: number | null;
   readonly expiresIn: number | null | ((value: unknown) => unknown);
   /** The longest of its windows: an entry that expired longer ago is of no use to it. */
@@ -80,6 +82,7 @@ function toCall(options: WriteOptions<never>): Call {
   return {
     prefix,
     version: version === null ? null : label("version", version),
+    coarseVersion: version?.toString(),
     expiresAt: at,
     expiresIn: typeof expiresIn === "function" ? (expiresIn as Call["expiresIn"]) : seconds("expiresIn", expiresIn),
     raw: Boolean(options.raw),

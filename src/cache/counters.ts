@@ -34,7 +34,8 @@ export async function addToCounter(
   let value = amount;
   await store.updateAtomically(key, (stored) => {
     const entry = stored && decoding(format.read, stored);
-    const live = entry && !isExpired(entry.expiresAt) && !isMismatched(entry, version) ? entry : undefined;
+    const live =
+      entry && !isExpired(entry.expiresAt) && !isMismatched(entry, version, call.coarseVersion) ? entry : undefined;
     value = checkCount((live ? countOf(live.raw === false ? null : openEntry(live)) : 0) + amount);
     const header = live ?? { expiresAt: expiryOf(call, amount), version };
     return format.dump({ value, expiresAt: header.expiresAt, version: header.version, raw: true });

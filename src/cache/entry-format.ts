@@ -23,6 +23,8 @@ export interface Header {
 
 export interface Entry extends Header {
   readonly value: unknown;
+  /** What format 1 holds in place of `version`. */
+  readonly coarseVersion?: string;
 }
 
 /** An entry whose header is read, and whose value is not yet. */
@@ -81,8 +83,8 @@ export function entryIn(format: EntryFormat, payload: Uint8Array): SealedEntry |
   }
 }
 
-export function isMismatched(entry: SealedEntry, version: string | null): boolean {
-  return version !== null && entry.version !== null && version !== entry.version;
+export function isMismatched({ version: stored }: Header, version: string | null, coarseVersion?: string): boolean {
+  return version !== null && stored !== null && stored !== version && stored !== coarseVersion;
 }
 
 /** When the store may drop the entry. */

@@ -32,7 +32,7 @@ export const isStaleWithin = ({ value, staleFor }: Found, seconds: number): bool
 
 function isWanted(entry: SealedEntry, { keyShape, version, call }: Target): boolean {
   const { tags } = entry;
-  if (isMismatched(entry, version) || (entry.raw ?? call.raw) !== call.raw) return false;
+  if (isMismatched(entry, version, call.coarseVersion) || (entry.raw ?? call.raw) !== call.raw) return false;
   if (keyShape !== undefined && entry.keyShape !== undefined && keyShape !== entry.keyShape) return false;
   // Invalidating one of the call's tags would not end an entry that lacks it.
   return !call.tags || call.raw || (tags !== undefined && givenTags(call).every((tag) => tags.has(tag)));
@@ -83,7 +83,7 @@ async function checkTokens(
     (tag) => !known.has(tag),
   );
   const keys = others.map((tag) => tagKey(prefix, tag));
-  if (keys.length > 0) for (const [i, answer] of (await getAll(backend, keys)).entries()) known.set(others[i], answer);
+  for (const [i, answer] of (await getAll(backend, keys)).entries()) known.set(others[i], answer);
   for (const [i, found] of all.entries()) {
     for (const [tag, token] of found.entry?.tags ?? []) {
       const answer = known.get(tag);

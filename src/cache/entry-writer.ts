@@ -27,7 +27,16 @@ export function itemOf({ store, format }: Backend, { target, value, expiresAt, t
   if (call.raw && store.holdsRaw !== false) return { key, bytes: rawBytes(value), expiresAt, raw: true };
   // Without `swap`, an entry that the store keeps past its expiry would hold off the next `unlessExist`.
   const keptFor = expiresAt === null || (call.unlessExist && !store.swap) ? 0 : call.keptFor;
-  const entry = { value, expiresAt, version, raw: call.raw, keyShape, keptFor, tags };
+  const entry = {
+    value,
+    expiresAt,
+    version,
+    coarseVersion: call.coarseVersion,
+    raw: call.raw,
+    keyShape,
+    keptFor,
+    tags,
+  };
   if (format.dumpBare) return { key, bytes: format.dumpBare(entry), expiresAt, raw: true };
   return { key, bytes: format.dump(entry), expiresAt: keptUntil(entry), raw: false };
 }

@@ -81,10 +81,11 @@ export function valueFormat(options: ValueFormatOptions): EntryFormat {
 
   function dump(entry: Entry): Uint8Array {
     // A counter stays in format 1, or an earlier release beside this one would take it for absent, and start it again.
-    if (entry.raw)
-      return joinEntry({ expiresAt: entry.expiresAt, version: entry.version, raw: true }, rawBytes(entry.value));
-    if (entry.tags && writeFormat === 1) throw new PackError("Entry format 1 cannot hold the entry's tags");
-    return joinEntry({ ...entry, format: writeFormat }, dumpBytes(coder.dump, entry.value));
+    const format = entry.raw ? 1 : writeFormat;
+    if (entry.tags && format === 1) throw new PackError("Entry format 1 cannot hold the entry's tags");
+    const version = format === 1 ? (entry.coarseVersion ?? entry.version) : entry.version;
+    const body = entry.raw ? rawBytes(entry.value) : dumpBytes(coder.dump, entry.value);
+    return joinEntry({ ...entry, format, version }, body);
   }
 
   if (legacy && writeLegacy)

@@ -32,11 +32,11 @@ describe.each([
 
   test("writeFormat: 1 writes its very bytes", async () => {
     const [current, released, store] = both({ writeFormat: 1 });
-    for (const options of [{}, { version: "v", expiresAt: 4e9, raceConditionTtl: 5 }]) {
+    for (const options of [{}, { version: "v", expiresAt: 4e9, raceConditionTtl: 5 }, { version: new Date(5) }]) {
       for (const value of values) {
         await current.write(["new", 1], value, options);
         await released.write(["old", 1], value, options);
-        expect([await store.get("new/1"), await released.read(["new", 1])]).toStrictEqual([
+        expect([await store.get("new/1"), await released.read(["new", 1], options)]).toStrictEqual([
           await store.get("old/1"),
           value,
         ]);
