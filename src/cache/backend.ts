@@ -37,27 +37,36 @@ export async function getOne({ store, guard }: Backend, key: string): Promise<Ui
   return guard.run(() => store.get(key), key);
 }
 
-/** One answer for each key, in one round trip to each server. A server that fails leaves the others' answers alone. */
-export async function getAll(backend: Backend, keys: readonly string[]): Promise<Answer[]> {
+const getOneByOne = (backend: Backend, keys: readonly string[]): Promise<Answer[]> =>
+  Promise.all(keys.map((key) => getOne(backend, key).catch(unanswered)));
+
+async function getFromOneServer(backend: Backend, keys: readonly string[]): Promise<Answer[]> {
   const { store, guard } = backend;
-  const oneByOne = (some: readonly string[]): Promise<Answer[]> =>
-    Promise.all(some.map((key) => getOne(backend, key).catch(unanswered)));
-  const getEach = store.getEach?.bind(store);
-  if (!getEach || keys.length < 2) return oneByOne(keys);
+  try {
+    if (keys.length === 1) return [await guard.run(() => store.get(keys[0]), keys[0])];
+    const getEach = store.getEach?.bind(store);
+    if (getEach) return await guard.run(() => getEach(keys), keys[0]);
+  } catch (error) {
+    // One row that the store cannot decrypt must not hide the others.
+    if (!(error instanceof UnpackError && keys.length > 1)) return new Array(keys.length).fill(unanswered(error));
+  }
+  return getOneByOne(backend, keys);
+}
+
+async function getFromEachServer(backend: Backend, keys: readonly string[]): Promise<Answer[]> {
   const answers: Answer[] = new Array(keys.length);
-  const getFromServer = async (items: readonly { key: string; at: number }[]): Promise<void> => {
-    const some = items.map(({ key }) => key);
-    let got: Answer[];
-    try {
-      got = await guard.run(() => getEach(some), some[0]);
-    } catch (error) {
-      // One row that the store cannot decrypt must not hide the others.
-      got = error instanceof UnpackError ? await oneByOne(some) : new Array(some.length).fill(unanswered(error));
-    }
-    for (const [i, { at }] of items.entries()) answers[at] = got[i];
-  };
-  await Promise.all(guard.byServer(keys.map((key, at) => ({ key, at }))).map(getFromServer));
+  const requests = backend.guard.byServer(keys.map((key, at) => ({ key, at }))).map(async (items) => {
+    const names = items.map(({ key }) => key);
+    for (const [i, answer] of (await getFromOneServer(backend, names)).entries()) answers[items[i].at] = answer;
+  });
+  await Promise.all(requests);
   return answers;
+}
+
+/** One answer for each key, in one round trip to each server. A server that fails leaves the others' answers alone. */
+export function getAll(backend: Backend, keys: readonly string[]): Promise<Answer[]> {
+  if (keys.length === 0) return Promise.resolve([]);
+  return keys.length === 1 ? getFromOneServer(backend, keys) : getFromEachServer(backend, keys);
 }
 
 export async function setOne({ store, guard }: Backend, { key, bytes, expiresAt, raw }: StoreItem): Promise<void> {

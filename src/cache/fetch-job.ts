@@ -1,6 +1,6 @@
 import type { Backend } from "./backend.js";
 import type { Target } from "./call.js";
-import type { Found } from "./entry-reader.js";
+import { type Found, readEntries } from "./entry-reader.js";
 import type { Flight, Flights } from "./flights.js";
 import type { CacheKey } from "./key.js";
 import type { Lease } from "./lease.js";
@@ -13,7 +13,7 @@ export interface FetchContext extends Backend, Pick<CommonOptions, "onEvent" | "
   readonly flights: Flights;
   readonly pending: PendingWrites;
   readonly pauses: Pauses;
-  /** The stored keys whose compute function is on the stack. */
+  /** The jobs whose compute function is on the stack. */
   computing: readonly Job[];
 }
 
@@ -50,6 +50,16 @@ export function newJob({ flights }: FetchContext, given: CacheKey, target: Targe
   };
   flights.arrive(job);
   return job;
+}
+
+/** Reads the jobs' keys. What they compute after that is newer than the writes so far, so those outrank them no more. */
+export function readAfresh(context: FetchContext, jobs: readonly Job[]): Promise<Found[]> {
+  const targets = jobs.map((job) => {
+    if (!job.target.call.force) job.isOutranked = false;
+    if (!job.isOutranked) job.sharesUntil = Infinity;
+    return job.target;
+  });
+  return readEntries(context, targets);
 }
 
 export function mayStore({ isAlone, isOutranked, found }: Job): boolean {

@@ -1,8 +1,8 @@
 import { PackrailError, UnpackError } from "../core/errors.js";
 import { type Call, targetOf } from "./call.js";
-import { isHit, isStaleWithin, readEntries } from "./entry-reader.js";
+import { isHit, isStaleWithin } from "./entry-reader.js";
 import { type Outcome, type Report, reporter } from "./events.js";
-import { type FetchContext, type Job, mayStore, newJob, type Source } from "./fetch-job.js";
+import { type FetchContext, type Job, mayStore, newJob, readAfresh, type Source } from "./fetch-job.js";
 import { type Computed, computedOf, endLease, storeComputed } from "./fetch-results.js";
 import { patienceOf, pollDelay, takeTurn } from "./fetch-turns.js";
 import type { Result } from "./flights.js";
@@ -40,11 +40,11 @@ export class Fetch {
   run(keys: readonly CacheKey[]): Promise<readonly Job[]> {
     const { flights, computing } = this.#context;
     const targets = keys.map((key) => targetOf(key, this.#call));
-    // A compute that fetches its own key would wait for itself.
-    const isNested = targets.map(({ key }) => computing.some((job) => job.target.key === key));
+    const isNested = ({ target }: Job): boolean => computing.some((job) => job.target.key === target.key);
     if (this.#call.force) for (const { key } of targets) flights.outrank(key);
     const jobs = targets.map((target, i) => newJob(this.#context, keys[i], target));
-    for (let i = 0; i < jobs.length; i++) jobs[i].isAlone = isNested[i] && !this.#call.force;
+    // A compute that fetches its own key would wait for itself.
+    if (computing.length > 0 && !this.#call.force) for (const job of jobs) job.isAlone = isNested(job);
     return this.#start(jobs, this.#call.force && !this.#call.lock ? this.#claim : this.#read);
   }
 
@@ -69,8 +69,10 @@ export class Fetch {
     const { force, staleWhileRevalidate, staleIfError, raceConditionTtl } = this.#call;
     const missing: Job[] = [];
     const toRefresh: Job[] = [];
-    await this.#look(jobs);
-    for (const job of jobs) {
+    const reads = await readAfresh(this.#context, jobs);
+    for (let i = 0; i < jobs.length; i++) {
+      const job = jobs[i];
+      job.found = reads[i];
       const { found, target } = job;
       if (force) missing.push(job);
       else if (isHit(found)) this.#serve(job, job.polls > 0 ? "shared" : "hit");
@@ -89,17 +91,6 @@ export class Fetch {
     }
     if (toRefresh.length > 0) this.#refresh(toRefresh);
     this.#next(this.#joinOrClaim, missing);
-  }
-
-  async #look(jobs: Job[]): Promise<void> {
-    for (const job of jobs) {
-      // Whatever it computes from here on is newer than the writes so far.
-      job.isOutranked &&= this.#call.force;
-      if (!job.isOutranked) job.sharesUntil = Infinity;
-    }
-    const targets = jobs.map(({ target }) => target);
-    const found = await readEntries(this.#context, targets);
-    for (let i = 0; i < jobs.length; i++) jobs[i].found = found[i];
   }
 
   #jobForRefresh({ given, target, found, isOutranked }: Job): Job {
@@ -250,7 +241,7 @@ export class Fetch {
     const { staleIfError, force } = this.#call;
     const hopeful = this.#inBackground || force ? [] : jobs.filter(({ found }) => isStaleWithin(found, staleIfError));
     // The entry may have been deleted or invalidated during the compute.
-    await this.#look(hopeful);
+    for (const [i, found] of (await readAfresh(this.#context, hopeful)).entries()) hopeful[i].found = found;
     const saved = new Set(hopeful.filter(({ found }) => isHit(found) || isStaleWithin(found, staleIfError)));
     for (const job of jobs) {
       if (isOwn && (this.#inBackground || saved.has(job))) {

@@ -159,10 +159,12 @@ test("fetchBatch asks once, for the keys that are neither stored nor being compu
 
 test("in fetchMulti, one key's failure or slowness is not another's", async () => {
   const cache = new Cache(new MemoryStore());
-  const computes = { a: refused, b: async () => "b", c: () => pass(0).then(() => cache.fetch("b", never)), d: never };
-  const all = cache.fetchMulti(["a", "b", "c", "d"], (key) => computes[key]());
+  const b = gated();
+  const computes = { a: refused, b: b.compute, c: () => b.started.then(() => cache.fetch("b", never)), d: never };
+  await expect(cache.fetchMulti(["a", "b", "c", "d"], (key) => computes[key]())).rejects.toThrow("refused");
   const one = cache.fetch("b", never);
-  await expect(all).rejects.toThrow("refused");
+  await pass(0);
+  b.resolve("b");
   expect([await one, await cache.fetch("c", never)]).toEqual(["b", "b"]);
 });
 
@@ -194,7 +196,7 @@ test.each([Cache, RailsCache])(
     for (const store of [new MemoryStore(), Object.assign(new MemoryStore(), { swap: undefined })]) {
       const cache = new Kind(store, { raceConditionTtl: 60, unlessExist: true, expiresIn: 0.2 });
       expect([await cache.write("k", 1), await cache.write("k", 2)]).toEqual([true, false]);
-      await pass(0.2);
+      await pass(0.21);
       expect((await times(3, (i) => cache.write("k", i))).filter(Boolean)).toEqual([true]);
     }
   },

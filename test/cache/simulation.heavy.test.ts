@@ -59,7 +59,7 @@ test.each<[string, keyof typeof scenarios, string, string, string, string]>([
   ["a hung compute is awaited", "lock, with deaths", "every fetch ends", "fetch-turns.ts", "10_000", "1e9"],
   ["a delete overtakes a store", "one process", OLD, "pending-writes.ts", "earlier.length === 0", "true"],
   ["a delete leaves a compute alone", "one process", OLD, "flights.ts", "flight.isOutranked = true", ""],
-  ["staleIfError does not look again", "stale values", UNDELETED, "fetch.ts", "await this.#look(hopeful)", ""],
+  ["staleIfError does not look again", "stale values", UNDELETED, "fetch.ts", "hopeful[i].found = found", "void found"],
   ["prolonging overwrites", "raceConditionTtl", UNDELETED, "backend.ts", "if (swap) return", "if (false) return"],
   ["results are not copied", "stale values", "a caller has its own object", "fetch-results.ts", "Object(value) !== value", "true"],
   ["key shapes are ignored", "stale values", "a key has its own value", "entry-reader.ts", "keyShape !== entry.keyShape", "false"],

@@ -7,6 +7,7 @@ const rows = JSON.parse(readFileSync(new URL("../fixtures/cache-entries-2.json",
 
 /** Fields may come in any order, so it is the header that must come back, and not its bytes. */
 function keepsItsFields(payload) {
+  recordIn(payload);
   const entry = splitEntry(payload);
   deepStrictEqual(splitEntry(joinEntry(entry, entry.body)), entry);
 }
@@ -16,6 +17,6 @@ export const cacheTargets = {
     samples: rows
       .flatMap(({ payload, beside = {} }) => [payload, ...Object.values(beside)])
       .map((hex) => Buffer.from(hex.replaceAll(" ", ""), "hex")),
-    readers: [keepsItsFields, recordIn],
+    readers: [keepsItsFields],
   }),
 };
