@@ -9,16 +9,20 @@ function run(flags: string[], program: string, result: string): any {
   return JSON.parse(execFileSync(process.execPath, args, { cwd: projectRoot, encoding: "utf8" }));
 }
 
-const LIVE = "const live = () => { gc(); gc(); gc(); const { heapUsed, external } = process.memoryUsage(); return heapUsed + external; }";
+const LIVE =
+  "const live = () => { gc(); gc(); gc(); const { heapUsed, external } = process.memoryUsage(); return heapUsed + external; }";
 
-test.each([[[]], [["--disallow-code-generation-from-strings"]]])("with the flags %j, wide objects load whole and fast", (flags) => {
-  const program = `
+test.each([[[]], [["--disallow-code-generation-from-strings"]]])(
+  "with the flags %j, wide objects load whole and fast",
+  (flags) => {
+    const program = `
     const row = (n) => Object.fromEntries(Array.from({ length: 40 }, (_, i) => ["k" + i, n + i]));
     const rows = Array.from({ length: 200 }, (_, n) => row(n));
     const loaded = Compact.load(Compact.dump(rows))`;
-  const result = "[JSON.stringify(loaded) === JSON.stringify(rows), loaded.every((row) => %HasFastProperties(row))]";
-  expect(run(["--allow-natives-syntax", ...flags], program, result)).toEqual([true, true]);
-});
+    const result = "[JSON.stringify(loaded) === JSON.stringify(rows), loaded.every((row) => %HasFastProperties(row))]";
+    expect(run(["--allow-natives-syntax", ...flags], program, result)).toEqual([true, true]);
+  },
+);
 
 test("endless new shapes, each common enough for a constructor, do not make the process grow", () => {
   const program = `${LIVE};

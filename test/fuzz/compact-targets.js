@@ -24,7 +24,11 @@ function sampleValues() {
     [Uint8Array.of(1), Buffer.of(1), Int16Array.of(1), new ArrayBuffer(1), new DataView(new ArrayBuffer(1))],
     [new Set([1, "a"]), new Map([[{}, [1]]]), Object.assign([], { 100: 1 }), Object.create(null)],
     new AggregateError([new DOMException("a", "AbortError")], "b", { cause: new Declined("c") }),
-    [Object.assign(new Plain(), { a: 1 }), new Pair({ left: 1, right: [2] }), new LaterNamed({ id: 1, friends: [new Unknown()] })],
+    [
+      Object.assign(new Plain(), { a: 1 }),
+      new Pair({ left: 1, right: [2] }),
+      new LaterNamed({ id: 1, friends: [new Unknown()] }),
+    ],
     [Temporal.PlainDate.from("2024-02-29"), Temporal.Duration.from("P1D"), new Temporal.ZonedDateTime(5n, "UTC")],
     cycle,
   ].flatMap((value) => [value, { a: [value, value], b: { c: value } }, ...(Array.isArray(value) ? value : [])]);

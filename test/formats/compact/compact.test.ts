@@ -14,7 +14,18 @@ const often = <Item>(make: (i: number) => Item) => numbered(200, make);
 
 describe("values", () => {
   test("numbers at the edges of each form", () => {
-    const edges = [1e-7, 1e-8, 0.1 + 0.2, 2 ** 48 / 1e7, 28_147_497.671_065_5, 2 ** 28, 2 ** 31, 2 ** 32, 2 ** 53, 1e21];
+    const edges = [
+      1e-7,
+      1e-8,
+      0.1 + 0.2,
+      2 ** 48 / 1e7,
+      28_147_497.671_065_5,
+      2 ** 28,
+      2 ** 31,
+      2 ** 32,
+      2 ** 53,
+      1e21,
+    ];
     expectKept(edges.flatMap((edge) => [edge, edge - 1, edge + 1, edge + 0.5]).flatMap((number) => [number, -number]));
   });
 
@@ -28,7 +39,8 @@ describe("values", () => {
 
   test("objects at the edges of a shape", () => {
     for (const size of [17, 128, 129]) expectKept(often(() => withNames(numbered(size, (i) => `k${i}`))));
-    for (const name of ["a".repeat(4094), "a".repeat(4095), "ж".repeat(2048)]) expectKept([{ [name]: 1 }, { [name]: 2 }]);
+    for (const name of ["a".repeat(4094), "a".repeat(4095), "ж".repeat(2048)])
+      expectKept([{ [name]: 1 }, { [name]: 2 }]);
   });
 
   test("names that objects inherit, and indexes, are own properties however often they come", () => {
@@ -48,7 +60,10 @@ describe("values", () => {
 
   test("symbol properties, and a struct's undefined field, come back", () => {
     const Pair = Struct("Pair", ["left", "right"]);
-    expectKept([{ a: 1, [Symbol.for("b")]: 2 }, new Pair({ left: undefined, right: 1 })], Compact.with({ types: [Pair] }));
+    expectKept(
+      [{ a: 1, [Symbol.for("b")]: 2 }, new Pair({ left: undefined, right: 1 })],
+      Compact.with({ types: [Pair] }),
+    );
   });
 
   test("a payload may lie anywhere in a buffer, and loaded bytes are copies", () => {
@@ -65,8 +80,15 @@ describe("failures", () => {
     class Money {}
     const { dump } = Compact.with({ types: [Money] });
     for (const length of [1, 200]) {
-      const rows = numbered(length, (i) => ({ id: i, prices: new Map([["net", i < length - 1 ? 0 : new Money()]]), z: 1 }));
-      expectFailure(() => Compact.load(dump(rows)), UnpackError, { code: "CLASS_MISSING", path: `[${length - 1}].prices.net` });
+      const rows = numbered(length, (i) => ({
+        id: i,
+        prices: new Map([["net", i < length - 1 ? 0 : new Money()]]),
+        z: 1,
+      }));
+      expectFailure(() => Compact.load(dump(rows)), UnpackError, {
+        code: "CLASS_MISSING",
+        path: `[${length - 1}].prices.net`,
+      });
     }
   });
 
@@ -94,7 +116,12 @@ describe("failures", () => {
   });
 
   test("wrong options throw when the coder is built", () => {
-    for (const options of [{ exact: true }, { types: Date }, { dictionary: 1 }, { earlierDictionaries: Uint8Array.of(1) }])
+    for (const options of [
+      { exact: true },
+      { types: Date },
+      { dictionary: 1 },
+      { earlierDictionaries: Uint8Array.of(1) },
+    ])
       expect(() => Compact.with(options as never)).toThrow(TypeError);
     for (const options of [{ freeze: 1 }, { references: "yes" }, { unlisted: "keep" }, { limits: { maxDepth: -1 } }])
       expect(() => Compact.with(options as never)).toThrow(RangeError);
@@ -137,7 +164,10 @@ describe("structs and notes", () => {
     const earlier = Compact.with({ types: [user({})] });
     const value = new Later({ id: 1, plans: [new Plan()] } as never);
     expectSame(later.load(earlier.dump(earlier.load(later.dump(value)))), value);
-    expectFailure(() => earlier.load(later.dump([value, new Plan()])), UnpackError, { code: "CLASS_MISSING", path: "[1]" });
+    expectFailure(() => earlier.load(later.dump([value, new Plan()])), UnpackError, {
+      code: "CLASS_MISSING",
+      path: "[1]",
+    });
   });
 
   test("a load that drops a value says so", () => {
@@ -191,7 +221,11 @@ describe("dictionaries", () => {
     const types = [Struct("Pair", ["left", "right"])];
     const { name, writes, reads } = descriptionOf(coder.with({ types, earlierDictionaries: [other] })) as any;
     const names = (facts: any[], kind: string) => facts.filter((fact) => fact.kind === kind).map((fact) => fact.name);
-    expect([name, names(writes, "class"), names(writes, "shape")]).toEqual(["Compact", ["Pair"], ["Pair(left, right)"]]);
+    expect([name, names(writes, "class"), names(writes, "shape")]).toEqual([
+      "Compact",
+      ["Pair"],
+      ["Pair(left, right)"],
+    ]);
     expect(names(writes, "type")).toContain("Date");
     expect([writes, reads].map((facts) => names(facts, "dictionary").length)).toEqual([1, 2]);
   });

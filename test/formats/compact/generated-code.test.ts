@@ -2,6 +2,7 @@ import { Compact } from "packrail";
 import { afterEach, expect, test, vi } from "vitest";
 import { compile } from "#platform";
 import { expectSame } from "../../support/assertions.js";
+import { blocksIn } from "../../support/snippets.js";
 
 const generates = compile("") !== undefined;
 
@@ -17,7 +18,9 @@ function watchSources(): string[] {
 }
 
 function loadRows(length: number, ...shapes: string[][]): void {
-  const rows = shapes.flatMap((names) => Array.from({ length }, () => Object.fromEntries(names.map((name) => [name, name]))));
+  const rows = shapes.flatMap((names) =>
+    Array.from({ length }, () => Object.fromEntries(names.map((name) => [name, name]))),
+  );
   expectSame(Compact.load(Compact.dump(rows)), rows);
 }
 
@@ -29,6 +32,8 @@ test("the source depends only on the number of fields, and is never tried outsid
   const [one, other] = sources.map((source) => source.replace(/\/\/ \d+\n/, ""));
   expect(sources).toHaveLength(generates ? 2 : 0);
   expect(one).toBe(other);
+  const [shown] = blocksIn("docs/reference/compact.md", "js");
+  if (generates) expect(`${one}\n`).toBe(shown.replace("// 1\n", ""));
 });
 
 test("a rare shape gets no code, and one load generates little", () => {

@@ -1,6 +1,17 @@
 import { readFileSync } from "node:fs";
 import { deflateSync, gzipSync } from "node:zlib";
-import { CodecFactory, Compact, firstOf, Json, javascriptTypes, Lz4, Struct, UnpackError, UnsupportedCodec, Utf8 } from "packrail";
+import {
+  CodecFactory,
+  Compact,
+  firstOf,
+  Json,
+  javascriptTypes,
+  Lz4,
+  Struct,
+  UnpackError,
+  UnsupportedCodec,
+  Utf8,
+} from "packrail";
 import { expect, test } from "vitest";
 import { compactDictionaryId, compactDictionaryNeeded, isCompact } from "../../../src/formats/compact/header.js";
 import { expectFailure, expectSame } from "../../support/assertions.js";

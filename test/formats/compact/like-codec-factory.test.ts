@@ -1,7 +1,16 @@
 import { inspect } from "node:util";
 import { runInNewContext } from "node:vm";
 import fc from "fast-check";
-import { CodecFactory, Compact, Field, javascriptTypes, PackrailError, Struct, TypedStruct, temporalTypes } from "packrail";
+import {
+  CodecFactory,
+  Compact,
+  Field,
+  javascriptTypes,
+  PackrailError,
+  Struct,
+  TypedStruct,
+  temporalTypes,
+} from "packrail";
 import { Decimal, Float, StringHash, SymbolHash, Time } from "packrail/ruby";
 import { Temporal } from "temporal-polyfill";
 import { expect, test } from "vitest";
@@ -37,7 +46,11 @@ function typesFor(coder: () => any): any[] {
     ...[Listed, Declined, Pair, Named, ...temporalTypes(Temporal)],
     { type: Wrapper, pack: ({ content }) => content, unpack: (content) => new Wrapper(content) },
     { code: 100, type: Coded, raw: true, pack: ({ content }) => content, unpack: (content) => new Coded(content) },
-    { type: Sealed, pack: ({ content }) => coder().dump(content), unpack: (payload) => new Sealed(coder().load(payload)) },
+    {
+      type: Sealed,
+      pack: ({ content }) => coder().dump(content),
+      unpack: (payload) => new Sealed(coder().load(payload)),
+    },
   ];
 }
 
@@ -48,7 +61,8 @@ function bothWith(options: object) {
 }
 
 const made = (...makers: (() => unknown)[]) => fc.constantFrom(...makers).map((make) => make());
-const assign = (target: object, fields: object) => Object.defineProperties(target, Object.getOwnPropertyDescriptors(fields));
+const assign = (target: object, fields: object) =>
+  Object.defineProperties(target, Object.getOwnPropertyDescriptors(fields));
 
 const builtInLeaves = [
   ...[...jsonLeaves, fc.double(), fc.bigInt(), fc.date(), symbol, bytes, fc.constant(undefined)],
@@ -78,9 +92,22 @@ const anything = treeOf(
     bytes.map((content) => new Coded(content)),
     made(
       ...[() => () => 1, () => Symbol("local"), () => new Secret(), () => new WeakMap(), () => new Stray("a")],
-      ...[() => Tags.prototype.add.call(new Tags(), 1), () => Rows.of(1), () => new Decimal("1.5"), () => Object(Symbol.for("a"))],
+      ...[
+        () => Tags.prototype.add.call(new Tags(), 1),
+        () => Rows.of(1),
+        () => new Decimal("1.5"),
+        () => Object(Symbol.for("a")),
+      ],
       ...[() => new Float(1), () => Time.at(1, 0, 0), () => Time.at(1, 1, 3600), () => StringHash.from({ a: 1 })],
-      ...[() => SymbolHash.from({ a: 1 }), () => new Set([1, new Float(1)]), () => new Map<unknown, number>([[new Float(1), 1], [1, 2]])],
+      ...[
+        () => SymbolHash.from({ a: 1 }),
+        () => new Set([1, new Float(1)]),
+        () =>
+          new Map<unknown, number>([
+            [new Float(1), 1],
+            [1, 2],
+          ]),
+      ],
       () => Object.defineProperty(new Listed(), "hidden", { value: 1 }),
       () => Object.defineProperty({}, "broken", { enumerable: true, get: () => JSON.parse("{") }),
       () => runInNewContext("({ list: [new Date(5)], map: new Map([[1, /a/]]) })"),
@@ -88,7 +115,9 @@ const anything = treeOf(
   ],
   (tree) => [
     ...builtInContainers(tree),
-    fc.tuple(fc.constantFrom(Listed, Unlisted, Declined), objectOf(tree)).map(([Class, fields]) => assign(new Class(), fields)),
+    fc
+      .tuple(fc.constantFrom(Listed, Unlisted, Declined), objectOf(tree))
+      .map(([Class, fields]) => assign(new Class(), fields)),
     fc.tuple(fc.constantFrom(Wrapper, Shown, Sealed), tree).map(([Class, content]) => new Class(content)),
     tree.map((content) => ({ toJSON: () => content })),
     tree.map((content) => new Pair({ left: content, right: 1 })),
@@ -164,7 +193,13 @@ test.each([{}, { freeze: true }, { unlisted: "plain" }])("and so with references
 );
 
 test.each([0, 1, 2, 3])("with a maxDepth of %i, it stops where a codec does", (maxDepth) =>
-  expectAlike(fc.oneof(builtIns, builtIns.map((value) => [[value]])), { limits: { maxDepth } }),
+  expectAlike(
+    fc.oneof(
+      builtIns,
+      builtIns.map((value) => [[value]]),
+    ),
+    { limits: { maxDepth } },
+  ),
 );
 
 test("a load stops at the depth where a dump does", () => {
