@@ -180,7 +180,7 @@ function expectAlike(values: fc.Arbitrary<unknown>, options: object) {
     expectSame(outcome(compact, value), expected);
     kinds.add("refusal" in expected);
   });
-  fc.assert(property, { endOnFailure: true, numRuns: 2 * (fc.readConfigureGlobal().numRuns ?? 0) });
+  fc.assert(property, { numRuns: 2 * (fc.readConfigureGlobal().numRuns ?? 0) });
   expect(kinds.size).toBe(2);
 }
 
