@@ -115,10 +115,9 @@ const anything = treeOf(
   ],
   (tree) => [
     ...builtInContainers(tree),
-    fc
-      .tuple(fc.constantFrom(Listed, Unlisted, Declined), objectOf(tree))
-      .map(([Class, fields]) => assign(new Class(), fields)),
+    fc.tuple(fc.constantFrom(Listed, Unlisted), objectOf(tree)).map(([Class, fields]) => assign(new Class(), fields)),
     fc.tuple(fc.constantFrom(Wrapper, Shown, Sealed), tree).map(([Class, content]) => new Class(content)),
+    tree.map((detail) => Object.assign(new Declined("a"), { detail })),
     tree.map((content) => ({ toJSON: () => content })),
     tree.map((content) => new Pair({ left: content, right: 1 })),
     tree.map((content) => new Named({ id: 1, rest: [content] })),
