@@ -40,7 +40,7 @@ function compressorFor(samples: unknown[]): typeof Zlib {
 
 function showSize(label: string, records: unknown[], dump: (record: unknown) => string | Uint8Array): void {
   const total = records.reduce((sum: number, record) => sum + Buffer.byteLength(dump(record)), 0);
-  console.log(`   ${label.padEnd(18)}${(total / records.length).toFixed(0).padStart(7)} bytes a record`);
+  console.log(`   ${label.padEnd(16)}${(total / records.length).toFixed(0).padStart(7)} bytes a record`);
 }
 
 async function main(folder: string): Promise<void> {
@@ -56,8 +56,8 @@ async function main(folder: string): Promise<void> {
   const unseen = records.filter((_, i) => i % 2 === 0);
   showSize(format, unseen, text.dump);
   showSize(`Gzipped ${format}`, unseen, chain(text, Gzip).dump);
-  showSize("Packrail, fastest", unseen, chain(codec, Lz4).dump);
-  showSize("Packrail, smallest", unseen, coder.dump);
+  showSize("Packrail, Lz4", unseen, chain(codec, Lz4).dump);
+  showSize("Packrail, zlib", unseen, coder.dump);
 
   console.log("\n3. The cache reads what is stored already, and keeps the types of what it writes");
   const cache = new Cache(store, {
