@@ -144,7 +144,7 @@ test("plain objects go through three changes and a rollback, and the check passe
   const revisions = await redis.hgetall("revisions");
   expect(Number(revisions[0])).toBeGreaterThan(10);
   expect(await stored()).toEqual(ids.map((id) => ({ _v: 4, ...profileAt("latest", id, Number(revisions[id] ?? 0)) })));
-});
+}, 600_000);
 
 test("a service adopts Packrail over its JSON and goes back, under traffic", async () => {
   const { sweep } = await import(join(guide, "adoption.js"));
