@@ -143,7 +143,7 @@ function objectsIn(value: any, met: any[] = []): any[] {
   if (typeof value !== "object" || value === null) return met;
   const isNew = !met.includes(value);
   met.push(value);
-  if (!isNew || ArrayBuffer.isView(value)) return met;
+  if (!isNew || ArrayBuffer.isView(value) || value instanceof Sealed) return met;
   const children = Object.values(Object.getOwnPropertyDescriptors(value)).map((property) => property.value);
   if (value instanceof Set) children.push(...value);
   if (value instanceof Map) children.push(...value.keys(), ...value.values());
