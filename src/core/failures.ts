@@ -7,10 +7,18 @@ export function quote(name: string): string {
   return JSON.stringify(name.slice(0, 100)).replace(/[\p{Cc}\p{Cf}]/gu, "?");
 }
 
+// `within` and `settle` may run with the stack all but used up, where compiling a RegExp makes V8 end the process.
+
+function isBareName(text: string): boolean {
+  const isLetter = (sign: string): boolean =>
+    (sign >= "a" && sign <= "z") || (sign >= "A" && sign <= "Z") || sign === "_";
+  return text !== "" && [...text].every((sign, i) => isLetter(sign) || (i > 0 && sign >= "0" && sign <= "9"));
+}
+
 /** Adds one step to the front of an error's path, as the error leaves a container. */
 export function within(error: unknown, step: string | number): unknown {
   if (error instanceof PackrailError) {
-    const head = /^[a-z_]\w*$/i.test(`${step}`) ? step : `[${JSON.stringify(step)}]`;
+    const head = isBareName(`${step}`) ? step : `[${JSON.stringify(step)}]`;
     const tail = error.path ?? "";
     error.path = head + (tail && tail[0] !== "[" ? "." : "") + tail;
   }
@@ -70,7 +78,8 @@ function settle(ErrorClass: Failure, error: unknown, offset?: number): PackrailE
     return error;
   }
   if (error instanceof InvalidValue) return new ErrorClass(error.message, { offset });
-  if (/call stack|recursion/.test((error as Error)?.message)) return tooDeep(ErrorClass, offset);
+  const message = String((error as Error)?.message);
+  if (message.includes("call stack") || message.includes("recursion")) return tooDeep(ErrorClass, offset);
   // A foreign message may quote the data, so it stays in the cause.
   return new ErrorClass(`Unexpected ${typeName(error)}; see the cause`, {
     code: "FOREIGN_ERROR",
