@@ -10,31 +10,40 @@ import { Plist } from "../formats/plist/index.js";
 import { Yaml } from "../formats/yaml/index.js";
 import { ActiveRecordCoder } from "../rails/active-record/coder.js";
 import { RailsMessagePack } from "../rails/message-pack/index.js";
+import type { LayerKind } from "./explain/layers.js";
 
 export type FormatCoder = Coder<unknown, string | Uint8Array, unknown, Uint8Array | string>;
 
 /** The trees of YAML and XML count against this, and the command has its process to itself. */
 const limits = { maxBytes: Math.floor(getHeapStatistics().heap_size_limit / 2) };
 
-const build = {
-  json: (exact) => Json.with({ exact }),
-  yaml: (exact) => Yaml.with({ exact, limits }),
-  marshal: (exact, strings) => Marshal.with({ exact, strings }),
-  msgpack: (exact) => MessagePack.with({ exact }),
-  paquito: (exact) => CodecFactory.build([...rubyTypes, ActiveRecordCoder], { exact }),
-  codec: (exact) => CodecFactory.build([...rubyTypes, ...javascriptTypes], { exact }),
-  "rails-msgpack": (exact) => RailsMessagePack.with({ exact }),
-  plist: (exact) => Plist.with({ exact, limits }),
-  "plist-binary": (exact) => Plist.with({ exact, format: "binary" }),
-  "plist-ascii": (exact) => Plist.with({ exact, format: "ascii" }),
-  bytepack: (exact) => Bytepack.with({ exact }),
-  jsonish: (exact) => Jsonish.with({ exact }),
-} satisfies Record<string, (exact: boolean, strings?: "text") => unknown>;
+interface Format {
+  readonly layer: LayerKind;
+  /** Its payloads are text that could be mistaken for hex or Base64. */
+  readonly isRawText?: boolean;
+  readonly build: (exact: boolean, strings?: "text") => unknown;
+}
 
-export type FormatName = keyof typeof build;
-export const FORMAT_NAMES = Object.keys(build) as FormatName[];
+const TABLE = {
+  json: { layer: "json", isRawText: true, build: (exact) => Json.with({ exact }) },
+  yaml: { layer: "yaml", isRawText: true, build: (exact) => Yaml.with({ exact, limits }) },
+  marshal: { layer: "marshal", build: (exact, strings) => Marshal.with({ exact, strings }) },
+  msgpack: { layer: "messagePack", build: (exact) => MessagePack.with({ exact }) },
+  paquito: { layer: "messagePack", build: (exact) => CodecFactory.build([...rubyTypes, ActiveRecordCoder], { exact }) },
+  codec: { layer: "messagePack", build: (exact) => CodecFactory.build([...rubyTypes, ...javascriptTypes], { exact }) },
+  "rails-msgpack": { layer: "railsMessagePack", build: (exact) => RailsMessagePack.with({ exact }) },
+  plist: { layer: "plist", build: (exact) => Plist.with({ exact, limits }) },
+  "plist-binary": { layer: "plist", build: (exact) => Plist.with({ exact, format: "binary" }) },
+  "plist-ascii": { layer: "plist", build: (exact) => Plist.with({ exact, format: "ascii" }) },
+  bytepack: { layer: "bytepack", build: (exact) => Bytepack.with({ exact }) },
+  jsonish: { layer: "jsonish", isRawText: true, build: (exact) => Jsonish.with({ exact }) },
+} satisfies Record<string, Format>;
+
+export type FormatName = keyof typeof TABLE;
+export const FORMATS: Readonly<Record<FormatName, Format>> = TABLE;
+export const FORMAT_NAMES = Object.keys(TABLE) as FormatName[];
 
 /** Exact by default, so that the command sees all that a payload holds. */
 export function formatCoder(name: FormatName, exact = true, strings?: "text"): FormatCoder {
-  return build[name](exact, strings) as FormatCoder;
+  return FORMATS[name].build(exact, strings) as FormatCoder;
 }

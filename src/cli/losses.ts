@@ -1,7 +1,7 @@
 // What a conversion would lose, and the conversion that loses it.
 
 import { PackError } from "../core/errors.js";
-import { quote, typeName, within } from "../core/failures.js";
+import { quote, typeName, USE_A_CODEC, within } from "../core/failures.js";
 import { YamlTagged } from "../formats/yaml/index.js";
 import { equal } from "../values/equality/equal.js";
 import { type Fields, isHash } from "../values/hash.js";
@@ -33,7 +33,7 @@ function lossIn({ dump, load }: FormatCoder, value: unknown): string | undefined
     const { message, path } = difference(value, back);
     return path ? `${message} (at ${path})` : message;
   } catch (error) {
-    return (error as Error).message.replace("; use CodecFactory", "");
+    return (error as Error).message.replace(USE_A_CODEC, "");
   }
 }
 
@@ -49,15 +49,22 @@ export function dumpLossily(coder: FormatCoder, value: unknown): string | Uint8A
   return coder.dump(takes(value) ? value : simplify(value, takes));
 }
 
-/** The names of the stored classes and tags in a value, up to a few. */
-function storedNames(root: unknown): string[] {
-  const names = new Set<string>();
+/** The value and all that it holds, each once. */
+function partsOf(root: unknown): unknown[] {
   const seen = new Set<unknown>([root]);
   for (const value of seen) {
     if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) continue;
-    if (value instanceof Inert || value instanceof UnknownClass) names.add(value.className);
-    if (value instanceof YamlTagged) names.add(value.tag);
     for (const part of value instanceof Map || value instanceof Set ? value : Object.values(value)) seen.add(part);
+  }
+  return [...seen];
+}
+
+/** The names of the stored classes and tags among a value's parts, up to a few. */
+function storedNames(parts: readonly unknown[]): string[] {
+  const names = new Set<string>();
+  for (const part of parts) {
+    if (part instanceof Inert || part instanceof UnknownClass) names.add(part.className);
+    if (part instanceof YamlTagged) names.add(part.tag);
   }
   return [...names].slice(0, 10).map(quote);
 }
@@ -66,8 +73,10 @@ function storedNames(root: unknown): string[] {
 export function valueLoss(target: FormatCoder, value: unknown, { layers }: Finding): string | undefined {
   const loss = lossIn(target, value);
   if (!loss) return undefined;
-  const names = storedNames(value);
-  const mayBeText = layers.at(-1)?.name === "Marshal" && loss.includes("Uint8Array");
+  const parts = partsOf(value);
+  const names = storedNames(parts);
+  const bytes = parts.find((part) => part instanceof Uint8Array);
+  const mayBeText = layers.at(-1)?.kind === "marshal" && bytes && lossIn(target, [bytes]);
   return (
     loss +
     (names.length > 0 ? `; the value has instances of ${names.join(", ")}` : "") +

@@ -7,9 +7,6 @@ import { BYTE_VERSION, linkStep, type Path, type Step, versionStep } from "../co
 import type { Payload } from "../input/payloads.js";
 import type { Measured } from "./measuring.js";
 
-const RUBY_LAYER = /^(Marshal|Rails|JSONish|Flat cache entry|String bypass)/;
-/** The layers for which `encloses` holds. */
-const ENCLOSING_LAYER = /cache entry$|envelope$|^Encrypted$|^Signed$|^Rails (signed|encrypted)/;
 /** A bare payload rules out a version only by starting with its number. */
 const VERSIONS_TRIED = 8;
 
@@ -30,10 +27,10 @@ export interface Advice {
 }
 
 export const areFromRuby = (samples: readonly Payload[]): boolean =>
-  samples.some(({ found }) => found.layers.some(({ name }) => RUBY_LAYER.test(name)));
+  samples.some(({ found }) => found.layers.some(({ isRuby }) => isRuby));
 
 function replacedBytes({ found: { layers } }: Payload): number {
-  return layers[layers.findLastIndex(({ name }) => ENCLOSING_LAYER.test(name)) + 1].bytes;
+  return layers[layers.findLastIndex((layer) => layer.encloses) + 1].bytes;
 }
 
 function perMillion(samples: readonly Payload[], winner: Measured, best: Measured): Million {

@@ -7,8 +7,9 @@ import { parseStrictBase64 } from "../../core/text/base64.js";
 import { coderOrCache } from "../../testing/check/formats.js";
 import { UsageError } from "../command.js";
 import { explain } from "../explain/explain.js";
-import { blocked, type Finding, isOpen, SIGNED } from "../explain/finding.js";
+import { blocked, CERTAIN, type Finding, isOpen } from "../explain/finding.js";
 import { asEnvelope } from "../explain/hosts.js";
+import { layerOf } from "../explain/layers.js";
 import { explainValue } from "../explain/values.js";
 import { textOf } from "../input/encodings.js";
 import type { Reading } from "../input/payloads.js";
@@ -36,7 +37,7 @@ function open(bytes: Uint8Array, loaders: readonly Loader[]): Finding {
       return [];
     }
   });
-  const layer = { name: "Your module", bytes: bytes.length };
+  const layer = layerOf("module", bytes);
   if (opened.length === 0) {
     const message = `No format of the module loads the payload (${reasons.join("; ")})`;
     return blocked(layer, { message, code: "MALFORMED" });
@@ -44,7 +45,7 @@ function open(bytes: Uint8Array, loaders: readonly Loader[]): Finding {
   const { name, value, discarded } = opened.find((each) => !each.discarded) ?? opened[0];
   const others = opened.map((each) => each.name).filter((other) => other !== name);
   const detail = others.length > 0 ? `${name}; it also loads with --name ${others.join(" or ")}` : name;
-  return { layers: [{ ...layer, detail }], steps: [], confidence: SIGNED, value, discarded };
+  return { layers: [{ ...layer, detail }], steps: [], confidence: CERTAIN, value, discarded };
 }
 
 function read(bytes: Uint8Array, loaders: readonly Loader[]): Finding {

@@ -1,6 +1,6 @@
 import { listable } from "../../formats/shared/types/listable.js";
 import { unknownTemporalTypes } from "../unknown-values.js";
-import { type Expression, exported, list, method, type Options, options, written } from "./expression.js";
+import { type Expression, exported, list, method, type Options, options, spread, written } from "./expression.js";
 import { standIns } from "./stand-ins.js";
 import type { CodecNeeds } from "./steps.js";
 
@@ -15,15 +15,17 @@ const STAND_IN_COMMENT = "// Each Stored… class stands in for one of yours, wh
 /** The command has no polyfill, so it runs this code with a reader of its own. */
 function polyfillTypes(): Expression {
   const own = listable(unknownTemporalTypes());
-  return written("...temporalTypes(Temporal)", () => [own], [
-    exported("temporalTypes"),
-    { imports: [["Temporal", "temporal-polyfill"]] },
-  ]);
+  return spread(
+    written("temporalTypes(Temporal)", () => [own], [
+      exported("temporalTypes"),
+      { imports: [["Temporal", "temporal-polyfill"]] },
+    ]),
+  );
 }
 
 function typeNamed(name: string): Expression {
   if (name === TEMPORAL_POLYFILL) return polyfillTypes();
-  if (name === JAVASCRIPT_TYPES) return { ...exported(name), text: `...${name}` };
+  if (name === JAVASCRIPT_TYPES) return spread(exported(name));
   return name in GLOBALS ? written(name, () => GLOBALS[name]) : exported(name);
 }
 

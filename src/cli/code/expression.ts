@@ -10,6 +10,7 @@ import * as marshal from "../../formats/marshal/index.js";
 import * as plist from "../../formats/plist/index.js";
 import * as root from "../../index.js";
 import * as rails from "../../rails/index.js";
+import * as ruby from "../../ruby/index.js";
 import { printable } from "../terminal.js";
 
 export type Import = readonly [name: string, from: string];
@@ -21,6 +22,10 @@ export interface Expression {
   readonly imports: readonly Import[];
   /** The statements that must come before it. */
   readonly declarations: readonly string[];
+  /** Set if it is nothing but a name that the package exports. */
+  readonly exportName?: string;
+  /** It stands for several items of a list. */
+  readonly isSpread?: boolean;
   /** The links, if it is a chain. */
   readonly links?: readonly Expression[];
 }
@@ -28,7 +33,9 @@ export interface Expression {
 /** Options whose value is undefined are left out. */
 export type Options = Readonly<Record<string, Expression | string | number | boolean | undefined>>;
 
+/** A name is imported from the first of these that has it. */
 const ENTRY_POINTS: Record<string, Readonly<Record<string, unknown>>> = {
+  "packrail/ruby": ruby,
   packrail: root,
   "packrail/adapters": adapters,
   "packrail/bytepack": bytepack,
@@ -62,7 +69,7 @@ export const coderOf = (expression: Expression): Coder<unknown, unknown> => expr
 export function exported(name: string): Expression {
   const from = Object.keys(ENTRY_POINTS).find((entry) => name in ENTRY_POINTS[entry]);
   if (!from) throw new TypeError(`Packrail does not export ${name}`);
-  return written(name, () => ENTRY_POINTS[from][name], [{ imports: [[name, from]] }]);
+  return { ...written(name, () => ENTRY_POINTS[from][name], [{ imports: [[name, from]] }]), exportName: name };
 }
 
 /** Text from a payload or a path gets into code only through this. */
@@ -80,9 +87,12 @@ function bracketed(open: string, items: readonly string[], close: string): strin
 const texts = (items: readonly Expression[]): string[] => items.map(({ text }) => text);
 const values = (items: readonly Expression[]): unknown[] => items.map(({ value }) => value());
 
-/** An item whose text starts with `...` is spread. */
+export function spread(items: Expression): Expression {
+  return { ...written(`...${items.text}`, items.value, [items]), isSpread: true };
+}
+
 export function list(items: readonly Expression[]): Expression {
-  const build = (): unknown[] => items.flatMap(({ text, value }) => (text.startsWith("...") ? value() : [value()]));
+  const build = (): unknown[] => items.flatMap(({ isSpread, value }) => (isSpread ? value() : [value()]));
   return written(bracketed("[", texts(items), "]"), build, items);
 }
 

@@ -14,7 +14,7 @@ async function readSamples(files: readonly string[], flags: Flags): Promise<Payl
   const clues = await readClues(flags);
   const payloads = (await readPayloads(files, flags, explaining(clues))).filter((payload) => payload !== undefined);
   warnOfTrimming(payloads);
-  const text = payloads.find(({ found }) => found.layers[0].name === "Text");
+  const text = payloads.find(({ found }) => found.layers[0].kind === "text");
   if (text)
     warn(printable(`${text.label || "The input"} is in no format that Packrail knows, so it counts as a string`));
   return payloads.map((payload) =>

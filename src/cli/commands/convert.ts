@@ -1,9 +1,10 @@
 import { UnpackError } from "../../core/errors.js";
 import { type Command, choice, type Flags, UsageError } from "../command.js";
-import { type Clues, type Finding, SIGNED } from "../explain/finding.js";
+import { CERTAIN, type Clues, type Finding } from "../explain/finding.js";
+import { layerOf } from "../explain/layers.js";
 import { loadAs } from "../explain/loading.js";
 import { readable } from "../explain/problems.js";
-import { FORMAT_NAMES, type FormatName, formatCoder } from "../formats.js";
+import { FORMAT_NAMES, FORMATS, type FormatName, formatCoder } from "../formats.js";
 import { CLUE_FLAGS, CLUE_VARIABLES, readClues } from "../input/clues.js";
 import { INPUT_FLAG } from "../input/encodings.js";
 import { explaining, labelled, type Payload, type Reading, readPayloads } from "../input/payloads.js";
@@ -16,11 +17,7 @@ type Converted = string | Uint8Array;
 
 function readingAs(format: FormatName, clues: Clues): Reading<Finding> {
   function read(bytes: Uint8Array): Finding {
-    const found = {
-      layers: [{ name: format === "marshal" ? "Marshal" : format, bytes: bytes.length }],
-      steps: [],
-      confidence: SIGNED,
-    };
+    const found = { layers: [layerOf(FORMATS[format].layer, bytes)], steps: [], confidence: CERTAIN };
     try {
       return { ...found, ...loadAs(format, bytes, clues) };
     } catch (error) {
@@ -29,10 +26,10 @@ function readingAs(format: FormatName, clues: Clues): Reading<Finding> {
     }
   }
   // A text format that is named outright is not also guessed to be hex or Base64.
-  return { clues, read, isWhole: ({ damage }) => !damage, isRaw: /json|yaml/.test(format) };
+  return { clues, read, isWhole: ({ damage }) => !damage, isRaw: FORMATS[format].isRawText };
 }
 
-/** `say` hears of each guess and each loss. */
+/** `say` is told each guess and each loss. */
 function convertOne(
   payload: Payload,
   to: FormatName,
@@ -41,7 +38,7 @@ function convertOne(
   say: (line: string) => void,
 ): Converted {
   const found = readable(payload.found, clues);
-  if (found.layers[0].name === "Text")
+  if (found.layers[0].kind === "text")
     throw new Error("The input is text in no format that Packrail knows; name one with --from");
   const guesses = [
     ...(payload.guessed ? [payload.encoding] : []),

@@ -67,7 +67,7 @@ function asJson(payload: Payload, clues: Clues): object {
   const notes = notesOf(payload, clues);
   return {
     input: payload.encoding,
-    layers: layers.map(({ guess = false, ...layer }) => ({ ...layer, guess })),
+    layers: layers.map(({ name, bytes, detail, guess = false }) => ({ name, bytes, detail, guess })),
     notes: notes.length > 0 ? notes : undefined,
     entry,
     envelope: envelope && simplify(envelope),

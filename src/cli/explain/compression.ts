@@ -8,6 +8,7 @@ import type { Step } from "../code/steps.js";
 import {
   around,
   blocked,
+  CERTAIN,
   type Clues,
   type Explain,
   type Finding,
@@ -15,13 +16,14 @@ import {
   isOpen,
   type Obstacle,
   PLAUSIBLE,
-  SIGNED,
   WEAK,
 } from "./finding.js";
+import { type LayerKind, layerOf } from "./layers.js";
 
 interface Compression {
   /** The coder's. */
   readonly name: string;
+  readonly kind: LayerKind;
   readonly starts: (bytes: Uint8Array) => boolean;
   /** Whether bytes that start so, and do not load, can be nothing else. */
   readonly isCertain?: (bytes: Uint8Array) => boolean;
@@ -32,9 +34,10 @@ interface Compression {
 }
 
 const COMPRESSIONS: readonly Compression[] = [
-  { name: "Gzip", starts: (bytes) => startsWith(bytes, [0x1f, 0x8b]) },
+  { name: "Gzip", kind: "gzip", starts: (bytes) => startsWith(bytes, [0x1f, 0x8b]) },
   {
     name: "Zlib",
+    kind: "zlib",
     starts: (bytes) => (bytes[0] & 0x8f) === 0x08 && (bytes[0] * 256 + bytes[1]) % 31 === 0,
     // Some of zlib's headers are also ordinary text.
     isCertain: (bytes) =>
@@ -43,6 +46,7 @@ const COMPRESSIONS: readonly Compression[] = [
   },
   {
     name: "Zstd",
+    kind: "zstd",
     // A frame, or a skippable frame before it.
     starts: (bytes) =>
       startsWith(bytes, [0x28, 0xb5, 0x2f, 0xfd]) ||
@@ -59,12 +63,12 @@ function missingDictionary(id: number, given: readonly number[]): Obstacle {
 export function explainCompressed(bytes: Uint8Array, inside: Explain, clues: Clues): Finding | undefined {
   const compression = COMPRESSIONS.find(({ starts }) => starts(bytes));
   if (!compression) return undefined;
-  const { name, dictionaries, isCertain = () => true } = compression;
+  const { name, kind, dictionaries, isCertain = () => true } = compression;
   const { dictionaries: given = [] } = clues;
   const id = dictionaries?.neededBy(bytes);
-  const layer = { name: name.toLowerCase(), bytes: bytes.length, detail: id ? `dictionary ${id}` : undefined };
+  const layer = layerOf(kind, bytes, { detail: id ? `dictionary ${id}` : undefined });
   // Another writer's zstd frame may use a dictionary without naming it.
-  let tries: (Expression | undefined)[] = name === "Zstd" ? [undefined, ...given] : [undefined];
+  let tries: (Expression | undefined)[] = kind === "zstd" ? [undefined, ...given] : [undefined];
   if (dictionaries && id !== undefined) {
     const ids = given.map(({ value }) => dictionaries.idOf(value() as Uint8Array));
     if (!ids.includes(id)) return isCertain(bytes) ? blocked(layer, missingDictionary(id, ids)) : undefined;
@@ -77,10 +81,10 @@ export function explainCompressed(bytes: Uint8Array, inside: Explain, clues: Clu
     try {
       plain = coderOf(configured(name, { dictionary })).load(bytes) as Uint8Array;
     } catch (error) {
-      failure ??= failed(layer, step, error, bytes, SIGNED);
+      failure ??= failed(layer, step, error, bytes, CERTAIN);
       continue;
     }
-    return around(layer, [step], inside(plain), { confidence: SIGNED });
+    return around(layer, [step], inside(plain), { confidence: CERTAIN });
   }
   return isCertain(bytes) ? failure : undefined;
 }
@@ -94,7 +98,7 @@ export function explainBrotli(bytes: Uint8Array, inside: Explain): Finding | und
     return undefined;
   }
   const inner = inside(plain);
-  if (inner.confidence < (isOpen(inner) ? WEAK : SIGNED)) return undefined;
-  const layer = { name: "Brotli", bytes: bytes.length, guess: true };
+  if (inner.confidence < (isOpen(inner) ? WEAK : CERTAIN)) return undefined;
+  const layer = layerOf("brotli", bytes, { guess: true });
   return around(layer, [{ kind: "compressor", name: "Brotli" }], inner, { confidence: PLAUSIBLE });
 }

@@ -3,12 +3,12 @@
 import { explainBrotli, explainCompressed } from "./compression.js";
 import {
   best,
+  CERTAIN,
   type Clues,
   type Explain,
   type Finding,
   isConvincing,
   PLAUSIBLE,
-  SIGNED,
   unknownBytes,
 } from "./finding.js";
 import { asEnvelope, explainCacheEntry } from "./hosts.js";
@@ -58,12 +58,12 @@ function explainAt(bytes: Uint8Array, clues: Clues, place: Place): Finding {
       asRails61(bytes, bare, inside) ??
       asEntryArray(bare) ??
       bare);
-  if (whole?.confidence === SIGNED) return whole;
+  if (whole?.confidence === CERTAIN) return whole;
   const prefixed =
     prefixes < MAX_PREFIXES ? explainPrefix(bytes, deeper({ prefixes: prefixes + 1 }), prefixes > 0) : undefined;
   // bytepack has no signature, and its type codes are the same small numbers as versions.
   const found =
-    best(whole?.layers[0].name === "bytepack" ? [prefixed, whole] : [whole, prefixed]) ?? unknownBytes(bytes);
+    best(whole?.layers[0].kind === "bytepack" ? [prefixed, whole] : [whole, prefixed]) ?? unknownBytes(bytes);
   if (isConvincing(found)) return found;
 
   const brotli = explainBrotli(bytes, inside);

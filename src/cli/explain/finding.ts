@@ -3,6 +3,7 @@ import { isUnsupportedRuntime } from "../../core/failures.js";
 import type { Fields } from "../../values/hash.js";
 import type { Expression } from "../code/expression.js";
 import { BYTES, type Path, type Step } from "../code/steps.js";
+import { type Layer, layerOf } from "./layers.js";
 
 // How much a reading explains. The best one wins.
 export const NOTHING = 0;
@@ -12,8 +13,8 @@ export const FRAGMENT = 1;
 export const WEAK = 2;
 /** It parses whole, and has structure. */
 export const PLAUSIBLE = 3;
-/** It starts with the format's signature. */
-export const SIGNED = 4;
+/** It starts with the bytes that only this format starts with, or a key has proved it. */
+export const CERTAIN = 4;
 
 /** What the user has told the command, beside the payload. */
 export interface Clues {
@@ -24,15 +25,6 @@ export interface Clues {
   readonly context?: string;
   /** Marshal's option. */
   readonly strings?: "text";
-}
-
-export interface Layer {
-  readonly name: string;
-  /** The size of this layer with all that it holds. */
-  readonly bytes: number;
-  readonly detail?: string;
-  /** Nothing in the bytes proves it. */
-  readonly guess?: boolean;
 }
 
 /** What the command lacks, and how to give it. */
@@ -80,11 +72,11 @@ export function around(layer: Layer, steps: Path, inner: Finding, more: Partial<
 }
 
 export function unknownBytes(bytes: Uint8Array): Finding {
-  const layers = [{ name: "Unknown bytes", bytes: bytes.length }];
+  const layers = [layerOf("unknown", bytes)];
   return { layers, steps: [BYTES], confidence: NOTHING, value: Uint8Array.from(bytes) };
 }
 
-export function blocked(layer: Layer, obstacle: Obstacle, confidence = SIGNED): Finding {
+export function blocked(layer: Layer, obstacle: Obstacle, confidence = CERTAIN): Finding {
   return { layers: [layer], steps: [], confidence, obstacle };
 }
 
@@ -107,6 +99,6 @@ export function best(findings: readonly (Finding | undefined)[]): Finding | unde
 export function withWholeArray(found: Finding): Finding {
   const { layers, steps, array } = found;
   if (!array) return found;
-  const entry = layers.some(({ name }) => name.endsWith("cache entry")) ? found.entry : undefined;
+  const entry = layers.some(({ isEntry }) => isEntry) ? found.entry : undefined;
   return { ...found, layers: layers.slice(0, -1), steps: steps.slice(0, -1), value: array, entry, array: undefined };
 }

@@ -7,6 +7,7 @@ import { keysOf, SECRET_VARIABLE } from "../secrets.js";
 import {
   around,
   blocked,
+  CERTAIN,
   type Clues,
   type Explain,
   type Finding,
@@ -14,18 +15,23 @@ import {
   isOpen,
   type Obstacle,
   PLAUSIBLE,
-  SIGNED,
 } from "./finding.js";
+import { layerOf } from "./layers.js";
 
 const KEY_BYTES = 32;
 const ENCRYPTED_OVERHEAD = 1 + GCM_NONCE_BYTES + GCM_TAG_BYTES;
 /** People number their keys from 0 or 1. Any number opens with its key. */
 const LAST_LIKELY_KEY = 31;
 
+const KEYED_CODERS = [
+  { name: "Encrypted", kind: "encrypted", Keyed: Encrypted },
+  { name: "Signed", kind: "signed", Keyed: Signed },
+] as const;
+
 export function openKeyed(bytes: Uint8Array, inside: Explain, { secrets = [], context }: Clues): Finding | undefined {
   const number = bytes[0];
   for (const key of secrets.flatMap((secret) => keysOf(secret, KEY_BYTES))) {
-    for (const [name, Keyed] of Object.entries({ Encrypted, Signed })) {
+    for (const { name, kind, Keyed } of KEYED_CODERS) {
       let plain: Uint8Array;
       try {
         plain = new Keyed(number, { [number]: key.value() as Uint8Array }, { context }).load(bytes);
@@ -33,8 +39,8 @@ export function openKeyed(bytes: Uint8Array, inside: Explain, { secrets = [], co
         if (error instanceof UnpackError) continue;
         throw error;
       }
-      const layer = { name, bytes: bytes.length, detail: `key ${number}, authentic` };
-      return around(layer, [{ kind: "key", name, number, key, context }], inside(plain), { confidence: SIGNED });
+      const layer = layerOf(kind, bytes, { detail: `key ${number}, authentic` });
+      return around(layer, [{ kind: "key", name, number, key, context }], inside(plain), { confidence: CERTAIN });
     }
   }
   return undefined;
@@ -66,9 +72,10 @@ export function guessSigned(bytes: Uint8Array, inside: Explain, clues: Clues): F
   const end = bytes.length - DIGEST_BYTES.SHA256;
   if (end < 3 || bytes[0] > LAST_LIKELY_KEY || !looksRandom(bytes.subarray(end))) return undefined;
   const inner = inside(bytes.subarray(1, end));
-  const isText = isOpen(inner) && /^(Text|JSON)$/.test(inner.layers.at(-1)?.name ?? "") && end > 6;
+  const innermost = inner.layers.at(-1)?.kind;
+  const isText = isOpen(inner) && (innermost === "text" || innermost === "json") && end > 6;
   if (!isConvincing(inner) && !isText) return undefined;
-  const layer = { name: "Signed", bytes: bytes.length, guess: true, detail: `key ${bytes[0]}, not verified` };
+  const layer = layerOf("signed", bytes, { guess: true, detail: `key ${bytes[0]}, not verified` });
   const unverified = lackOfKey(bytes[0], "verify the signature", clues);
   return around(layer, [], inner, { confidence: PLAUSIBLE, unverified });
 }
@@ -77,6 +84,6 @@ export function guessEncrypted(bytes: Uint8Array, clues: Clues): Finding | undef
   if (bytes.length < ENCRYPTED_OVERHEAD || bytes[0] > LAST_LIKELY_KEY || !looksRandom(bytes.subarray(1)))
     return undefined;
   const detail = `key ${bytes[0]}, ${bytes.length - ENCRYPTED_OVERHEAD} bytes of data`;
-  const layer = { name: "Encrypted", bytes: bytes.length, guess: true, detail };
+  const layer = layerOf("encrypted", bytes, { guess: true, detail });
   return blocked(layer, lackOfKey(bytes[0], "decrypt it", clues), PLAUSIBLE);
 }

@@ -6,8 +6,6 @@ import type { Clues, Finding } from "./finding.js";
 
 export type Loaded = Pick<Finding, "value" | "discarded" | "hasDocuments">;
 
-const says = (error: unknown, words: string): boolean => error instanceof UnpackError && error.message.includes(words);
-
 /** Loads with `exact`, or without it where that refuses to discard something, and notes what is discarded. */
 export function loadNoting(load: (exact: boolean) => unknown): Loaded {
   const loadWith = (exact: boolean): Loaded => {
@@ -17,7 +15,8 @@ export function loadNoting(load: (exact: boolean) => unknown): Loaded {
   try {
     return loadWith(true);
   } catch (error) {
-    if (says(error, "Loading discards")) return loadWith(false);
+    const loose = error instanceof UnpackError && error.code === "INVALID_VALUE" ? loadWith(false) : undefined;
+    if (loose?.discarded) return loose;
     throw error;
   }
 }
@@ -26,7 +25,9 @@ export function loadAs(format: FormatName, bytes: Uint8Array, { strings }: Clues
   try {
     return loadNoting((exact) => formatCoder(format, exact, strings).load(bytes));
   } catch (error) {
-    if (format !== "yaml" || !says(error, "Yaml.loadAll")) throw error;
-    return { ...loadNoting((exact) => (formatCoder(format, exact) as YamlCoder).loadAll(bytes)), hasDocuments: true };
+    if (format !== "yaml" || !(error instanceof UnpackError)) throw error;
+    const documents = loadNoting((exact) => (formatCoder(format, exact) as YamlCoder).loadAll(bytes));
+    if ((documents.value as unknown[]).length < 2) throw error;
+    return { ...documents, hasDocuments: true };
   }
 }

@@ -11,6 +11,7 @@ import { JAVASCRIPT_TYPES, TEMPORAL_POLYFILL } from "../code/codec.js";
 import { type CodecNeeds, linkStep, type MissingType, type Step } from "../code/steps.js";
 import { UnknownClass, UnknownExtension, unknownTemporalTypes } from "../unknown-values.js";
 import { type Finding, FRAGMENT, failed, PLAUSIBLE, WEAK } from "./finding.js";
+import { layerOf } from "./layers.js";
 import { loadAs, loadNoting } from "./loading.js";
 
 const HAS_TEMPORAL = "Temporal" in globalThis;
@@ -102,7 +103,7 @@ function readAsCodec(bytes: Uint8Array): Pick<Finding, "value" | "discarded" | "
 }
 
 export function explainMessagePack(bytes: Uint8Array): Finding | undefined {
-  const layer = { name: "MessagePack", bytes: bytes.length, guess: true };
+  const layer = layerOf("messagePack", bytes, { guess: true });
   const found = { layers: [layer], confidence: bytes.length > 1 ? PLAUSIBLE : WEAK };
   try {
     return { ...found, ...readAsCodec(bytes) };

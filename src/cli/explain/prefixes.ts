@@ -3,8 +3,12 @@ import { valueBytes } from "../../core/bytes/arrays.js";
 import { loadString } from "../../core/text/decoding.js";
 import { Zlib } from "../../formats/compression/index.js";
 import { BYTE_VERSION, versionStep } from "../code/steps.js";
-import { around, type Explain, type Finding, FRAGMENT, PLAUSIBLE, SIGNED, WEAK } from "./finding.js";
+import { around, CERTAIN, type Explain, type Finding, FRAGMENT, PLAUSIBLE, WEAK } from "./finding.js";
+import { type LayerKind, layerOf } from "./layers.js";
 import { asRails70 } from "./rails-entries.js";
+
+/** Nothing is compressed before a compressor, or after it is encrypted. */
+const NEVER_FLAGGED: readonly LayerKind[] = ["flag", "encrypted", "signed"];
 
 export function explainComment(bytes: Uint8Array, inside: Explain): Finding | undefined {
   const rest = { dump: valueBytes, load: valueBytes };
@@ -17,8 +21,8 @@ export function explainComment(bytes: Uint8Array, inside: Explain): Finding | un
   }
   if (body.length === bytes.length) return undefined;
   const version = splitter.versionOf(bytes);
-  const layer = { name: "Comment prefix", bytes: bytes.length, detail: `version ${version}` };
-  return around(layer, [versionStep(version, "CommentPrefixVersion")], inside(body), { confidence: SIGNED });
+  const layer = layerOf("comment", bytes, { detail: `version ${version}` });
+  return around(layer, [versionStep(version, "CommentPrefixVersion")], inside(body), { confidence: CERTAIN });
 }
 
 function explainBypass(bytes: Uint8Array): Finding | undefined {
@@ -32,7 +36,7 @@ function explainBypass(bytes: Uint8Array): Finding | undefined {
   const value = bytes[0] === 0xfe ? Uint8Array.from(body) : loadString(body);
   if (bytes[0] !== 0xfe && typeof value !== "string") return undefined;
   const detail = isFlagged ? "with a compression flag" : undefined;
-  const layer = { name: "String bypass", bytes: bytes.length, guess: true, detail };
+  const layer = layerOf("bypass", bytes, { guess: true, detail });
   return { layers: [layer], steps: [{ kind: "bypass", name: BYTE_VERSION, isFlagged }], confidence: WEAK, value };
 }
 
@@ -43,22 +47,18 @@ export function explainPrefix(bytes: Uint8Array, inside: Explain, isSecond: bool
   if (isSecond && first > 1) return undefined;
   const inner = inside(bytes.subarray(1));
   // A printable or high first byte is far more often part of the value.
-  if (inner.confidence < (first < 0x09 ? FRAGMENT : first < 0x20 ? PLAUSIBLE : SIGNED)) return undefined;
+  if (inner.confidence < (first < 0x09 ? FRAGMENT : first < 0x20 ? PLAUSIBLE : CERTAIN)) return undefined;
   const rails = isSecond ? undefined : asRails70(bytes, inner);
   if (rails) return rails;
-  const next = inner.layers[0].name;
+  const [next] = inner.layers;
   const confidence = Math.min(inner.confidence, PLAUSIBLE);
-  const guessed = { bytes: bytes.length, guess: true };
-  const isCompressed = /^(zlib|gzip|zstd|Brotli)$/.test(next);
-  // Nothing is compressed before a compressor, or after it is encrypted.
-  const isFlag =
-    first === 1 ? isCompressed : first === 0 && !isCompressed && !/^(Compression flag|Encrypted|Signed)$/.test(next);
+  const isFlag = first === 1 ? next.compresses : first === 0 && !next.compresses && !NEVER_FLAGGED.includes(next.kind);
   if (isFlag) {
     const detail = (first ? "compressed" : "not compressed") + (isSecond ? "" : `, or a prefix for version ${first}`);
-    const layer = { name: "Compression flag", ...guessed, detail };
+    const layer = layerOf("flag", bytes, { guess: true, detail });
     return around(layer, [{ kind: "flag", name: "ConditionalCompressor", isSet: first === 1 }], inner, { confidence });
   }
   if (isSecond) return undefined;
-  const layer = { name: "Version prefix", ...guessed, detail: `version ${first}` };
+  const layer = layerOf("version", bytes, { guess: true, detail: `version ${first}` });
   return around(layer, [versionStep(first)], inner, { confidence });
 }

@@ -10,14 +10,17 @@ import { SALT_VARIABLE, SECRET_VARIABLE } from "../secrets.js";
 import {
   around,
   blocked,
+  CERTAIN,
   type Clues,
   type Explain,
   type Finding,
   failed,
   isOpen,
   PLAUSIBLE,
-  SIGNED,
 } from "./finding.js";
+import { type LayerKind, layerOf } from "./layers.js";
+
+const TEXT_FORMATS: readonly LayerKind[] = ["json", "richJson", "jsonish", "yaml"];
 
 /** Deriving a column's key is slow on purpose, and a run may read thousands of values. */
 const columnsBuilt = new WeakMap<Clues, Map<string, Expression>>();
@@ -35,13 +38,9 @@ export function asColumn(bytes: Uint8Array, outer: Finding, inside: Explain, clu
   if (!message) return undefined;
   const { compressed, dataKey, keyId } = message;
   const traits = [compressed && "compressed", dataKey && "with a data key", keyId && `key ${JSON.stringify(keyId)}`];
-  const layer = {
-    name: "Rails encrypted column",
-    bytes: bytes.length,
-    detail: ["AES-GCM", ...traits].filter(Boolean).join(", "),
-  };
+  const layer = layerOf("railsColumn", bytes, { detail: ["AES-GCM", ...traits].filter(Boolean).join(", ") });
   const seen = {
-    serializer: outer.layers[0].name === "JSON" ? undefined : "message_pack",
+    serializer: outer.layers[0].kind === "json" ? undefined : "message_pack",
     dataKey: dataKey && true,
     keyReferences: keyId ? true : undefined,
   };
@@ -57,20 +56,21 @@ export function asColumn(bytes: Uint8Array, outer: Finding, inside: Explain, clu
         value = coderOf(stepFor().link).load(bytes);
       } catch (error) {
         if (error instanceof UnpackError && error.code === "NOT_AUTHENTIC") continue;
-        return failed(layer, stepFor(), error, bytes, SIGNED);
+        return failed(layer, stepFor(), error, bytes, CERTAIN);
       }
       const isText = typeof value === "string";
-      const inner = inside(valueBytes(value));
+      const plain = valueBytes(value);
+      const inner = inside(plain);
       const step = stepFor(isText ? "string" : "binary");
       // Most columns hold plain text, which would often pass for YAML.
       if (
         isOpen(inner) &&
-        inner.confidence >= (isText ? SIGNED : PLAUSIBLE) &&
-        (!isText || /^(JSON|YAML)/.test(inner.layers[0].name))
+        inner.confidence >= (isText ? CERTAIN : PLAUSIBLE) &&
+        (!isText || TEXT_FORMATS.includes(inner.layers[0].kind))
       )
-        return around(layer, [step], inner, { confidence: SIGNED });
-      const content = { name: isText ? "Text" : "Bytes", bytes: inner.layers[0].bytes };
-      return { layers: [layer, content], steps: [step], confidence: SIGNED, value };
+        return around(layer, [step], inner, { confidence: CERTAIN });
+      const content = layerOf(isText ? "text" : "bytes", plain);
+      return { layers: [layer, content], steps: [step], confidence: CERTAIN, value };
     }
   }
   const advice =

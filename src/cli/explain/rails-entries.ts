@@ -16,22 +16,24 @@ import { BYTES, linkStep, type Step } from "../code/steps.js";
 import { explainBrotli, explainCompressed } from "./compression.js";
 import {
   around,
+  CERTAIN,
   type Clues,
   type Explain,
   type Finding,
   failed,
   isOpen,
   PLAUSIBLE,
-  SIGNED,
   unknownBytes,
 } from "./finding.js";
+import { layerOf } from "./layers.js";
 
 type Entry = NonNullable<Finding["entry"]>;
 
 /** It reads both of Rails' serializers, and zlib, without being told. */
 function railsStep(compressor?: Expression): Step {
-  const own = compressor?.text === "Zlib" ? undefined : compressor;
-  const isRails = (serializer?: Expression): boolean => /^(Marshal|RailsMessagePack)$/.test(serializer?.text ?? "");
+  const own = compressor?.exportName === "Zlib" ? undefined : compressor;
+  const isRails = (serializer?: Expression): boolean =>
+    ["Marshal", "RailsMessagePack"].includes(serializer?.exportName ?? "");
   return {
     kind: "wrapper",
     name: `RailsCacheCoder ${own?.text}`,
@@ -59,18 +61,18 @@ const isLikelyExpiry = (seconds: unknown): boolean => typeof seconds === "number
 
 function asString(bytes: Uint8Array, isBinary: boolean): Finding {
   const value = isBinary ? Uint8Array.from(bytes) : loadString(bytes);
-  return { layers: [{ name: isBinary ? "Bytes" : "Text", bytes: bytes.length }], steps: [], confidence: SIGNED, value };
+  return { layers: [layerOf(isBinary ? "bytes" : "text", bytes)], steps: [], confidence: CERTAIN, value };
 }
 
 export function explainRails71(bytes: Uint8Array, explain: Explain, clues: Clues): Finding | undefined {
   const type = bytes[2] & 0x7f;
   if (!startsWith(bytes, [0x00, 0x11]) || type < 1 || type > 4) return undefined;
-  const layer = { name: "Rails 7.1 cache entry", bytes: bytes.length };
+  const layer = layerOf("rails71Entry", bytes);
   let entry: Entry;
   try {
     entry = headerOf(bytes);
   } catch (error) {
-    return failed(layer, railsStep(), error, bytes, SIGNED);
+    return failed(layer, railsStep(), error, bytes, CERTAIN);
   }
   const { body } = splitEntry(new ByteReader(bytes, 3));
   const explainPlain: Explain = type === 1 ? explain : (plain) => asString(plain, type === 3);
@@ -81,7 +83,7 @@ export function explainRails71(bytes: Uint8Array, explain: Explain, clues: Clues
   const [first, ...rest] = inner.steps;
   const isCompressed = bytes[2] & 0x80 && first?.kind === "compressor";
   const steps = isCompressed ? [railsStep(compressorFor([first])), ...rest] : [railsStep(), ...inner.steps];
-  return around(layer, [], inner, { entry, confidence: SIGNED, steps });
+  return around(layer, [], inner, { entry, confidence: CERTAIN, steps });
 }
 
 /** Rails 6.1's entry is an object inside a Marshal payload that has already been read. */
@@ -90,10 +92,10 @@ export function asRails61(bytes: Uint8Array, marshal: Finding, explain: Explain)
   const { value = null, compressed } = marshal.value.fields;
   const inner = compressed && value instanceof Uint8Array ? explain(value) : { ...marshal, value };
   try {
-    return around({ name: "Rails 6.1 cache entry", bytes: bytes.length }, [], inner, {
+    return around(layerOf("rails61Entry", bytes), [], inner, {
       entry: headerOf(bytes),
       steps: MARSHAL_ENTRY,
-      confidence: SIGNED,
+      confidence: CERTAIN,
     });
   } catch {
     return undefined;
@@ -116,7 +118,7 @@ export function asEntryArray(found: Finding): Finding | undefined {
   if (!(isLikelyExpiry(expiry) || (expiry === null && parts.length === 3)) || typeof (parts[2] ?? "") !== "string")
     return undefined;
   const { value, expiresAt, version } = CacheEntryCoder.load(parts);
-  const layer = { name: "Cache entry array", bytes: found.layers.at(-1)?.bytes ?? 0, guess: true };
+  const layer = layerOf("entryArray", { length: found.layers.at(-1)?.bytes ?? 0 }, { guess: true });
   return {
     ...found,
     layers: [...found.layers, layer],
@@ -129,18 +131,16 @@ export function asEntryArray(found: Finding): Finding | undefined {
 
 /** A flag byte, then Marshal of the entry's array. */
 export function asRails70(bytes: Uint8Array, inner: Finding): Finding | undefined {
-  const marshal = inner.layers
-    .slice(0, bytes[0] + 1)
-    .map(({ name }) => name)
-    .join();
-  if (marshal !== ["Marshal", "zlib,Marshal"][bytes[0]] || !isOpen(inner)) return undefined;
+  const [first, second] = inner.layers.map(({ kind }) => kind);
+  const isMarshal = bytes[0] === 0 ? first === "marshal" : bytes[0] === 1 && first === "zlib" && second === "marshal";
+  if (!isMarshal || !isOpen(inner)) return undefined;
   try {
     const entry = headerOf(bytes);
     const value = inner.entry ? inner.value : CacheEntryCoder.load(inner.value).value;
     if (entry.expiresAt !== null && !inner.entry) return undefined;
     const layers = inner.entry ? inner.layers.slice(0, -1) : inner.layers;
     return around(
-      { name: "Rails 7.0 cache entry", bytes: bytes.length, guess: true },
+      layerOf("rails70Entry", bytes, { guess: true }),
       [],
       { ...inner, layers },
       { steps: MARSHAL_ENTRY, value, entry, array: undefined },
@@ -163,7 +163,7 @@ export function explainFlatEntry(bytes: Uint8Array, explain: Explain): Finding |
   }
   if (entry.version === "") return undefined;
   const inner = explain(body);
-  return around({ name: "Flat cache entry", bytes: bytes.length, guess: true }, [FLAT_ENTRY], inner, {
+  return around(layerOf("flatEntry", bytes, { guess: true }), [FLAT_ENTRY], inner, {
     entry,
     confidence: Math.max(inner.confidence, PLAUSIBLE),
   });

@@ -11,15 +11,15 @@ import { SALT_VARIABLE, SECRET_VARIABLE } from "../secrets.js";
 import {
   around,
   blocked,
+  CERTAIN,
   type Clues,
   type Explain,
   type Finding,
   isOpen,
-  type Layer,
   type Obstacle,
-  SIGNED,
   withWholeArray,
 } from "./finding.js";
+import { type Layer, type LayerKind, layerOf } from "./layers.js";
 import { type Attempt, attemptsFor, type Shape } from "./rails-secrets.js";
 
 const GCM_END = /--[\w+/-]{16}--[\w+/-]{22}(==)?$/;
@@ -29,6 +29,11 @@ const DIGEST_END = /--([\da-f]+)$/;
 const END_LENGTH = 140;
 
 const SERIALIZER_NAMES: Record<string, string> = { Json: "json", Marshal: "marshal", RailsMessagePack: "message_pack" };
+
+const LAYER_KINDS = {
+  encrypted: { message: "railsEncryptedMessage", cookie: "railsEncryptedCookie" },
+  signed: { message: "railsSignedMessage", cookie: "railsSignedCookie" },
+} as const;
 
 const isMessageText = (text: string): boolean => !/[^\w+/=-]/.test(text);
 
@@ -70,7 +75,7 @@ function lackOfSecret(purpose: string, { secrets = [] }: Clues): Obstacle {
 
 function stepFor({ coder }: Attempt, purpose: string | undefined, isLegacy: boolean): Step {
   const wrap = (inner: Expression | undefined): Expression =>
-    coder({ serializer: inner && (SERIALIZER_NAMES[inner.text] ?? inner), purpose, isLegacy });
+    coder({ serializer: inner && (SERIALIZER_NAMES[inner.exportName ?? ""] ?? inner), purpose, isLegacy });
   return { kind: "wrapper", name: wrap(undefined).text, wrap };
 }
 
@@ -91,14 +96,14 @@ function explainBody(layer: Layer, body: Bytes, inside: Explain, attempt?: Attem
     value = message.value();
   } catch (error) {
     if (!(error instanceof UnpackError)) throw error;
-    return { layers: [layer], steps: [], confidence: SIGNED, damage: { error, bytes: body } };
+    return { layers: [layer], steps: [], confidence: CERTAIN, damage: { error, bytes: body } };
   }
   const inner = withWholeArray(found as Finding);
   const purpose = typeof message.purpose === "symbol" ? message.purpose.description : message.purpose?.toString();
   const { expiry } = message;
   const envelope = { ...(purpose !== undefined && { purpose }), ...(expiry ? { expires: expiry } : {}) };
   return around(layer, attempt ? [stepFor(attempt, purpose, serialized !== body)] : [], inner, {
-    confidence: SIGNED,
+    confidence: CERTAIN,
     value: isOpen(inner) ? value : undefined,
     envelope: Object.keys(envelope).length > 0 ? envelope : undefined,
   });
@@ -109,19 +114,22 @@ export function explainMessage(bytes: Uint8Array, inside: Explain, clues: Clues)
   if (!message) return undefined;
   const { text, shape, body } = message;
   const method = shape.cipher ? `AES-${shape.cipher.toUpperCase()}` : `HMAC-${shape.digest}`;
-  const layerOf = (kind: string, state: string): Layer => ({
-    name: `Rails ${shape.cipher ? "encrypted" : "signed"} ${kind}`,
-    bytes: bytes.length,
-    detail: `${method}, ${state}`,
-  });
+  const kinds = LAYER_KINDS[shape.cipher ? "encrypted" : "signed"];
+  const layerIn = (state: string, kind: LayerKind = kinds.message): Layer =>
+    layerOf(kind, bytes, { detail: `${method}, ${state}` });
   for (const attempt of attemptsFor(shape, clues)) {
     const opened = attempt.seal.open(text);
     if (opened)
-      return explainBody(layerOf(attempt.isCookie ? "cookie" : "message", "authentic"), opened, inside, attempt);
+      return explainBody(
+        layerIn("authentic", attempt.isCookie ? kinds.cookie : kinds.message),
+        opened,
+        inside,
+        attempt,
+      );
   }
-  if (!body) return blocked(layerOf("message", "not decrypted"), lackOfSecret("decrypt it", clues));
-  const found = explainBody(layerOf("message", "not verified"), body, inside);
+  if (!body) return blocked(layerIn("not decrypted"), lackOfSecret("decrypt it", clues));
+  const found = explainBody(layerIn("not verified"), body, inside);
   // A name, two dashes and a hash are ordinary text too.
-  if (found.layers.at(-1)?.name === "Unknown bytes" || (found.damage && found.layers.at(-1)?.guess)) return undefined;
+  if (found.layers.at(-1)?.kind === "unknown" || (found.damage && found.layers.at(-1)?.guess)) return undefined;
   return { ...found, unverified: lackOfSecret("verify the signature", clues) };
 }

@@ -4,7 +4,8 @@ import { Yaml } from "../../formats/yaml/index.js";
 import { configured, exported, written } from "../code/expression.js";
 import { linkStep } from "../code/steps.js";
 import type { FormatName } from "../formats.js";
-import { best, type Clues, type Finding, FRAGMENT, failed, NOTHING, PLAUSIBLE, SIGNED, WEAK } from "./finding.js";
+import { best, CERTAIN, type Clues, type Finding, FRAGMENT, failed, NOTHING, PLAUSIBLE, WEAK } from "./finding.js";
+import { type LayerKind, layerOf } from "./layers.js";
 import { loadAs } from "./loading.js";
 import { explainMessagePack } from "./message-pack.js";
 
@@ -33,13 +34,13 @@ const YAML_DOCUMENTS = linkStep(
 /** Reads one format. If that fails, it is damage where `ifDamaged` is given, and else just not that format. */
 function attempt(
   format: FormatName & keyof typeof LINKS,
-  name: string,
+  kind: LayerKind,
   bytes: Uint8Array,
   confidence: number,
   ifDamaged?: number,
   clues: Pick<Clues, "strings"> = {},
 ): Finding | undefined {
-  const layer = { name, bytes: bytes.length, guess: confidence < SIGNED };
+  const layer = layerOf(kind, bytes, { guess: confidence < CERTAIN });
   const step = linkStep(configured(LINKS[format], { strings: clues.strings }));
   try {
     const loaded = loadAs(format, bytes, clues);
@@ -47,7 +48,7 @@ function attempt(
     const detail = `${(loaded.value as unknown[]).length} documents`;
     return { layers: [{ ...layer, detail }], steps: [YAML_DOCUMENTS], confidence, ...loaded };
   } catch (error) {
-    const failure = failed({ ...layer, guess: ifDamaged !== SIGNED }, step, error, bytes, ifDamaged ?? NOTHING);
+    const failure = failed({ ...layer, guess: ifDamaged !== CERTAIN }, step, error, bytes, ifDamaged ?? NOTHING);
     return ifDamaged === undefined ? undefined : failure;
   }
 }
@@ -86,24 +87,23 @@ function mayBePlist(text: string): boolean {
 function explainText(bytes: Uint8Array): Finding | undefined {
   const { text, valid, hasControls } = looksLike(bytes) ?? {};
   if (text === undefined) return undefined;
-  if (/^(---(\s|$)|%YAML)/.test(text)) return attempt("yaml", "YAML", bytes, SIGNED, SIGNED);
+  if (/^(---(\s|$)|%YAML)/.test(text)) return attempt("yaml", "yaml", bytes, CERTAIN, CERTAIN);
   const content = afterComments(text);
-  if (/^<(\?xml|!DOCTYPE plist|plist)/.test(content))
-    return attempt("plist", "XML property list", bytes, SIGNED, SIGNED);
-  if (text.startsWith("// !$*UTF8*$!")) return attempt("plist", "ASCII property list", bytes, SIGNED, SIGNED);
+  if (/^<(\?xml|!DOCTYPE plist|plist)/.test(content)) return attempt("plist", "xmlPlist", bytes, CERTAIN, CERTAIN);
+  if (text.startsWith("// !$*UTF8*$!")) return attempt("plist", "asciiPlist", bytes, CERTAIN, CERTAIN);
   // A control character may stand in a string, but binary data can start with a bracket too.
   const structured = hasControls ? /^[[{]\s*["{]/.test(content) : /^[[{]/.test(content);
-  const json = attempt("json", "JSON", bytes, structured ? SIGNED : WEAK, structured ? WEAK : undefined);
+  const json = attempt("json", "json", bytes, structured ? CERTAIN : WEAK, structured ? WEAK : undefined);
   if (json && !json.damage)
-    return (text.includes('"_ruby_class"') && attempt("jsonish", "JSONish", bytes, PLAUSIBLE)) || json;
-  const plist = mayBePlist(text) ? attempt("plist", "Property list", bytes, PLAUSIBLE) : undefined;
+    return (text.includes('"_ruby_class"') && attempt("jsonish", "jsonish", bytes, PLAUSIBLE)) || json;
+  const plist = mayBePlist(text) ? attempt("plist", "plist", bytes, PLAUSIBLE) : undefined;
   // Broken JSON is often valid YAML, and reading it so would hide the damage.
   if (plist || json || hasControls) return plist ?? json;
-  const yaml = attempt("yaml", "YAML", bytes, PLAUSIBLE, /^(- |[\w:-]+:\s)/m.test(text) ? WEAK : undefined);
+  const yaml = attempt("yaml", "yaml", bytes, PLAUSIBLE, /^(- |[\w:-]+:\s)/m.test(text) ? WEAK : undefined);
   if (yaml && (yaml.damage || (typeof yaml.value === "object" && yaml.value !== null))) return yaml;
   return valid && bytes.length > 1
     ? {
-        layers: [{ name: "Text", bytes: bytes.length, guess: true }],
+        layers: [layerOf("text", bytes, { guess: true })],
         steps: [linkStep("Utf8")],
         confidence: WEAK,
         value: payloadText(bytes),
@@ -113,12 +113,12 @@ function explainText(bytes: Uint8Array): Finding | undefined {
 
 /** A payload as one value in any format of the project, with no layer around it. */
 export function explainValue(bytes: Uint8Array, clues: Clues): Finding | undefined {
-  if (startsWith(bytes, [0x04, 0x08])) return attempt("marshal", "Marshal", bytes, SIGNED, SIGNED, clues);
-  if (startsWith(bytes, Buffer.from("bplist"))) return attempt("plist", "Binary property list", bytes, SIGNED, SIGNED);
+  if (startsWith(bytes, [0x04, 0x08])) return attempt("marshal", "marshal", bytes, CERTAIN, CERTAIN, clues);
+  if (startsWith(bytes, Buffer.from("bplist"))) return attempt("plist", "binaryPlist", bytes, CERTAIN, CERTAIN);
   if (startsWith(bytes, [0xcc, 0x80]) && bytes.length > 2)
-    return attempt("rails-msgpack", "Rails' MessagePack", bytes, SIGNED, SIGNED);
+    return attempt("rails-msgpack", "railsMessagePack", bytes, CERTAIN, CERTAIN);
   if (bytes[0] === 0x30 && bytes[1] >= 0x80 && bytes[1] <= 0x84)
-    return attempt("plist", "Signed property list", bytes, SIGNED, FRAGMENT);
+    return attempt("plist", "signedPlist", bytes, CERTAIN, FRAGMENT);
   return best([
     explainText(bytes),
     explainMessagePack(bytes),

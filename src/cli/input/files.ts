@@ -2,10 +2,12 @@
 
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
+import { getSystemErrorMap } from "node:util";
 import { UsageError } from "../command.js";
 
 /** A system error's words, without its code and its call. */
-export const reasonOf = (error: Error): string => /^\w+: ([^,]+)/.exec(error.message)?.[1] ?? error.message;
+export const reasonOf = ({ errno = 0, message }: NodeJS.ErrnoException): string =>
+  getSystemErrorMap().get(errno)?.[1] ?? message;
 
 /** A file, or standard input for `-`. */
 export async function readBytes(file: string): Promise<Buffer> {
