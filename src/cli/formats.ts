@@ -1,12 +1,14 @@
 import { getHeapStatistics } from "node:v8";
 import type { Coder } from "../core/coder.js";
 import { Bytepack } from "../formats/bytepack/index.js";
+import { Compact } from "../formats/compact/index.js";
 import { Json } from "../formats/json/index.js";
 import { Jsonish } from "../formats/jsonish/index.js";
 import { Marshal } from "../formats/marshal/index.js";
 import { CodecFactory, javascriptTypes, rubyTypes } from "../formats/message-pack/codec-factory.js";
 import { MessagePack } from "../formats/message-pack/plain.js";
 import { Plist } from "../formats/plist/index.js";
+import { RichJson } from "../formats/rich-json/index.js";
 import { Yaml } from "../formats/yaml/index.js";
 import { ActiveRecordCoder } from "../rails/active-record/coder.js";
 import { RailsMessagePack } from "../rails/message-pack/index.js";
@@ -26,6 +28,8 @@ interface Format {
 
 const TABLE = {
   json: { layer: "json", isRawText: true, build: (exact) => Json.with({ exact }) },
+  "rich-json": { layer: "richJson", isRawText: true, build: () => RichJson },
+  compact: { layer: "compact", build: () => Compact },
   yaml: { layer: "yaml", isRawText: true, build: (exact) => Yaml.with({ exact, limits }) },
   marshal: { layer: "marshal", build: (exact, strings) => Marshal.with({ exact, strings }) },
   msgpack: { layer: "messagePack", build: (exact) => MessagePack.with({ exact }) },

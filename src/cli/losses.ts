@@ -90,6 +90,7 @@ export function lossesAround({ discarded, entry, envelope, enveloped }: Finding)
   return [
     ...(discarded ? [`Loading discards ${discarded}`] : []),
     ...(dropsEntry ? ["The cache entry's expiry and version would be dropped"] : []),
+    ...(entry?.tags?.length ? ["The cache entry's tags would be dropped"] : []),
     ...(envelope && !enveloped
       ? [`The message's ${Object.keys(envelope).join(" and ").replace("expires", "expiry")} would be dropped`]
       : []),

@@ -1,6 +1,8 @@
 import type { TypeDefinition } from "../formats/shared/types/definition.js";
 import { temporalTypesOf } from "../formats/shared/types/temporal.js";
 
+export const HAS_TEMPORAL = "Temporal" in globalThis;
+
 /** An object whose class the command does not have. No format takes it, so no conversion can misplace it. */
 export class UnknownClass {
   constructor(

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { CodecFactory, javascriptTypes, Zlib } from "packrail";
+import { Compact, Zlib } from "packrail";
 import { keyvOptions } from "packrail/adapters";
 import { Marshal } from "packrail/marshal";
 import { expect, test } from "vitest";
@@ -14,12 +14,35 @@ const linesOf = (count: number, line: (i: number) => unknown) =>
 const advised = async (lines: string, ...args: string[]) =>
   JSON.parse((await packrail(["advise", "--lines", "--json", ...args], lines)).out);
 
-test("plain JSON gets JavaScript's types beside it, and the saving for a million entries", async () => {
-  // 14 bytes of JSON are 10 of MessagePack, and one for the version.
-  const { out } = await packrail("advise", '{"name":"Ann"}');
-  expect(out).toMatch(/As stored +14.0 MB\n +As recommended +11.0 MB +saves 3.0 MB \(21%\)/);
-  expect(out).toContain("{ 0: Json, 1: CodecFactory.build(javascriptTypes) }, { unprefixed: 0 }");
-  expect(out).toMatch(/at least 16 samples.*writes bytes, not text/s);
+test("plain JSON gets Compact beside it, and the saving for a million entries", async () => {
+  // The new payload has one more byte, for its version.
+  const size = Compact.dump(user(1)).length + 1;
+  const { out } = await packrail("advise", JSON.stringify(user(1)));
+  expect(out).toMatch(new RegExp(`As stored +113.0 MB\n +As recommended +${size}.0 MB +saves ${113 - size}.0 MB`));
+  expect(out).toContain("{ 0: Json, 1: Compact }, { unprefixed: 0 }");
+  expect(out).toMatch(/at least 16 samples.*writes bytes, not text.*--keep-json.*Only JavaScript/s);
+});
+
+const page = (n: number) =>
+  Array.from({ length: 40 }, (_, i) => ({ id: i, text: `Order ${n}-${i} is on its way to you` }));
+
+test("large values get Lz4, unless they would then grow", async () => {
+  const pages = [1, 2, 3].map((n) => JSON.stringify(page(n)));
+  expect((await advised(pages.join("\n"))).recommended.name).toBe("Compact + Lz4");
+  const compressed = pages.map((text) => toHex(Zlib.dump(text)));
+  expect((await advised(compressed.join("\n"))).recommended.name).toMatch(/^Compact \+ Z/);
+});
+
+test("a slow compressor is recommended where it saves far more", async () => {
+  const digits = () => Array.from(randomBytes(3000), (byte) => byte % 2).join("");
+  expect((await advised(linesOf(3, () => ({ digits: digits() })))).recommended.name).toMatch(/^Compact \+ Z/);
+});
+
+test("data that must stay JSON gets RichJson, with no version", async () => {
+  const { recommended, bytesPerMillion } = await advised(linesOf(20, user), "--keep-json");
+  expect(recommended.code).toBe('import { RichJson } from "packrail";\nconst coder = RichJson;');
+  expect(bytesPerMillion).toEqual({ stored: bytesPerMillion.stored, recommended: bytesPerMillion.stored });
+  expect((await packrail("advise --keep-json --save-dictionary new.dict", "[1]")).status).toBe(2);
 });
 
 test("Ruby's values rule formats out, and large ones are compressed", async () => {
@@ -47,10 +70,9 @@ test("a codec that is already in use stays, if a change would save nothing", asy
 test("a saved dictionary saves about what was promised, on new entries", async () => {
   const file = join(scratchFolder(), "users.dict");
   const { recommended, bytesPerMillion } = await advised(linesOf(100, user), "--save-dictionary", file);
-  expect(recommended.name).toBe("javascriptTypes codec + Zlib + dictionary");
-  const compressor = Zlib.with({ dictionary: readFileSync(file) });
-  const { dump } = CodecFactory.build(javascriptTypes);
-  const fresh = Array.from({ length: 100 }, (_, i) => compressor.dump(dump(user(100 + i))).length + 1);
+  expect(recommended.name).toBe("Compact + dictionary");
+  const { dump } = Compact.with({ dictionary: readFileSync(file) });
+  const fresh = Array.from({ length: 100 }, (_, i) => dump(user(100 + i)).length + 1);
   expect((fresh.reduce((a, b) => a + b) * 1e4) / bytesPerMillion.recommended).toBeCloseTo(1, 0.5);
 });
 
@@ -59,6 +81,7 @@ test("a dictionary gets no credit for the samples that it was trained on", async
   const tokens = Array.from({ length: 20 }, () => randomBytes(60).toString("base64"));
   const { trials, bytesPerMillion } = await advised(linesOf(40, (i) => ({ token: tokens[i % 20] })));
   expect(trials.find(({ name }) => name.endsWith("Zlib + dictionary")).bytes).toBeGreaterThan(40 * 60);
+  expect(trials.find(({ name }) => name === "Compact + dictionary").bytes).toBeGreaterThan(40 * 60);
   expect(bytesPerMillion.withDictionary ?? Infinity).toBeGreaterThan(60e6);
 });
 

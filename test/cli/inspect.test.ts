@@ -67,7 +67,7 @@ test("a cache's entry", async () => {
   const store = new MemoryStore();
   await new Cache(store).write("k", value, { expiresAt: 4e9, version: "v2" });
   expect(await inspected((await store.get("k")) as Uint8Array)).toMatchObject({
-    names: "Packrail cache entry, Compression flag, MessagePack",
+    names: "Packrail cache entry, Compression flag, Compact",
     entry: { expiresAt: 4e9, version: "v2" },
     value,
   });

@@ -36,7 +36,8 @@ const codec = p.CodecFactory.build(p.javascriptTypes);
 const dictionaries = [0, 100].map((from) =>
   p.trainDictionary(Array.from({ length: 50 }, (_, i) => codec.dump(user(from + i)))),
 );
-const flags = dictionaries.flatMap((bytes, i) => {
+const compactDictionaries = [0, 100].map((from) => p.Compact.train([user(from), user(from + 3)].concat(user(from))));
+const flags = [...dictionaries, ...compactDictionaries].flatMap((bytes, i) => {
   const file = join(folder, `it's "${i}".dict`);
   writeFileSync(file, bytes);
   return ["--dictionary", file];
@@ -85,6 +86,9 @@ async function expectRead(coders: any[], values: unknown[] = [small, large]) {
 const FORMATS = {
   Json: p.Json,
   MessagePack: p.MessagePack,
+  Compact: p.Compact,
+  trainedCompact: p.Compact.with({ dictionary: compactDictionaries[0] }),
+  retrainedCompact: p.Compact.with({ dictionary: compactDictionaries[1] }),
   Marshal,
   Yaml: p.Yaml,
   Plist,
@@ -96,6 +100,8 @@ const COMPRESSORS = {
   none: undefined,
   Gzip: p.Gzip,
   Brotli: p.Brotli,
+  flaggedLz4: new p.ConditionalCompressor(p.Lz4, 500),
+  lz4Dictionary: p.Lz4.with({ dictionary: dictionaries[0] }),
   flagged: new p.ConditionalCompressor(p.Zlib, 500),
   flaggedGzip: new p.ConditionalCompressor(p.Gzip, 500),
   dictionary: p.Zlib.with({ dictionary: dictionaries[0] }),
@@ -144,6 +150,70 @@ test("values that need a codec's types and options", async () => {
   ];
   await expectRead([p.CodecFactory.build(p.javascriptTypes, { references: true })], values);
   await expectRead([p.CodecFactory.build(p.rubyTypes)], [[Symbol.for("a"), new p.Decimal("1.5")], small]);
+});
+
+test("Ruby's values come from packrail/ruby", async () => {
+  const payload = p.CodecFactory.build(p.rubyTypes).dump([new p.Decimal("1.5")]);
+  expect((await packrail("inspect", payload)).out).toContain('import { Decimal } from "packrail/ruby";');
+});
+
+test("Compact with cycles, and RichJson beside plain JSON", async () => {
+  const cycle: any = { at: new Date(5) };
+  cycle.self = cycle;
+  await expectRead([p.Compact.with({ references: true })], [cycle, small]);
+  await expectRead([p.RichJson], [{ at: new Date(5) }, small]);
+});
+
+test("a small flagged payload of Compact gets a coder that also reads those in Lz4", async () => {
+  const stored = p.chain(p.Compact, new p.ConditionalCompressor(p.Lz4, 1024));
+  const [asFlag, , advised] = await bothPrint([stored.dump(small)]);
+  expect([asFlag, advised].map(({ coder }) => coder.load(stored.dump(large)))).toEqual([large, large]);
+});
+
+test("advice to keep JSON reads what is stored, and writes JSON", async () => {
+  const versioned = new p.SingleBytePrefixVersion(1, { 1: p.Compact });
+  const [{ coder }] = await printedBy("advise", [p.Json.dump(small), versioned.dump(large)], ["--keep-json"]);
+  expect([p.Json.dump(small), versioned.dump(large)].map(coder.load)).toEqual([small, large]);
+  expect(JSON.parse(String(coder.dump({ at: new Date(5) }))).at).toBe("1970-01-01T00:00:00.005Z");
+});
+
+test("classes that only the writer has, in Compact, RichJson and a cache", async () => {
+  class Point {
+    x = 1;
+    self?: Point;
+  }
+  class Declined extends Error {}
+  class Money {}
+  class Pair extends p.Struct("Pair", ["a", "b"]) {}
+  class Address extends p.Struct("Shop::Address", ["city"], { named: true }) {}
+  const money = { code: 100, type: Money, pack: () => 5, unpack: () => new Money() };
+  const types = [...p.temporalTypes(Temporal), Point, Declined, Pair, Address, money];
+  const value = [new Point(), new Declined("no"), new Address({ city: "Faro" }), new Pair({ a: 1, b: 2 }), new Money()];
+  const dated = [Temporal.PlainDate.from("2024-02-29"), ...value];
+  function expectLoaded([day, ...rest]: any) {
+    const packed = [{ a: 1, b: 2 }, { packed: 5 }];
+    expect([String(day), ...rest]).toMatchObject([
+      "2024-02-29",
+      { x: 1 },
+      { message: "no" },
+      { city: "Faro" },
+      ...packed,
+    ]);
+  }
+  const point = new Point();
+  point.self = point;
+  const cycle = p.Compact.with({ types, references: true }).dump(point);
+  const payloads = [p.Compact, p.RichJson].map((format) => format.with({ types }).dump(dated));
+  const [{ coder }] = await printedBy("inspect", [...payloads, cycle]);
+  for (const payload of payloads) expectLoaded(coder.load(payload));
+  const loaded = coder.load(cycle);
+  expect(loaded.self).toBe(loaded);
+
+  const store = new MemoryStore();
+  await new Cache(store, { types }).write("k", dated);
+  const [{ cacheIn, ...more }] = await printedBy("inspect", [(await store.get("k")) as Uint8Array]);
+  expect(more).toEqual({});
+  expectLoaded(await cacheIn(store).read("k"));
 });
 
 test("strings that bypass the versions", () =>
@@ -210,11 +280,16 @@ test.each<[string, any]>([
   const cache = new Cache(store, { coder, expiresIn: 600 });
   const values = { small, large, dated: { at: new Date(5) } };
   for (const [key, value] of Object.entries(values)) await cache.write(key, value);
+  await new Cache(store, { coder, writeFormat: 1 }).write("earlier", large);
   await store.set("old", Buffer.from(JSON.stringify(small)));
-  const names = ["old", ...Object.keys(values)];
+  const names = ["old", "earlier", ...Object.keys(values)];
   const payloads = (await Promise.all(names.map((key) => store.get(key)))) as Uint8Array[];
   for (const { cacheIn } of await bothPrint(payloads)) {
-    expect(Object.fromEntries(await cacheIn(store).readMulti(names))).toEqual({ ...values, old: small });
+    expect(Object.fromEntries(await cacheIn(store).readMulti(names))).toEqual({
+      ...values,
+      old: small,
+      earlier: large,
+    });
     await cacheIn(store).write("new", small);
     expect(Buffer.from((await store.get("new")) as Uint8Array).includes(small.email)).toBe(!coder);
   }

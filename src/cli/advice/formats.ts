@@ -4,34 +4,42 @@ import { equal } from "../../values/equality/equal.js";
 import { builtCodec } from "../code/codec.js";
 import { coderOf, configured, type Expression, exported, type Options } from "../code/expression.js";
 
-export const JAVASCRIPT_CODEC = "javascriptTypes codec";
+export type FormatKind = keyof typeof CANDIDATES;
 
-export type Format = { readonly name: string } & (
-  | { readonly coder: Expression; readonly reason?: never }
-  | { readonly coder?: never; readonly reason: string }
+export type Format = { readonly kind: FormatKind; readonly name: string } & (
+  | { readonly coder: Expression; readonly options: Options; readonly reason?: never }
+  | { readonly coder?: never; readonly options?: never; readonly reason: string }
 );
 
-type Candidate = readonly [name: string, build: (given: Options) => Expression, tries: readonly Options[]];
+interface Candidate {
+  readonly name: string;
+  readonly build: (given: Options) => Expression;
+  readonly tries: readonly Options[];
+  readonly isJavaScriptOnly?: boolean;
+}
 
 const TRIES = [{}, { exact: true }];
 const CODEC_TRIES = [...TRIES, { references: true }, { exact: true, references: true }];
 
-const ready = (name: string): Candidate => [name, (given) => configured(name, given), TRIES];
-const codec = (types: string): Candidate => [
-  `${types} codec`,
-  (given) => builtCodec(exported(types), given),
-  CODEC_TRIES,
-];
+function ready(name: string, tries: readonly Options[] = TRIES): Candidate {
+  return { name, build: (given) => configured(name, given), tries };
+}
 
-const CANDIDATES = [
-  ready("Json"),
-  ready("MessagePack"),
-  codec("rubyTypes"),
-  codec("javascriptTypes"),
-  ready("RailsMessagePack"),
-  ready("Marshal"),
-  ready("Yaml"),
-];
+function codec(types: string): Candidate {
+  return { name: `${types} codec`, build: (given) => builtCodec(exported(types), given), tries: CODEC_TRIES };
+}
+
+const CANDIDATES = {
+  json: ready("Json"),
+  richJson: { ...ready("RichJson", [{}]), isJavaScriptOnly: true },
+  compact: { ...ready("Compact", [{}, { references: true }]), isJavaScriptOnly: true },
+  messagePack: ready("MessagePack"),
+  rubyCodec: codec("rubyTypes"),
+  javascriptCodec: codec("javascriptTypes"),
+  railsMessagePack: ready("RailsMessagePack"),
+  marshal: ready("Marshal"),
+  yaml: ready("Yaml"),
+};
 
 function failureOf(coder: Expression, samples: readonly unknown[]): string | undefined {
   const { dump, load } = coderOf(coder);
@@ -46,14 +54,18 @@ function failureOf(coder: Expression, samples: readonly unknown[]): string | und
 }
 
 /** Each format with the fewest options under which every sample comes back equal, or the reason that there are none. */
-export function formatsFor(samples: readonly unknown[]): Format[] {
-  return CANDIDATES.map(([name, build, tries]) => {
-    let reason = "";
-    for (const coder of tries.map(build)) {
-      const failure = failureOf(coder, samples);
-      if (!failure) return { name, coder };
-      reason = failure;
-    }
-    return { name, reason };
-  });
+export function formatsFor(samples: readonly unknown[], mustSuitRuby: boolean): Format[] {
+  const candidates = Object.entries(CANDIDATES) as [FormatKind, Candidate][];
+  return candidates
+    .filter(([, { isJavaScriptOnly }]) => !(mustSuitRuby && isJavaScriptOnly))
+    .map(([kind, { name, build, tries }]): Format => {
+      let reason = "";
+      for (const options of tries) {
+        const coder = build(options);
+        const failure = failureOf(coder, samples);
+        if (!failure) return { kind, name, coder, options };
+        reason = failure;
+      }
+      return { kind, name, reason };
+    });
 }

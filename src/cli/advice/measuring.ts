@@ -37,10 +37,3 @@ export function measure(stacks: readonly Stack[], samples: readonly unknown[]): 
   }
   return runs.map(({ result }) => result);
 }
-
-/** The fastest of those within 15% of the smallest. Times within a fifth count as a tie, which the earlier one wins. */
-export function fastestOfSmallest(stacks: readonly Measured[]): Measured | undefined {
-  const smallest = Math.min(...stacks.map((stack) => stack.bytes));
-  const small = stacks.filter((stack) => stack.bytes <= smallest * 1.15);
-  return small.find((stack) => totalTime(stack) <= Math.min(...small.map(totalTime)) * 1.2);
-}

@@ -40,13 +40,20 @@ export function trialsJson({ passed, failed }: Trials): object[] {
   ];
 }
 
+export const reasonsUntried = ({ untried, untrained }: Trials): string[] => [
+  ...untried,
+  ...(untrained ? [untrained] : []),
+];
+
 export function trialLines(trials: Trials, sampleCount: number): string[] {
   return [
     `Sizes and times are for ${sampleCount === 1 ? "the one sample" : `all ${counted(sampleCount)} samples`}.`,
-    ...(trials.dictionary ? ["Each sample is measured with a dictionary that was not trained on it."] : []),
+    ...(trials.passed.some(({ dictionary }) => dictionary)
+      ? ["Each sample is measured with a dictionary that was not trained on it."]
+      : []),
     "",
     ...table(trials),
-    ...trials.untried.map((reason) => paint("dim", `${reason}.`)),
+    ...reasonsUntried(trials).map((reason) => paint("dim", `${reason}.`)),
   ];
 }
 

@@ -6,8 +6,9 @@ import { watchLoad } from "../../core/load-notes.js";
 import { parseStrictBase64 } from "../../core/text/base64.js";
 import { coderOrCache } from "../../testing/check/formats.js";
 import { UsageError } from "../command.js";
+import { explainCached } from "../explain/cache.js";
 import { explain } from "../explain/explain.js";
-import { blocked, CERTAIN, type Finding, isOpen } from "../explain/finding.js";
+import { around, blocked, CERTAIN, type Finding, isOpen, unknownBytes } from "../explain/finding.js";
 import { asEnvelope } from "../explain/hosts.js";
 import { layerOf } from "../explain/layers.js";
 import { explainValue } from "../explain/values.js";
@@ -49,6 +50,9 @@ function open(bytes: Uint8Array, loaders: readonly Loader[]): Finding {
 }
 
 function read(bytes: Uint8Array, loaders: readonly Loader[]): Finding {
+  const cached = explainCached(bytes, unknownBytes, true);
+  if (cached?.bookkeeping) return cached;
+  if (cached?.covered) return around(cached.layers[0], [], read(cached.covered, loaders));
   const bare = explainValue(bytes, {});
   const enveloped = bare && asEnvelope(bytes, bare, (body) => open(body, loaders));
   if (enveloped) return enveloped;

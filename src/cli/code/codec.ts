@@ -1,7 +1,7 @@
 import { listable } from "../../formats/shared/types/listable.js";
 import { unknownTemporalTypes } from "../unknown-values.js";
 import { type Expression, exported, list, method, type Options, options, spread, written } from "./expression.js";
-import { standIns } from "./stand-ins.js";
+import type { StandIns } from "./stand-ins.js";
 import type { CodecNeeds } from "./steps.js";
 
 export const JAVASCRIPT_TYPES = "javascriptTypes";
@@ -9,8 +9,6 @@ export const JAVASCRIPT_TYPES = "javascriptTypes";
 export const TEMPORAL_POLYFILL = "temporalTypes";
 
 const GLOBALS: Record<string, unknown> = { Symbol, Set, BigInt };
-
-const STAND_IN_COMMENT = "// Each Stored… class stands in for one of yours, which you can list in its place.";
 
 /** The command has no polyfill, so it runs this code with a reader of its own. */
 function polyfillTypes(): Expression {
@@ -23,7 +21,7 @@ function polyfillTypes(): Expression {
   );
 }
 
-function typeNamed(name: string): Expression {
+export function typeNamed(name: string): Expression {
   if (name === TEMPORAL_POLYFILL) return polyfillTypes();
   if (name === JAVASCRIPT_TYPES) return spread(exported(name));
   return name in GLOBALS ? written(name, () => GLOBALS[name]) : exported(name);
@@ -37,11 +35,10 @@ export const isPlain = ({ types, missing, references }: CodecNeeds): boolean =>
   types.length + missing.length === 0 && !references;
 
 /** The one codec that meets all of these needs. */
-export function codecFor(needs: readonly CodecNeeds[]): Expression {
+export function codecFor(needs: readonly CodecNeeds[], standIns: StandIns): Expression {
   const names = [...new Set(needs.flatMap(({ types }) => types))];
-  const classes = standIns(needs.flatMap(({ missing }) => missing));
+  const classes = standIns(needs);
   const isReady = names.join() === JAVASCRIPT_TYPES && classes.length === 0;
   const types = isReady ? exported(JAVASCRIPT_TYPES) : list([...names.map(typeNamed), ...classes]);
-  const codec = builtCodec(types, { references: needs.some(({ references }) => references) || undefined });
-  return classes.length > 0 ? { ...codec, declarations: [STAND_IN_COMMENT, ...codec.declarations] } : codec;
+  return builtCodec(types, { references: needs.some(({ references }) => references) || undefined });
 }

@@ -137,6 +137,12 @@ export function configured(name: string, given: Options): Expression {
   return parameters.length > 0 ? method(exported(name), "with", ...parameters) : exported(name);
 }
 
+/** The options that name each dictionary in use. The first is for writing. */
+export function dictionaryOptions(uses: readonly { readonly dictionary?: Expression }[]): Options {
+  const [dictionary, ...earlier] = new Set(uses.flatMap((use) => use.dictionary ?? []));
+  return { dictionary, earlierDictionaries: earlier.length > 0 ? list(earlier) : undefined };
+}
+
 /** Links, from the value outwards, as one coder. */
 export function chained(...given: Expression[]): Expression {
   const links = given.flatMap((link) => link.links ?? [link]);

@@ -7,17 +7,20 @@ import {
   chained,
   configured,
   construct,
+  dictionaryOptions,
   type Expression,
   exported,
-  list,
   literal,
   options,
 } from "./expression.js";
-import { BYTE_VERSION, BYTES, type Path, type Step, type StepOf, versionStep } from "./steps.js";
+import type { StandIns } from "./stand-ins.js";
+import { BYTE_VERSION, BYTES, isCompact, type Path, type Step, type StepOf, typedStep, versionStep } from "./steps.js";
+import { typedCoder } from "./typed.js";
 
 export interface Style {
   /** Reads every payload that needs more than plain MessagePack. */
   readonly codec: Expression;
+  readonly standIns: StandIns;
   /** Whether payloads without a prefix go into the table of versions, or beside it in `firstOf`. */
   readonly unprefixed: boolean;
   /** Takes each compression flag for a version. */
@@ -46,21 +49,25 @@ export const conditional = (compressor: Expression, threshold: number): Expressi
   construct("ConditionalCompressor", compressor, literal(threshold));
 
 export function compressorFor(steps: readonly StepOf<"compressor">[]): Expression {
-  const named = Array.from(
-    groupBy(steps, ({ name }) => name),
-    ([name, uses]) => {
-      const [dictionary, ...earlier] = new Set(uses.flatMap((use) => use.dictionary ?? []));
-      return configured(name, { dictionary, earlierDictionaries: earlier.length > 0 ? list(earlier) : undefined });
-    },
-  );
-  return either(named);
+  const byName = groupBy(steps, ({ name }) => name);
+  return either(Array.from(byName, ([name, uses]) => configured(name, dictionaryOptions(uses))));
+}
+
+/** The compressors that these paths use. Where none is compressed, the usual one for their format. */
+function compressorsBehindFlag(paths: readonly Path[]): StepOf<"compressor">[] {
+  const byUsual = groupBy(paths, (path) => (path.some(isCompact) ? "Lz4" : "Zlib"));
+  return [...byUsual].flatMap(([usual, alike]): StepOf<"compressor">[] => {
+    const used = alike.flatMap(([flag, next]) =>
+      (flag as StepOf<"flag">).isSet ? [next as StepOf<"compressor">] : [],
+    );
+    return used.length > 0 ? used : [{ kind: "compressor", name: usual }];
+  });
 }
 
 /** No payload tells the threshold. A dictionary is for small payloads, so with one everything is compressed. */
 function flagFor(paths: readonly Path[]): Expression {
-  const used = paths.flatMap(([flag, next]) => ((flag as StepOf<"flag">).isSet ? [next as StepOf<"compressor">] : []));
-  const threshold = used.some(({ dictionary }) => dictionary) ? 0 : 1024;
-  return conditional(used.length > 0 ? compressorFor(used) : exported("Zlib"), threshold);
+  const used = compressorsBehindFlag(paths);
+  return conditional(compressorFor(used), used.some(({ dictionary }) => dictionary) ? 0 : 1024);
 }
 
 function keysFor(steps: readonly StepOf<"key">[]): Expression {
@@ -83,6 +90,8 @@ function mergeAlike(paths: readonly Path[], style: Style): Expression {
       return around(
         (heads as StepOf<"codec">[]).every(({ needs }) => isPlain(needs)) ? exported("MessagePack") : style.codec,
       );
+    case "typed":
+      return around(typedCoder(heads as StepOf<"typed">[], style.standIns));
     case "compressor":
       return around(compressorFor(heads as StepOf<"compressor">[]));
     case "flag":
@@ -132,12 +141,16 @@ function settleFlags(paths: readonly Path[], style: Style): readonly Path[] {
   return paths.map(([head, ...rest]) => [head.kind === "flag" ? versionStep(Number(head.isSet)) : head, ...rest]);
 }
 
+/** RichJson writes a value that needs no notes as plain JSON, so JSON beside it is its own. */
+function settleJson(paths: readonly Path[]): readonly Path[] {
+  if (!paths.some(([head]) => head.kind === "typed" && head.name === "RichJson")) return paths;
+  const isJson = (step: Step): boolean => step.kind === "link" && step.link.exportName === "Json";
+  return paths.map(([head, ...rest]) => [isJson(head) ? typedStep("RichJson") : head, ...rest]);
+}
+
 /** Undefined if no path has a step left. The coder writes by the path whose steps say so, if one does. */
 export function merge(given: readonly Path[], style: Style): Expression | undefined {
-  const paths = settleFlags(
-    given.filter(({ length }) => length > 0),
-    style,
-  );
+  const paths = settleFlags(settleJson(given.filter(({ length }) => length > 0)), style);
   if (paths.length === 0) return undefined;
   const inside = { ...style, flagsAreVersions: false };
   const isPrefixed = ([{ kind }]: Path): boolean => kind === "version" || kind === "bypass";

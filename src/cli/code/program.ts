@@ -8,7 +8,8 @@ import { codecFor } from "./codec.js";
 import { coderOf, declared, moduleText } from "./expression.js";
 import { hostReader, type Reader } from "./hosts.js";
 import { merge, type Style } from "./merge.js";
-import type { HostName, Path, Step } from "./steps.js";
+import { standInsFor } from "./stand-ins.js";
+import { type HostName, needsOf, type Path, type Step } from "./steps.js";
 
 export interface Stored {
   readonly label: string;
@@ -36,15 +37,16 @@ function readersFor(paths: readonly Path[], style: Style): Map<HostName | undefi
   if (legacy) readers.set(undefined, { declaration: legacy, read: (payload) => coderOf(legacy).load(payload) });
   const hosts = [...groups.keys()].filter((host) => host !== undefined);
   for (const [i, host] of hosts.entries()) {
-    const inside = groups.get(host)?.map((path) => path.slice(1)) ?? [];
-    readers.set(host, hostReader(host, hosts.length > 1 ? `coder${i + 1}` : "coder", merge(inside, style), legacy));
+    const name = hosts.length > 1 ? `coder${i + 1}` : "coder";
+    readers.set(host, hostReader(host, groups.get(host) ?? [], style, name, legacy));
   }
   return readers;
 }
 
 function styleFor(paths: readonly Path[]): Style {
+  const standIns = standInsFor(needsOf(paths));
   const needs = paths.flat().flatMap((step) => (step.kind === "codec" ? [step.needs] : []));
-  return { codec: codecFor(needs), unprefixed: true };
+  return { codec: codecFor(needs, standIns), standIns, unprefixed: true };
 }
 
 const textOf = (readers: Map<unknown, Reader>): string =>

@@ -2,9 +2,12 @@
 
 import { groupBy } from "../group-by.js";
 import { call, type Expression, list, literal, options, written } from "./expression.js";
-import type { MissingType } from "./steps.js";
+import type { CodecNeeds, MissingType } from "./steps.js";
 
-const keyOf = (type: MissingType): string => (type.kind === "extension" ? `code ${type.code}` : `class ${type.name}`);
+const COMMENT = "// Each Stored… class stands in for one of yours, which you can list in its place.";
+
+const keyOf = (type: MissingType): string =>
+  type.kind === "extension" ? `code ${type.code} ${type.raw}` : `class ${type.name}`;
 
 function declaring(identifier: string, heritage: string, members: string[], build: () => unknown): Expression {
   const body = members.length > 0 ? `{\n${members.map((member) => `  ${member}\n`).join("")}}` : "{}";
@@ -12,6 +15,19 @@ function declaring(identifier: string, heritage: string, members: string[], buil
 }
 
 function forExtension(identifier: string, code: number): Expression {
+  class Stored {
+    packed: unknown;
+  }
+  const type = declaring(identifier, "", ["packed: unknown;"], () => Stored);
+  const pack = written(`(value: ${identifier}) => value.packed`, () => (value: Stored) => value.packed);
+  const unpack = written(
+    `(packed: unknown) => Object.assign(new ${identifier}(), { packed })`,
+    () => (packed: unknown) => Object.assign(new Stored(), { packed }),
+  );
+  return options({ code, type, pack, unpack })[0];
+}
+
+function forRawExtension(identifier: string, code: number): Expression {
   class Stored {
     bytes: Uint8Array = new Uint8Array();
   }
@@ -50,18 +66,34 @@ function forClass(identifier: string, kind: "instance" | "error" | "packed", cla
   return declaring(identifier, "", members, named(Stored));
 }
 
-/** One stand-in for each class or code. A struct gets every field that any payload has. */
-export function standIns(missing: readonly MissingType[]): Expression[] {
+/** `uses` are of one class or code. A struct gets every field that any of them has. */
+function standInFor(uses: readonly MissingType[], identifierFor: (stem: string) => string): Expression {
+  // A class with `fromPack` also reads a named struct, but not the other way round.
+  const type = uses.find(({ kind }) => kind === "packed") ?? uses[0];
+  if (type.kind === "extension")
+    return (type.raw ? forRawExtension : forExtension)(identifierFor(`Code${type.code}`), type.code);
+  if (type.kind !== "struct") return forClass(identifierFor(type.name), type.kind, type.name);
+  const fields = new Set(uses.flatMap((use) => ("fields" in use ? use.fields : [])));
+  return forStruct(identifierFor(type.name), type.name, [...fields]);
+}
+
+/** Gives the stand-ins that one coder must list. */
+export type StandIns = (needs: readonly CodecNeeds[]) => Expression[];
+
+/** One stand-in for each class or code in all of a program's needs, which its coders then share. */
+export function standInsFor(all: readonly CodecNeeds[]): StandIns {
   const taken = new Set<string>();
-  return Array.from(groupBy(missing, keyOf).values(), (uses, i) => {
-    // A class with `fromPack` also reads a named struct, but not the other way round.
-    const type = uses.find(({ kind }) => kind === "packed") ?? uses[0];
-    const stem = type.kind === "extension" ? `Code${type.code}` : type.name;
+  function identifierFor(stem: string): string {
     const plain = `Stored${stem.replace(/[^A-Za-z\d]/g, "").slice(0, 60)}`;
-    const identifier = taken.has(plain) ? `${plain}_${i}` : plain;
+    const identifier = taken.has(plain) ? `${plain}_${taken.size}` : plain;
     taken.add(identifier);
-    if (type.kind === "extension") return forExtension(identifier, type.code);
-    if (type.kind !== "struct") return forClass(identifier, type.kind, type.name);
-    return forStruct(identifier, type.name, [...new Set(uses.flatMap((use) => ("fields" in use ? use.fields : [])))]);
-  });
+    return identifier;
+  }
+  const missingIn = (needs: readonly CodecNeeds[]): MissingType[] => needs.flatMap(({ missing }) => missing);
+  const byKey = new Map<string, Expression>();
+  for (const [key, uses] of groupBy(missingIn(all), keyOf)) {
+    const standIn = standInFor(uses, identifierFor);
+    byKey.set(key, { ...standIn, declarations: [COMMENT, ...standIn.declarations] });
+  }
+  return (needs) => Array.from(new Set(missingIn(needs).map(keyOf)), (key) => byKey.get(key) as Expression);
 }

@@ -1,12 +1,19 @@
+import type { FormatNumber } from "../../cache/entry-layout.js";
+import { Code } from "../../formats/shared/types/codes.js";
 import { type Expression, exported, written } from "./expression.js";
 
-/** A class or an extension code that a MessagePack payload uses, and that only its writer has. */
+/** A class or an extension code that a payload uses, and that only its writer has. */
 export type MissingType =
   | { readonly kind: "instance" | "error" | "packed"; readonly name: string }
   | { readonly kind: "struct"; readonly name: string; readonly fields: readonly string[] }
-  | { readonly kind: "extension"; readonly code: number };
+  | { readonly kind: "extension"; readonly code: number; readonly raw: boolean };
 
-/** What `CodecFactory.build` must be given to read a payload. */
+export function missingClass(code: number | undefined, name: string, content: unknown): MissingType {
+  if (code === Code.struct) return { kind: "struct", name, fields: Object.keys(content as object) };
+  return { kind: code === Code.instance ? "instance" : code === Code.error ? "error" : "packed", name };
+}
+
+/** What a coder with types must be given to read a payload. */
 export interface CodecNeeds {
   /** The names of types, or `javascriptTypes` for all of those. */
   readonly types: readonly string[];
@@ -23,6 +30,13 @@ export type Step = {
 } /** `seals` says what it holds, if it encrypts. */ & (
   | { readonly kind: "link"; readonly link: Expression; readonly seals?: "text" | "bytes" }
   | { readonly kind: "codec"; readonly needs: CodecNeeds }
+  /** A format that has JavaScript's types without being told. */
+  | {
+      readonly kind: "typed";
+      readonly name: "Compact" | "RichJson";
+      readonly needs: CodecNeeds;
+      readonly dictionary?: Expression;
+    }
   | { readonly kind: "compressor"; readonly dictionary?: Expression }
   /** A compressor's step follows if it is set. */
   | { readonly kind: "flag"; readonly isSet: boolean }
@@ -32,7 +46,7 @@ export type Step = {
   /** A coder that takes the inner one as an argument. */
   | { readonly kind: "wrapper"; readonly wrap: (inner: Expression | undefined) => Expression }
   /** A cache or an adapter, which takes a coder but is none. */
-  | { readonly kind: "host"; readonly name: HostName }
+  | { readonly kind: "host"; readonly name: HostName; readonly entryFormat?: FormatNumber }
 );
 
 export type StepOf<Kind extends Step["kind"]> = Extract<Step, { kind: Kind }>;
@@ -46,6 +60,17 @@ export function linkStep(link: Expression | string, name?: string): StepOf<"link
   const expression = typeof link === "string" ? exported(link) : link;
   return { kind: "link", name: name ?? expression.text, link: expression };
 }
+
+const NO_NEEDS: CodecNeeds = { types: [], missing: [], references: false };
+
+export function typedStep(name: "Compact" | "RichJson", needs = NO_NEEDS, dictionary?: Expression): StepOf<"typed"> {
+  return { kind: "typed", name, needs, dictionary };
+}
+
+export const isCompact = (step: Step | undefined): boolean => step?.kind === "typed" && step.name === "Compact";
+
+export const needsOf = (paths: readonly Path[]): CodecNeeds[] =>
+  paths.flat().flatMap((step) => (step.kind === "codec" || step.kind === "typed" ? [step.needs] : []));
 
 export const versionStep = (version: number, name = BYTE_VERSION): Step => ({ kind: "version", name, version });
 

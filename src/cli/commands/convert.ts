@@ -1,9 +1,11 @@
 import { UnpackError } from "../../core/errors.js";
 import { type Command, choice, type Flags, UsageError } from "../command.js";
+import { explainCompact } from "../explain/compact.js";
 import { CERTAIN, type Clues, type Finding } from "../explain/finding.js";
 import { layerOf } from "../explain/layers.js";
 import { loadAs } from "../explain/loading.js";
 import { readable } from "../explain/problems.js";
+import { explainRichJson } from "../explain/rich-json.js";
 import { FORMAT_NAMES, FORMATS, type FormatName, formatCoder } from "../formats.js";
 import { CLUE_FLAGS, CLUE_VARIABLES, readClues } from "../input/clues.js";
 import { INPUT_FLAG } from "../input/encodings.js";
@@ -17,6 +19,9 @@ type Converted = string | Uint8Array;
 
 function readingAs(format: FormatName, clues: Clues): Reading<Finding> {
   function read(bytes: Uint8Array): Finding {
+    // These know the user's dictionaries, and read classes that the command lacks.
+    if (format === "compact") return explainCompact(bytes, clues);
+    if (format === "rich-json") return explainRichJson(bytes);
     const found = { layers: [layerOf(FORMATS[format].layer, bytes)], steps: [], confidence: CERTAIN };
     try {
       return { ...found, ...loadAs(format, bytes, clues) };

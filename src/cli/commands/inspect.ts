@@ -1,19 +1,20 @@
 // This folder has one subcommand a file.
 
 import { isExpired } from "../../cache/expiry.js";
+import { isHash } from "../../values/hash.js";
 import { chosenFormats, NAME_FLAG, withApp } from "../app/module.js";
 import { readingWith } from "../app/reading.js";
 import { programFor, uncheckedCode } from "../code/program.js";
 import { type Command, UsageError } from "../command.js";
-import { type Clues, type Finding, isOpen, NOTHING, withWholeArray } from "../explain/finding.js";
+import { type Clues, type Entry, type Finding, isOpen, NOTHING, withWholeArray } from "../explain/finding.js";
 import { obstacleIn, UNKNOWN_FORMAT } from "../explain/problems.js";
 import { hexExcerpt } from "../hex-excerpt.js";
 import { CLUE_FLAGS, CLUE_VARIABLES, readClues } from "../input/clues.js";
 import { INPUT_FLAG } from "../input/encodings.js";
-import { explaining, LINES_FLAG, type Payload, readPayloads } from "../input/payloads.js";
+import { explaining, LINES_FLAG, type Payload, readPayloads, storedIn } from "../input/payloads.js";
 import { outline } from "../outline.js";
 import { simplify } from "../simplify.js";
-import { byteCount, columns, paint, print, printable, printJson, warn } from "../terminal.js";
+import { byteCount, columns, counted, paint, print, printable, printJson, warn } from "../terminal.js";
 
 type Section = readonly [title: string, lines: readonly string[] | undefined];
 
@@ -27,18 +28,33 @@ interface Coders {
 const sectionLines = (sections: readonly Section[]): string[] =>
   sections.flatMap(([title, lines]) => (lines ? ["", paint("bold", title), ...lines.map((line) => `  ${line}`)] : []));
 
-function entryLines({ expiresAt, version }: NonNullable<Finding["entry"]>): string[] {
+function entryLines({ expiresAt, version, staleSeconds, tags = [] }: Entry): string[] {
   const time = expiresAt === null ? "never" : (new Date(expiresAt * 1000).toJSON() ?? `${expiresAt}`);
+  const quoted = (text: string): string => printable(JSON.stringify(text));
   return columns([
     ["expires", isExpired(expiresAt) ? `${time} ${paint("red", "(expired)")}` : time],
-    ["version", version === null ? "none" : printable(JSON.stringify(version))],
+    ...(staleSeconds ? [["stale", `kept for ${counted(staleSeconds)} s after that`]] : []),
+    ["version", version === null ? "none" : quoted(version)],
+    ...tags.map(({ name, token }) => ["tag", `${quoted(name)}, while its token is ${printable(token)}`]),
   ]);
+}
+
+/** `evolving` writes no mark for version 1. */
+function evolvingNote(value: unknown): string | undefined {
+  const version = isHash(value) ? value._v : undefined;
+  if (!Number.isSafeInteger(version) || (version as number) < 2) return undefined;
+  const wrapped = Object.hasOwn(value as object, "_value") ? ", and _value is the data" : "";
+  return `If evolving wrote this, _v says that it is version ${version}${wrapped}. Chain yours before the coder to read it`;
 }
 
 function notesOf({ trimmed, found }: Payload, clues: Clues): string[] {
   const unverified = obstacleIn(found, clues) ? undefined : found.unverified?.message;
-  return [trimmed, found.discarded && `Loading discards ${found.discarded}`, unverified].flatMap((note) => note ?? []);
+  const discarded = found.discarded && `Loading discards ${found.discarded}`;
+  return [trimmed, discarded, unverified, found.bookkeeping, evolvingNote(found.value)].flatMap((note) => note ?? []);
 }
+
+/** An empty lease is whole, and has none. */
+const hasValue = (found: Finding): boolean => isOpen(found) && !(found.bookkeeping && found.value === undefined);
 
 function describe(payload: Payload, clues: Clues, maxChildren: number): string[] {
   const { layers, entry, envelope, damage, value } = payload.found;
@@ -57,7 +73,7 @@ function describe(payload: Payload, clues: Clues, maxChildren: number): string[]
       `Damage in ${layers.at(-1)?.name}`,
       damage && [printable(damage.error.message), ...(offset === undefined ? [] : hexExcerpt(damage.bytes, offset))],
     ],
-    ["Value", isOpen(payload.found) ? outline(value, maxChildren) : undefined],
+    ["Value", hasValue(payload.found) ? outline(value, maxChildren) : undefined],
   ]);
 }
 
@@ -71,7 +87,7 @@ function asJson(payload: Payload, clues: Clues): object {
     notes: notes.length > 0 ? notes : undefined,
     entry,
     envelope: envelope && simplify(envelope),
-    value: isOpen(payload.found) ? simplify(value) : undefined,
+    value: hasValue(payload.found) ? simplify(value) : undefined,
     error: error && { message: error.message, code: error.code, offset: damage?.error.offset ?? null },
   };
 }
@@ -87,11 +103,9 @@ function codersFor(payloads: readonly Payload[]): Coders {
   if (whole.length === 0)
     return { code: known[0]?.found.steps.length ? uncheckedCode(known[0].found.steps) : undefined };
   const areEntries = whole.every(({ found }) => found.array);
-  const stored = whole.map(({ label, bytes, found }) => ({
-    label,
-    bytes,
-    path: (areEntries ? found : withWholeArray(found)).steps,
-  }));
+  const stored = whole.map((payload) =>
+    storedIn(areEntries ? payload : { ...payload, found: withWholeArray(payload.found) }),
+  );
   const program = programFor(stored);
   // One payload of each kind shows that the byte is a flag.
   const firstBytes = new Set(stored.map(({ bytes, path }) => (path[0].kind === "flag" ? bytes[0] : undefined)));

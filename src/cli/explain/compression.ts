@@ -2,9 +2,11 @@ import { startsWith } from "../../core/bytes/arrays.js";
 import { loadString } from "../../core/text/decoding.js";
 import { zlibDictionaryId, zlibDictionaryNeeded } from "../../formats/compression/deflate.js";
 import { Brotli } from "../../formats/compression/index.js";
+import { lz4DictionaryId, lz4DictionaryNeeded } from "../../formats/compression/lz4/index.js";
 import { zstdDictionaryId, zstdDictionaryNeeded } from "../../formats/compression/zstd-frames.js";
 import { coderOf, configured, type Expression } from "../code/expression.js";
 import type { Step } from "../code/steps.js";
+import { findDictionary, type IdOf, missingDictionary } from "./dictionaries.js";
 import {
   around,
   blocked,
@@ -14,7 +16,6 @@ import {
   type Finding,
   failed,
   isOpen,
-  type Obstacle,
   PLAUSIBLE,
   WEAK,
 } from "./finding.js";
@@ -29,8 +30,19 @@ interface Compression {
   readonly isCertain?: (bytes: Uint8Array) => boolean;
   readonly dictionaries?: {
     readonly neededBy: (bytes: Uint8Array) => number | undefined;
-    readonly idOf: (dictionary: Uint8Array) => number;
+    readonly idOf: IdOf;
+    /** Another writer's frame may use a dictionary without naming it. */
+    readonly mayBeUnnamed?: boolean;
   };
+}
+
+/** A broken header names none, and the load then says what is wrong. */
+function lz4DictionaryNamed(bytes: Uint8Array): number | undefined {
+  try {
+    return lz4DictionaryNeeded(bytes);
+  } catch {
+    return undefined;
+  }
 }
 
 const COMPRESSIONS: readonly Compression[] = [
@@ -51,14 +63,15 @@ const COMPRESSIONS: readonly Compression[] = [
     starts: (bytes) =>
       startsWith(bytes, [0x28, 0xb5, 0x2f, 0xfd]) ||
       (bytes[0] >> 4 === 5 && startsWith(bytes.subarray(1), [0x2a, 0x4d, 0x18])),
-    dictionaries: { neededBy: zstdDictionaryNeeded, idOf: zstdDictionaryId },
+    dictionaries: { neededBy: zstdDictionaryNeeded, idOf: zstdDictionaryId, mayBeUnnamed: true },
+  },
+  {
+    name: "Lz4",
+    kind: "lz4",
+    starts: (bytes) => startsWith(bytes, [0x04, 0x22, 0x4d, 0x18]),
+    dictionaries: { neededBy: lz4DictionaryNamed, idOf: lz4DictionaryId, mayBeUnnamed: true },
   },
 ];
-
-function missingDictionary(id: number, given: readonly number[]): Obstacle {
-  const advice = given.length > 0 ? `, and --dictionary gave ${given.join(", ")}` : "; name its file with --dictionary";
-  return { message: `The payload needs the dictionary whose id is ${id}${advice}`, code: "DICTIONARY_MISSING" };
-}
 
 export function explainCompressed(bytes: Uint8Array, inside: Explain, clues: Clues): Finding | undefined {
   const compression = COMPRESSIONS.find(({ starts }) => starts(bytes));
@@ -67,12 +80,11 @@ export function explainCompressed(bytes: Uint8Array, inside: Explain, clues: Clu
   const { dictionaries: given = [] } = clues;
   const id = dictionaries?.neededBy(bytes);
   const layer = layerOf(kind, bytes, { detail: id ? `dictionary ${id}` : undefined });
-  // Another writer's zstd frame may use a dictionary without naming it.
-  let tries: (Expression | undefined)[] = kind === "zstd" ? [undefined, ...given] : [undefined];
+  let tries: (Expression | undefined)[] = dictionaries?.mayBeUnnamed ? [undefined, ...given] : [undefined];
   if (dictionaries && id !== undefined) {
-    const ids = given.map(({ value }) => dictionaries.idOf(value() as Uint8Array));
-    if (!ids.includes(id)) return isCertain(bytes) ? blocked(layer, missingDictionary(id, ids)) : undefined;
-    tries = [given[ids.indexOf(id)]];
+    const named = findDictionary(id, dictionaries.idOf, clues);
+    if (!named) return isCertain(bytes) ? blocked(layer, missingDictionary(id, dictionaries.idOf, clues)) : undefined;
+    tries = [named];
   }
   let failure: Finding | undefined;
   for (const dictionary of tries) {

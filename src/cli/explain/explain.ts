@@ -1,5 +1,6 @@
 // This folder finds the layers of a payload that nobody has described.
 
+import { explainCached } from "./cache.js";
 import { explainBrotli, explainCompressed } from "./compression.js";
 import {
   best,
@@ -11,7 +12,7 @@ import {
   PLAUSIBLE,
   unknownBytes,
 } from "./finding.js";
-import { asEnvelope, explainCacheEntry } from "./hosts.js";
+import { asEnvelope } from "./hosts.js";
 import { guessEncrypted, guessSigned, openKeyed } from "./keyed.js";
 import { explainComment, explainPrefix } from "./prefixes.js";
 import { asColumn } from "./rails-column.js";
@@ -42,7 +43,7 @@ function explainAt(bytes: Uint8Array, clues: Clues, place: Place): Finding {
   const inside = deeper({});
   const announced =
     openKeyed(bytes, inside, clues) ??
-    explainCacheEntry(bytes, inside, depth === 0) ??
+    explainCached(bytes, inside, depth === 0) ??
     explainRails71(bytes, inside, clues) ??
     explainComment(bytes, inside) ??
     explainCompressed(bytes, inside, clues) ??

@@ -33,13 +33,25 @@ export interface Obstacle {
   readonly code: ErrorCode;
 }
 
+export interface Entry {
+  readonly expiresAt: number | null;
+  readonly version: string | null;
+  /** For how long after its expiry it is kept as a stale value. */
+  readonly staleSeconds?: number;
+  readonly tags?: readonly { readonly name: string; readonly token: string }[];
+}
+
 export interface Finding {
   /** From the outside in. */
   readonly layers: readonly Layer[];
   readonly steps: Path;
   readonly confidence: number;
   readonly value?: unknown;
-  readonly entry?: { readonly expiresAt: number | null; readonly version: string | null };
+  readonly entry?: Entry;
+  /** Says what this is, if a cache stored it for itself, and it holds none of the user's data. */
+  readonly bookkeeping?: string;
+  /** The payload inside a cache's lease. The steps read this. */
+  readonly covered?: Uint8Array;
   /** The array that was guessed to be the entry. */
   readonly array?: unknown[];
   /** What an adapter or a message keeps beside the value. */

@@ -8,13 +8,12 @@ import { listable } from "../../formats/shared/types/listable.js";
 import { ActiveRecordCoder } from "../../rails/active-record/coder.js";
 import { equal } from "../../values/equality/equal.js";
 import { JAVASCRIPT_TYPES, TEMPORAL_POLYFILL } from "../code/codec.js";
-import { type CodecNeeds, linkStep, type MissingType, type Step } from "../code/steps.js";
-import { UnknownClass, UnknownExtension, unknownTemporalTypes } from "../unknown-values.js";
+import { type CodecNeeds, linkStep, type MissingType, missingClass, type Step } from "../code/steps.js";
+import { HAS_TEMPORAL, UnknownClass, UnknownExtension, unknownTemporalTypes } from "../unknown-values.js";
 import { type Finding, FRAGMENT, failed, PLAUSIBLE, WEAK } from "./finding.js";
 import { layerOf } from "./layers.js";
+import { isUsersCode } from "./lenient-types.js";
 import { loadAs, loadNoting } from "./loading.js";
-
-const HAS_TEMPORAL = "Temporal" in globalThis;
 
 /** `javascriptTypes` has these too, with a `Date` for a `Time`. A symbol is more often a sign of Ruby. */
 const IN_JAVASCRIPT = ["Set", "BigInt", "Time", JAVASCRIPT_TYPES];
@@ -25,11 +24,6 @@ function typeFor(code: number): string | undefined {
   const paquito = PAQUITO_TYPES.find(({ rawCodes, valueCodes }) => [...rawCodes, ...valueCodes].includes(code));
   const builtIn = BUILT_IN_TYPES.find((type) => type.code === code);
   return builtIn && code >= Code.map ? JAVASCRIPT_TYPES : (paquito ?? builtIn)?.name;
-}
-
-function missingClass(code: number | undefined, name: string, content: unknown): MissingType {
-  if (code === Code.struct) return { kind: "struct", name, fields: Object.keys(content as object) };
-  return { kind: code === Code.instance ? "instance" : code === Code.error ? "error" : "packed", name };
 }
 
 /** Reads with every type that the project has, and notes which of them the payload uses. */
@@ -63,7 +57,7 @@ function readWithAllTypes(bytes: Uint8Array, exact: boolean): [value: unknown, n
   // Symbol keys then go through their reader too.
   table.symbols = false;
   table.readOther = (reader, length, code) => {
-    missing.push({ kind: "extension", code });
+    missing.push({ kind: "extension", code, raw: true });
     return new UnknownExtension(code, reader.copy(length));
   };
   class NotingReader extends ReferenceReader {
@@ -93,9 +87,7 @@ function readAsCodec(bytes: Uint8Array): Pick<Finding, "value" | "discarded" | "
   const isCandidate = needs.types.length > 0 && needs.types.every((type) => IN_JAVASCRIPT.includes(type));
   const own = isCandidate ? asJavaScript(bytes, value, needs) : undefined;
   // No codec can list a type under a negative code, or under one that the project keeps for itself.
-  const isForeign = needs.missing.some(
-    (type) => "code" in type && (type.code < 0 || (type.code >= 64 && type.code < 96)),
-  );
+  const isForeign = needs.missing.some((type) => "code" in type && !isUsersCode(type.code));
   const step: Step = isForeign
     ? linkStep("MessagePack")
     : { kind: "codec", name: "MessagePack", needs: own ? { ...needs, types: [JAVASCRIPT_TYPES] } : needs };

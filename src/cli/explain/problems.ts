@@ -13,5 +13,6 @@ export function readable(found: Finding, clues: Clues): Finding {
   const layer = found.damage || found.obstacle ? `${found.layers.at(-1)?.name}: ` : "";
   if (problem) throw new Error(layer + problem.message);
   if (found.confidence === NOTHING) throw new Error(UNKNOWN_FORMAT);
+  if (found.bookkeeping) throw new Error(`${found.bookkeeping}. It holds none of your data`);
   return withWholeArray(found);
 }

@@ -18,6 +18,7 @@ import {
   around,
   CERTAIN,
   type Clues,
+  type Entry,
   type Explain,
   type Finding,
   failed,
@@ -26,8 +27,6 @@ import {
   unknownBytes,
 } from "./finding.js";
 import { layerOf } from "./layers.js";
-
-type Entry = NonNullable<Finding["entry"]>;
 
 /** It reads both of Rails' serializers, and zlib, without being told. */
 function railsStep(compressor?: Expression): Step {

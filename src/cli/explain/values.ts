@@ -1,13 +1,16 @@
 import { startsWith } from "../../core/bytes/arrays.js";
 import { payloadText } from "../../core/text/decoding.js";
+import { isCompact } from "../../formats/compact/header.js";
 import { Yaml } from "../../formats/yaml/index.js";
 import { configured, exported, written } from "../code/expression.js";
 import { linkStep } from "../code/steps.js";
 import type { FormatName } from "../formats.js";
+import { explainCompact } from "./compact.js";
 import { best, CERTAIN, type Clues, type Finding, FRAGMENT, failed, NOTHING, PLAUSIBLE, WEAK } from "./finding.js";
 import { type LayerKind, layerOf } from "./layers.js";
 import { loadAs } from "./loading.js";
 import { explainMessagePack } from "./message-pack.js";
+import { explainRichJson, hasTypeNotes } from "./rich-json.js";
 
 const LINKS = {
   json: "Json",
@@ -94,6 +97,7 @@ function explainText(bytes: Uint8Array): Finding | undefined {
   // A control character may stand in a string, but binary data can start with a bracket too.
   const structured = hasControls ? /^[[{]\s*["{]/.test(content) : /^[[{]/.test(content);
   const json = attempt("json", "json", bytes, structured ? CERTAIN : WEAK, structured ? WEAK : undefined);
+  if (json && !json.damage && hasTypeNotes(text)) return explainRichJson(bytes);
   if (json && !json.damage)
     return (text.includes('"_ruby_class"') && attempt("jsonish", "jsonish", bytes, PLAUSIBLE)) || json;
   const plist = mayBePlist(text) ? attempt("plist", "plist", bytes, PLAUSIBLE) : undefined;
@@ -113,6 +117,7 @@ function explainText(bytes: Uint8Array): Finding | undefined {
 
 /** A payload as one value in any format of the project, with no layer around it. */
 export function explainValue(bytes: Uint8Array, clues: Clues): Finding | undefined {
+  if (isCompact(bytes)) return explainCompact(bytes, clues);
   if (startsWith(bytes, [0x04, 0x08])) return attempt("marshal", "marshal", bytes, CERTAIN, CERTAIN, clues);
   if (startsWith(bytes, Buffer.from("bplist"))) return attempt("plist", "binaryPlist", bytes, CERTAIN, CERTAIN);
   if (startsWith(bytes, [0xcc, 0x80]) && bytes.length > 2)

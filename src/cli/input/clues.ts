@@ -5,7 +5,12 @@ import { SALT_VARIABLE, SECRET_VARIABLE, saltIn, secretsIn } from "../secrets.js
 import { readBytes } from "./files.js";
 
 export const CLUE_FLAGS: Record<string, Flag> = {
-  dictionary: { short: "d", value: "FILE", multiple: true, help: "a dictionary of zlib or zstd; may be repeated" },
+  dictionary: {
+    short: "d",
+    value: "FILE",
+    multiple: true,
+    help: "a dictionary of Compact's or a compressor's; may be repeated",
+  },
   context: { value: "TEXT", help: "the context of Encrypted or Signed" },
   strings: { value: "text", help: "take Marshal's unmarked strings as text, as Ruby 1.8 meant them" },
 };

@@ -1,5 +1,6 @@
 // From files and pipes to payloads, without what the tools that printed them have added.
 
+import type { Stored } from "../code/program.js";
 import { type Flag, type Flags, UsageError } from "../command.js";
 import { explain } from "../explain/explain.js";
 import { type Clues, type Finding, isConvincing, isOpen, WEAK } from "../explain/finding.js";
@@ -145,6 +146,11 @@ export async function readOnePayload<Result>(
   const [payload, ...more] = await readPayloads(file === undefined ? [] : [file], flags, reading);
   if (!payload || more.length > 0) throw new Error("The input has several payloads, and this command takes one");
   return payload;
+}
+
+/** What a printed coder must read of a payload, and how. */
+export function storedIn({ label, bytes, found }: Payload): Stored {
+  return { label, bytes: found.covered ?? bytes, path: found.steps };
 }
 
 export function warnOfTrimming(payloads: readonly Payload<unknown>[]): void {
