@@ -201,8 +201,15 @@ export abstract class BaseCache<Value, Written = boolean> {
       throw new TypeError("memoize takes a name, a function and then options");
     keyText(name);
     this.#storingCall(options, true);
-    const fetch = async (...parameters: Parameters): Promise<Fetched<Value, Computed>> =>
-      this.fetch(callKey(name, parameters), () => compute(...parameters), options);
+    const fetch = async (...parameters: Parameters): Promise<Fetched<Value, Computed>> => {
+      const key = callKey(name, parameters);
+      const computeAsCalled = (): Computed | PromiseLike<Computed> => {
+        // It runs only after the read, and its result would be stored under the key of other arguments.
+        if (callKey(name, parameters) === key) return compute(...parameters);
+        throw new TypeError("An argument of a memoized function was changed before the call had ended; pass a copy");
+      };
+      return this.fetch(key, computeAsCalled, options);
+    };
     return Object.assign(fetch, {
       delete: async (...parameters: Parameters) => this.delete(callKey(name, parameters), options),
     });

@@ -90,3 +90,12 @@ test("memoize refuses arguments that it cannot tell apart", async () => {
   for (const value of [() => {}, Symbol("a"), new Secret(), new WeakMap(), Promise.resolve(), circular, ...hidden])
     await expect(memoized({ value })).rejects.toThrow("memoize cannot tell");
 });
+
+test("memoize stores nothing for an argument that changed after the call", async () => {
+  const pageOf = new Cache(new MemoryStore()).memoize("f", ({ page }: { page: number }) => page);
+  const query = { page: 1 };
+  const first = pageOf(query);
+  query.page++;
+  await expect(first).rejects.toThrow("pass a copy");
+  expect(await pageOf({ page: 1 })).toBe(1);
+});
