@@ -4,7 +4,7 @@ import { prolong } from "./entry-writer.js";
 import { type FetchContext, type Job, mayStore } from "./fetch-job.js";
 import { Lease } from "./lease.js";
 
-// Whether a fetch computes a key now, or leaves it to another process.
+// Whether a fetch computes a key now, or leaves it to another fetch.
 
 const PATIENCE_MILLISECONDS = 10_000;
 /** A compute that times out should get to tell those who wait for it. */
@@ -22,6 +22,20 @@ export function patienceOf({ computeTimeout }: Call): number {
 /** The wait before it reads again. The first is none, since the other process may have finished already. */
 export function pollDelay({ polls }: Job): number {
   return polls < 2 ? 0 : Math.min(FIRST_POLL_MILLISECONDS * 1.5 ** (polls - 2), LONGEST_POLL_MILLISECONDS);
+}
+
+/** What becomes of a job that has read a stale value. Undefined means that it needs a fresh one, or has read none. */
+export function planForStale({ flights, pauses }: FetchContext, job: Job): "serve" | "serve and refresh" | undefined {
+  const { found, target } = job;
+  const { call } = target;
+  if (!isStaleWithin(found, call.staleFor)) return undefined;
+  const isPaused = pauses.has(target.key);
+  const isComputedHere = job.isAlone || flights.worthWaiting(job, patienceOf(call)) > 0;
+  // A lease may be a dead process's, which only a refresh that keeps watching it can tell.
+  const races = isStaleWithin(found, call.raceConditionTtl) && (isComputedHere || found.lease !== undefined);
+  if (races || isStaleWithin(found, call.staleWhileRevalidate))
+    return isComputedHere || isPaused || job.offer ? "serve" : "serve and refresh";
+  return isPaused && isStaleWithin(found, call.staleIfError) ? "serve" : undefined;
 }
 
 async function takeLease(context: FetchContext, job: Job): Promise<boolean> {

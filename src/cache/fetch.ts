@@ -1,20 +1,21 @@
-import { PackrailError, UnpackError } from "../core/errors.js";
+import { UnpackError } from "../core/errors.js";
 import { type Call, targetOf } from "./call.js";
 import { isHit, isStaleWithin } from "./entry-reader.js";
 import { type Outcome, type Report, reporter } from "./events.js";
+import { asTheyCome, startComputes } from "./fetch-compute.js";
 import { type FetchContext, type Job, mayStore, newJob, readAfresh, type Source } from "./fetch-job.js";
-import { type Computed, computedOf, endLease, storeComputed } from "./fetch-results.js";
-import { patienceOf, pollDelay, takeTurn } from "./fetch-turns.js";
+import { type Computed, endLease, storeComputed } from "./fetch-results.js";
+import { patienceOf, planForStale, pollDelay, takeTurn } from "./fetch-turns.js";
 import type { Result } from "./flights.js";
 import type { CacheKey } from "./key.js";
 import { type TagWatch, watchTags } from "./tags.js";
-import { after, sleep } from "./timers.js";
+import { sleep } from "./timers.js";
 
 type Step = (this: Fetch, jobs: Job[]) => Promise<void>;
 
 /**
  * One fetch of any kind, over a list of keys: read, classify, join or claim, compute, store. Each step takes the keys
- * that are ready for it, and hands each on to a later step or settles it. So no key waits for another.
+ * that are ready for it, and hands each on to a later step or settles it. So a slow key holds up no other's compute.
  */
 export class Fetch {
   readonly #context: FetchContext;
@@ -65,29 +66,17 @@ export class Fetch {
 
   /** Reads the keys, and settles those that need no compute. */
   async #read(jobs: Job[]): Promise<void> {
-    const { flights, pauses } = this.#context;
-    const { force, staleWhileRevalidate, staleIfError, raceConditionTtl } = this.#call;
+    const { force } = this.#call;
     const missing: Job[] = [];
     const toRefresh: Job[] = [];
     const reads = await readAfresh(this.#context, jobs);
-    for (let i = 0; i < jobs.length; i++) {
-      const job = jobs[i];
+    for (const [i, job] of jobs.entries()) {
       job.found = reads[i];
-      const { found, target } = job;
-      if (force) missing.push(job);
-      else if (isHit(found)) this.#serve(job, job.polls > 0 ? "shared" : "hit");
-      else if (found.value === undefined || this.#inBackground) missing.push(job);
-      else {
-        const isComputed = job.isAlone || flights.worthWaiting(job, patienceOf(this.#call)) > 0;
-        const revalidates = isStaleWithin(found, staleWhileRevalidate);
-        const races = isStaleWithin(found, raceConditionTtl) && (isComputed || found.lease !== undefined);
-        const rests = isStaleWithin(found, staleIfError) && pauses.has(target.key);
-        // A lease may be a dead process's, and only a fetch that keeps watching it can tell.
-        const refreshes = (revalidates || races) && !isComputed && !job.offer && !pauses.has(target.key);
-        if (refreshes) toRefresh.push(this.#jobForRefresh(job));
-        if (revalidates || races || rests) this.#serve(job, "stale");
-        else missing.push(job);
-      }
+      const stalePlan = force || this.#inBackground ? undefined : planForStale(this.#context, job);
+      if (stalePlan === "serve and refresh") toRefresh.push(this.#jobForRefresh(job));
+      if (stalePlan) this.#serve(job, "stale");
+      else if (isHit(job.found) && !force) this.#serve(job, job.polls > 0 ? "shared" : "hit");
+      else missing.push(job);
     }
     if (toRefresh.length > 0) this.#refresh(toRefresh);
     this.#next(this.#joinOrClaim, missing);
@@ -148,14 +137,9 @@ export class Fetch {
   /** Among processes, `lock` and `raceConditionTtl` let one compute a key, and the others read it again. */
   async #claim(jobs: Job[]): Promise<void> {
     const turns = await Promise.all(jobs.map((job) => takeTurn(this.#context, job)));
-    this.#next(
-      this.#poll,
-      jobs.filter((_, i) => !turns[i]),
-    );
-    this.#next(
-      this.#compute,
-      jobs.filter((_, i) => turns[i]),
-    );
+    const [mine, theirs] = [true, false].map((turn) => jobs.filter((_, i) => turns[i] === turn));
+    this.#next(this.#poll, theirs);
+    this.#next(this.#compute, mine);
   }
 
   async #poll(jobs: Job[]): Promise<void> {
@@ -170,25 +154,12 @@ export class Fetch {
     const watch = this.#call.tags && jobs.some(mayStore) ? await this.#watchTags(jobs) : undefined;
     const startedAt = flights.tick();
     for (const job of jobs) if (!job.isAlone) flights.lead(job);
-    // Values are stored as they come, and together if they come while others are being stored.
-    const ready: Computed[] = [];
-    const failures = new Map<unknown, Job[]>();
-    let storing = Promise.resolve();
-    const flush = async (): Promise<void> => {
-      for (const [error, failed] of failures) this.#next((some) => this.#giveUp(some, error), failed);
-      failures.clear();
-      const batch = ready.splice(0);
+    const store = (batch: Computed[]): Promise<void> => {
       const stored = batch.map(({ job }) => job);
-      if (batch.length > 0) await this.#store(batch, watch, startedAt).catch((error) => this.#failAll(stored, error));
+      return this.#store(batch, watch, startedAt).catch((error) => this.#failAll(stored, error));
     };
-    for (const [i, value] of this.#callSource(jobs).entries()) {
-      value
-        .then((computed) => ready.push(computedOf(jobs[i], computed)))
-        .catch((error) => failures.get(error)?.push(jobs[i]) ?? failures.set(error, [jobs[i]]))
-        .then(() => {
-          storing = storing.then(flush);
-        });
-    }
+    const fail = (failed: Job[], error: unknown): void => this.#next((some) => this.#giveUp(some, error), failed);
+    asTheyCome(jobs, startComputes(this.#context, this.#source, jobs, this.#inBackground), store, fail);
   }
 
   async #watchTags(jobs: Job[]): Promise<TagWatch | undefined> {
@@ -198,21 +169,6 @@ export class Fetch {
       this.#context.faults.absorb(error, "write", jobs[0].target.key);
       return undefined;
     }
-  }
-
-  #callSource(jobs: Job[]): Promise<unknown>[] {
-    const { computeTimeout } = this.#call;
-    this.#context.computing = jobs;
-    const values = this.#source(jobs.map(({ given }) => given));
-    this.#context.computing = [];
-    if (computeTimeout === null) return values;
-    const deadline = new Promise((_, reject) => {
-      const cancel = after(computeTimeout * 1000, this.#inBackground, () =>
-        reject(new PackrailError(`compute did not finish in ${computeTimeout} s`, { code: "COMPUTE_TIMEOUT" })),
-      );
-      Promise.allSettled(values).then(cancel);
-    });
-    return values.map((value) => Promise.race([value, deadline]));
   }
 
   async #store(batch: Computed[], watch: TagWatch | undefined, startedAt: number): Promise<void> {
