@@ -76,6 +76,18 @@ export function storeContract(name: string, open: () => any, { lists = true, neg
       expect(await cache.read("value")).toBe(5);
     });
 
+    test("tags and lock hold among caches", async () => {
+      const [here, there] = await caches("", "");
+      const options = { lock: true, tags: () => ["é {a}"], expiresIn: 60 };
+      let computes = 0;
+      const fetch = (cache) => cache.fetch("k", () => setTimeout(5, ++computes), options);
+      expect(await Promise.all([here, there].map(fetch))).toEqual([1, 1]);
+      await there.invalidateTags(["é {a}"]);
+      await here.fetch("k", () => there.invalidateTags(["é {a}"]).then(() => "invalidated"), options);
+      await here.fetch("k", () => there.delete("k"), options);
+      expect([await fetch(here), await fetch(there)]).toEqual([2, 2]);
+    });
+
     test("entries expire", async () => {
       const [cache] = await caches("");
       await cache.write("brief", 1, { expiresIn: 0.02 });
