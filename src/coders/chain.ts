@@ -37,7 +37,17 @@ function loadThrough(links: readonly Coder<unknown, unknown>[], payload: unknown
   return links.reduceRight((data, link) => link.load(data), payload);
 }
 
-/** Dumps through each coder in turn, and loads through them in reverse. */
+/**
+ * Dumps through each coder in turn, and loads through them in reverse.
+ *
+ * @example
+ * ```ts
+ * import { Base64, CoderChain, Json } from "packrail";
+ *
+ * const coder = new CoderChain(Json, Base64);
+ * coder.load(coder.dump([1])); // => [1]
+ * ```
+ */
 export class CoderChain<List extends Links>
   implements Coder<ValueOf<List[0]>, PayloadOf<Last<List>>, LoadedOf<List[0]>, InputOf<Last<List>>>
 {

@@ -44,6 +44,21 @@ function isInstance(value: unknown, type: { readonly packrailKind: string }): bo
   return isOfKind(Object.getPrototypeOf(value ?? 0)?.constructor, type.packrailKind);
 }
 
+/**
+ * The base of Packrail's errors. Its `code` is stable between releases, and its message is not.
+ *
+ * @example
+ * ```ts
+ * import { Json, PackrailError } from "packrail";
+ *
+ * try {
+ *   Json.dump({ tags: new Set() });
+ * } catch (error) {
+ *   if (!(error instanceof PackrailError)) throw error;
+ *   [error.code, error.path]; // => ["UNSUPPORTED_TYPE", "tags"]
+ * }
+ * ```
+ */
 export class PackrailError extends Error {
   /** @internal */
   static packrailKind = "PackrailError";

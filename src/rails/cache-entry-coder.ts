@@ -3,7 +3,17 @@ import { described } from "../core/description.js";
 import { UnpackError } from "../core/errors.js";
 import { CacheEntry, dumpSeconds, entryToDump, loadSeconds, loadVersion } from "./cache-entry.js";
 
-/** A `CacheEntry` as the array `[value, expiresAt, version]`, without trailing nulls. Chain it with any format. */
+/**
+ * A `CacheEntry` as the array `[value, expiresAt, version]`, without trailing nulls. Chain it with any format.
+ *
+ * @example
+ * ```ts
+ * import { chain, Json } from "packrail";
+ * import { CacheEntry, CacheEntryCoder } from "packrail/rails";
+ *
+ * chain(CacheEntryCoder, Json).dump(new CacheEntry("Wax", { version: "v2" })); // => '["Wax",null,"v2"]'
+ * ```
+ */
 export const CacheEntryCoder: Coder<CacheEntry, unknown[], CacheEntry, unknown> = /* @__PURE__ */ described(
   {
     dump(entry) {

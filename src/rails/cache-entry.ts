@@ -10,7 +10,17 @@ export interface CacheEntryOptions {
   readonly version?: string | null;
 }
 
-/** A cached value with its expiry and version, as Rails' ActiveSupport::Cache::Entry. */
+/**
+ * A cached value with its expiry and version, as Rails' ActiveSupport::Cache::Entry.
+ *
+ * @example
+ * ```ts
+ * import { CacheEntry } from "packrail/rails";
+ *
+ * const entry = new CacheEntry("Wax", { version: "v2" });
+ * [entry.value, entry.version, entry.expiresAt]; // => ["Wax", "v2", null]
+ * ```
+ */
 export class CacheEntry<Value = unknown> {
   readonly value: Value;
   /** Unix seconds. */

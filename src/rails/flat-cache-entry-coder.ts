@@ -10,7 +10,18 @@ import { type CacheEntry, entryToDump, loadSeconds, loadVersion } from "./cache-
 import { joinEntry, splitEntry } from "./entry-header.js";
 import { READ_SEALED, unseal } from "./sealed-entry.js";
 
-/** A `CacheEntry` as a fixed header, then the value in the given coder. Expiry and version need no decoding. */
+/**
+ * A `CacheEntry` as a fixed header, then the value in the given coder. Expiry and version need no decoding.
+ *
+ * @example
+ * ```ts
+ * import { Json } from "packrail";
+ * import { CacheEntry, FlatCacheEntryCoder } from "packrail/rails";
+ *
+ * const coder = new FlatCacheEntryCoder(Json);
+ * coder.load(coder.dump(new CacheEntry("Wax"))).value; // => "Wax"
+ * ```
+ */
 export class FlatCacheEntryCoder<Inner extends InnerCoder> {
   readonly dump: (entry: CacheEntry<ValueOf<Inner>>) => Bytes;
   readonly load: (payload: BytesLike) => CacheEntry<LoadedOf<Inner>>;

@@ -165,7 +165,17 @@ function build(options: RailsCacheOptions): EntryCoder {
   }));
 }
 
-/** Reads the cache entries of Rails 6.1 to 8.1, and writes the format of the user's choice. */
+/**
+ * Reads the cache entries of Rails 6.1 to 8.1, and writes the format of the user's choice.
+ *
+ * @example
+ * ```ts
+ * import { CacheEntry, RailsCacheCoder } from "packrail/rails";
+ *
+ * const payload = RailsCacheCoder.with({ format: 7.0 }).dump(new CacheEntry("Wax"));
+ * RailsCacheCoder.load(payload).value; // => "Wax"
+ * ```
+ */
 export const RailsCacheCoder: Format<EntryCoder, RailsCacheOptions> = /* @__PURE__ */ defineFormat(
   [...RUBY_OPTION_NAMES, "rails", "format", "serializer", "compressor", "compressThreshold"],
   build,

@@ -36,7 +36,19 @@ function defaultMaker(type: ColumnType | undefined | null): () => unknown {
   throw new TypeError(`A column's type needs an empty default, made with no arguments; ${type.name} has none`);
 }
 
-/** Makes a coder behave as Rails' YAML columns do: NULL is the type's empty value, and another type is an error. */
+/**
+ * Makes a coder behave as Rails' YAML columns do: NULL is the type's empty value, and another type is an error.
+ *
+ * @example
+ * ```ts
+ * import { Yaml } from "packrail";
+ * import { SerializedColumn } from "packrail/rails";
+ *
+ * const settings = new SerializedColumn(Yaml, Object);
+ * settings.load("theme: dark"); // => { theme: "dark" }
+ * settings.load(null); // => {}
+ * ```
+ */
 export class SerializedColumn<Inner extends CoderLike, Type extends ColumnType | undefined | null = undefined> {
   readonly dump: (value: Typed<Type, ValueOf<Inner>> | null | undefined) => PayloadOf<Inner> | null;
   readonly load: (payload: InputOf<Inner> | null | undefined) => Typed<Type, LoadedOf<Inner>>;

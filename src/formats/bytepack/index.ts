@@ -25,6 +25,15 @@ function build(options: BytepackOptions): BytepackCoder {
   return described({ ...coder, types: singleTypes(settings) }, () => describeRubyFormat("Bytepack", settings));
 }
 
-/** The bytepack gem's `AnyType`: a type code, then the value. */
+/**
+ * The bytepack gem's `AnyType`: a type code, then the value.
+ *
+ * @example
+ * ```ts
+ * import { Bytepack } from "packrail/bytepack";
+ *
+ * [...Bytepack.dump(8934)]; // => [0x04, 0x22, 0xe6]
+ * ```
+ */
 export const Bytepack: Format<BytepackCoder, BytepackOptions> = /* @__PURE__ */ (() =>
   defineFormat([...RUBY_OPTION_NAMES, "lengthType", "customTypes"], build))();

@@ -30,5 +30,15 @@ function brotli(options: BrotliOptions): Compressor {
   });
 }
 
-/** A Brotli stream (RFC 7932). It has no checksum, so a damaged payload can load as other bytes. */
+/**
+ * A Brotli stream (RFC 7932). It has no checksum, so a damaged payload can load as other bytes.
+ *
+ * @example
+ * ```ts
+ * import { Brotli, chain, Json } from "packrail";
+ *
+ * const coder = chain(Json, Brotli.with({ level: 9 }));
+ * coder.load(coder.dump({ id: 7 })); // => { id: 7 }
+ * ```
+ */
 export const Brotli: Format<Compressor, BrotliOptions> = /* @__PURE__ */ defineFormat(["level", "limits"], brotli);

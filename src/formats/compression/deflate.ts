@@ -45,13 +45,33 @@ function deflater(name: "gzip" | "zlib", options: ZlibOptions): Compressor {
   });
 }
 
-/** A zlib stream (RFC 1950), as Ruby's `Zlib.deflate` writes. */
+/**
+ * A zlib stream (RFC 1950), as Ruby's `Zlib.deflate` writes.
+ *
+ * @example
+ * ```ts
+ * import { chain, Json, Zlib } from "packrail";
+ *
+ * const coder = chain(Json, Zlib.with({ level: 9 }));
+ * coder.load(coder.dump({ id: 7 })); // => { id: 7 }
+ * ```
+ */
 export const Zlib: Format<Compressor, ZlibOptions> = /* @__PURE__ */ defineFormat(
   ["level", "dictionary", "earlierDictionaries", "limits"],
   (options: ZlibOptions) => deflater("zlib", options),
 );
 
-/** A gzip file (RFC 1952). Several members load as one. */
+/**
+ * A gzip file (RFC 1952). Several members load as one.
+ *
+ * @example
+ * ```ts
+ * import { chain, Gzip, Json } from "packrail";
+ *
+ * const coder = chain(Json, Gzip);
+ * coder.load(coder.dump({ id: 7 })); // => { id: 7 }
+ * ```
+ */
 export const Gzip: Format<Compressor, GzipOptions> = /* @__PURE__ */ defineFormat(
   ["level", "limits"],
   (options: GzipOptions) => deflater("gzip", options),

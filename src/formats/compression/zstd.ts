@@ -93,7 +93,17 @@ function zstd(options: ZstdOptions): Compressor {
   });
 }
 
-/** Zstandard frames (RFC 8878), each with a checksum. Several frames load as one. */
+/**
+ * Zstandard frames (RFC 8878), each with a checksum. Several frames load as one.
+ *
+ * @example
+ * ```ts
+ * import { chain, Json, Zstd } from "packrail";
+ *
+ * // Building the coder works everywhere. Its `dump` and `load` need a Node that has zstd.
+ * export const coder = chain(Json, Zstd.with({ level: 9 }));
+ * ```
+ */
 export const Zstd: Format<Compressor, ZstdOptions> = /* @__PURE__ */ defineFormat(
   ["level", "dictionary", "earlierDictionaries", "limits"],
   zstd,

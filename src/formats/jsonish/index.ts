@@ -42,6 +42,15 @@ function build(options: JsonishOptions): Coder<unknown, unknown> {
   }));
 }
 
-/** RightSupport's JSONish: Ruby's symbols, times and objects, spelled in plain JSON. */
+/**
+ * RightSupport's JSONish: Ruby's symbols, times and objects, spelled in plain JSON.
+ *
+ * @example
+ * ```ts
+ * import { Jsonish } from "packrail/jsonish";
+ *
+ * Jsonish.dump({ state: Symbol.for("done") }); // => '{"state":":done"}'
+ * ```
+ */
 export const Jsonish: JsonishCoder = /* @__PURE__ */ (() =>
   defineFormat([...RUBY_OPTION_NAMES, "marker", "encoder", "allowLoss"], build) as unknown as JsonishCoder)();

@@ -102,5 +102,14 @@ function build(options: MarshalOptions): MarshalCoder {
   return described(coder, () => describeRubyFormat("Marshal", settings));
 }
 
-/** Ruby's Marshal, format 4.8. */
+/**
+ * Ruby's Marshal, format 4.8.
+ *
+ * @example
+ * ```ts
+ * import { Marshal } from "packrail/marshal";
+ *
+ * Marshal.load(Marshal.dump({ state: Symbol.for("paid") })); // => { state: Symbol.for("paid") }
+ * ```
+ */
 export const Marshal: Format<MarshalCoder, MarshalOptions> = /* @__PURE__ */ defineFormat(OPTION_NAMES, build);

@@ -2,7 +2,17 @@ import { EncodedString } from "../../values/encoded-string.js";
 import type { Fields } from "../../values/hash.js";
 import { Inert, RubyModule } from "../../values/inert.js";
 
-/** What an unknown class's `_dump` returned. `fields` are that string's instance variables. */
+/**
+ * What an unknown class's `_dump` returned. `fields` are that string's instance variables.
+ *
+ * @example
+ * ```ts
+ * import { Marshal, RubyUserDefined } from "packrail/marshal";
+ *
+ * const money = new RubyUserDefined("Money", Buffer.from("19.99 EUR"));
+ * Marshal.clone(money).className; // => "Money"
+ * ```
+ */
 export class RubyUserDefined extends Inert {
   readonly bytes: Uint8Array;
   /** Null for a binary string. */
@@ -15,7 +25,16 @@ export class RubyUserDefined extends Inert {
   }
 }
 
-/** What an unknown class's `marshal_dump` returned. */
+/**
+ * What an unknown class's `marshal_dump` returned.
+ *
+ * @example
+ * ```ts
+ * import { Marshal, RubyUserMarshal } from "packrail/marshal";
+ *
+ * Marshal.clone(new RubyUserMarshal("Money", [1999, "EUR"])).data; // => [1999, "EUR"]
+ * ```
+ */
 export class RubyUserMarshal<Data = unknown> extends Inert {
   readonly data: Data;
 

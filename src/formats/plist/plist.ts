@@ -29,5 +29,15 @@ function build(options: PlistOptions): Coder<unknown, string | Bytes, unknown, s
   return described(coder, () => ({ name: "Plist" }));
 }
 
-/** Apple's and GNUstep's property lists. It dumps XML. */
+/**
+ * Apple's and GNUstep's property lists. It dumps XML.
+ *
+ * @example
+ * ```ts
+ * import { Plist } from "packrail/plist";
+ *
+ * Plist.load(Plist.dump({ name: "Notes" })); // => { name: "Notes" }
+ * Plist.with({ segment: true }).dump("Notes"); // => "<string>Notes</string>\n"
+ * ```
+ */
 export const Plist = /* @__PURE__ */ defineFormat(OPTION_NAMES, build) as PlistCoder<string>;

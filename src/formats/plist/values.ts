@@ -5,7 +5,16 @@ export function isUidValue(value: unknown): value is Integer {
   return isInteger(value) && value >= 0 && value < 2 ** 64;
 }
 
-/** A reference within a keyed archive: an index into its `$objects`. */
+/**
+ * A reference within a keyed archive: an index into its `$objects`.
+ *
+ * @example
+ * ```ts
+ * import { Plist, Uid } from "packrail/plist";
+ *
+ * Plist.load(Plist.dump({ root: new Uid(1) })); // => { root: new Uid(1) }
+ * ```
+ */
 export class Uid {
   /** A number while safe, else a bigint. */
   readonly value: number | bigint;
@@ -24,6 +33,16 @@ export class Uid {
   }
 }
 
+/**
+ * A UUID, which only a binary property list can hold.
+ *
+ * @example
+ * ```ts
+ * import { Uuid } from "packrail/plist";
+ *
+ * new Uuid("0123456789ABCDEF0123456789ABCDEF").value; // => "01234567-89ab-cdef-0123-456789abcdef"
+ * ```
+ */
 export class Uuid {
   /** Lower case, with hyphens. */
   readonly value: string;
@@ -44,7 +63,17 @@ export class Uuid {
   }
 }
 
-/** A URL as it was written. Unlike a `URL`, it may be relative and is not normalized. */
+/**
+ * A URL as it was written. Unlike a `URL`, it may be relative and is not normalized.
+ *
+ * @example
+ * ```ts
+ * import { Plist, Url } from "packrail/plist";
+ *
+ * const url = new Url("notes.txt", new Url("https://example.com/"));
+ * Plist.load(Plist.with({ format: "binary" }).dump(url)); // => url
+ * ```
+ */
 export class Url {
   readonly value: string;
   /** What `value` is relative to. */
@@ -66,7 +95,16 @@ export class Url {
   }
 }
 
-/** A set that is stored as an ordered one. */
+/**
+ * A set that is stored as an ordered one.
+ *
+ * @example
+ * ```ts
+ * import { OrderedSet, Plist } from "packrail/plist";
+ *
+ * Plist.load(Plist.with({ format: "binary" }).dump(new OrderedSet([2, 1]))); // => new OrderedSet([2, 1])
+ * ```
+ */
 export class OrderedSet<Member = unknown> extends Set<Member> {
   toJSON(): Member[] {
     return [...this];

@@ -32,5 +32,15 @@ function build(options: YamlOptions): YamlCoder {
   return described(coder, () => describeRubyFormat("Yaml", settings));
 }
 
-/** YAML as Ruby's Psych reads and writes it. */
+/**
+ * YAML as Ruby's Psych reads and writes it.
+ *
+ * @example
+ * ```ts
+ * import { Yaml } from "packrail";
+ *
+ * Yaml.dump({ tags: ["sale"] }); // => "---\ntags:\n- sale\n"
+ * Yaml.load("debug: off"); // => { debug: false }
+ * ```
+ */
 export const Yaml: Format<YamlCoder, YamlOptions> = /* @__PURE__ */ defineFormat(YAML_OPTION_NAMES, build);

@@ -2,7 +2,16 @@ import { wellFormed } from "../../core/bytes/arrays.js";
 import { PackError } from "../../core/errors.js";
 import { InvalidValue } from "../../core/failures.js";
 
-/** A value under a tag that `Yaml` has no type for. It runs no code, and dumps back with its tag. */
+/**
+ * A value under a tag that `Yaml` has no type for. It runs no code, and dumps back with its tag.
+ *
+ * @example
+ * ```ts
+ * import { Yaml, YamlTagged } from "packrail";
+ *
+ * Yaml.with({ exact: true }).load("!Ref Bucket"); // => new YamlTagged("!Ref", "Bucket")
+ * ```
+ */
 export class YamlTagged<Value = unknown> {
   /** Such as `!ruby/ActiveRecord:User`. YAML's own `!!name` is `tag:yaml.org,2002:name` in full. */
   readonly tag: string;

@@ -97,6 +97,15 @@ function modelsOf(relation: unknown): unknown[] | undefined {
 /**
  * The record that a model loaded by `Marshal` stands for, in either of Rails' layouts. A list or a loaded relation gives
  * a list. Cycles and identity are kept.
+ *
+ * @example
+ * ```ts
+ * import { Marshal, RubyUserMarshal } from "packrail/marshal";
+ * import { ActiveRecord, toActiveRecord } from "packrail/rails";
+ *
+ * const payload = Marshal.dump(new RubyUserMarshal("Store", [{ id: 1 }, false]));
+ * toActiveRecord(Marshal.load(payload)); // => new ActiveRecord("Store", { id: 1 })
+ * ```
  */
 export function toActiveRecord(loaded: readonly unknown[]): ActiveRecord[];
 export function toActiveRecord(loaded: unknown): ActiveRecord;

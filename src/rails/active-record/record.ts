@@ -11,7 +11,17 @@ export interface RecordOptions {
   readonly columnsDigest?: number | null;
 }
 
-/** A Rails model's data: no behaviour, and no database behind it. */
+/**
+ * A Rails model's data: no behaviour, and no database behind it.
+ *
+ * @example
+ * ```ts
+ * import { ActiveRecord } from "packrail/rails";
+ *
+ * const store = new ActiveRecord("Store", { id: 1, name: "Snowdevil" });
+ * [store.attributes.name, store.isNew]; // => ["Snowdevil", false]
+ * ```
+ */
 export class ActiveRecord {
   readonly className: string;
   readonly attributes: Fields;

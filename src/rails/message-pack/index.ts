@@ -76,6 +76,15 @@ function build(options: RailsMessagePackOptions): BinaryCoder {
   return described(coder, () => describeRubyFormat("RailsMessagePack", resolveRubyOptions(options)));
 }
 
-/** ActiveSupport::MessagePack, with the types of its cache serializer. */
+/**
+ * ActiveSupport::MessagePack, with the types of its cache serializer.
+ *
+ * @example
+ * ```ts
+ * import { RailsMessagePack } from "packrail/rails";
+ *
+ * RailsMessagePack.load(RailsMessagePack.dump({ state: Symbol.for("paid") })); // => { state: Symbol.for("paid") }
+ * ```
+ */
 export const RailsMessagePack: Format<BinaryCoder, RailsMessagePackOptions> = /* @__PURE__ */ (() =>
   defineFormat([...RUBY_OPTION_NAMES, "rails"], build))();

@@ -1,6 +1,16 @@
 export type RubyTextClass = "ActiveSupport::TimeZone" | "IPAddr" | "Pathname" | "URI";
 
-/** A Ruby value that Rails' MessagePack stores as its text. */
+/**
+ * A Ruby value that Rails' MessagePack stores as its text.
+ *
+ * @example
+ * ```ts
+ * import { RailsMessagePack, RubyText } from "packrail/rails";
+ *
+ * const path = new RubyText("Pathname", "log/app.log");
+ * RailsMessagePack.load(RailsMessagePack.dump(path)); // => path
+ * ```
+ */
 export class RubyText {
   readonly className: RubyTextClass;
   readonly text: string;
@@ -19,7 +29,17 @@ export class RubyText {
   }
 }
 
-/** An object that packed itself for Rails' MessagePack, of a class that the coder was not given. It dumps back unchanged. */
+/**
+ * An object that packed itself for Rails' MessagePack, of a class that the coder was not given. It dumps back unchanged.
+ *
+ * @example
+ * ```ts
+ * import { PackedObject, RailsMessagePack } from "packrail/rails";
+ *
+ * const money = new PackedObject("Money", [1999, "EUR"]);
+ * RailsMessagePack.load(RailsMessagePack.dump(money)); // => money
+ * ```
+ */
 export class PackedObject {
   readonly className: string;
   readonly data: unknown;

@@ -82,7 +82,17 @@ function fromHeader(payload: unknown): string {
   }
 }
 
-/** The signed and the encrypted cookies of a Rails app. A cookie's coder has its value as it stands in the header. */
+/**
+ * The signed and the encrypted cookies of a Rails app. A cookie's coder has its value as it stands in the header.
+ *
+ * @example
+ * ```ts
+ * import { RailsCookies } from "packrail/rails";
+ *
+ * const session = new RailsCookies("the app's secret_key_base", { defaults: 8.0 }).encrypted("_shop_session");
+ * session.load(session.dump({ user_id: 7 })); // => { user_id: 7 }
+ * ```
+ */
 export class RailsCookies {
   /** The coder for `cookies.signed[name]`. */
   readonly signed: (name: string, options?: ExpiryOptions) => TextCoder;

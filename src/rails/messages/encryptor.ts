@@ -42,7 +42,17 @@ export function encryptionSeal(secret: Secret, settings: EncryptorSettings): Sea
   return signedCbc(key, signatureFor(signingKey, settings), isUrlSafe(settings));
 }
 
-/** ActiveSupport::MessageEncryptor: a value as encrypted text, which nobody can read or change without the key. */
+/**
+ * ActiveSupport::MessageEncryptor: a value as encrypted text, which nobody can read or change without the key.
+ *
+ * @example
+ * ```ts
+ * import { MessageEncryptor } from "packrail/rails";
+ *
+ * const notes = new MessageEncryptor("the app's secret_key_base", { salt: "notes" });
+ * notes.load(notes.dump("Call Ann")); // => "Call Ann"
+ * ```
+ */
 export class MessageEncryptor implements TextCoder {
   readonly dump: (value: unknown) => string;
   readonly load: (payload: string | BytesLike) => unknown;

@@ -36,7 +36,16 @@ export function checkDigest(name: string, digest: Digest): Digest {
   return checkChoice(name, digest, Object.keys(DIGEST_BYTES) as Digest[]);
 }
 
-/** A key from a password and a salt, as ActiveSupport::KeyGenerator derives it. It is slow on purpose, so keep the result. */
+/**
+ * A key from a password and a salt, as ActiveSupport::KeyGenerator derives it. It is slow on purpose, so keep the result.
+ *
+ * @example
+ * ```ts
+ * import { deriveKey } from "packrail/rails";
+ *
+ * deriveKey("a password", { salt: "notes", length: 32 }).length; // => 32
+ * ```
+ */
 export function deriveKey(secret: Secret, options: DeriveKeyOptions): Bytes {
   if (typeof options !== "object") throw new TypeError("deriveKey needs options with a salt");
   checkOptionNames(options, ["salt", "keyDigest", "iterations", "length", "defaults"]);

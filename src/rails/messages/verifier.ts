@@ -18,7 +18,17 @@ export interface MessageVerifierOptions extends MessageSettings, MetadataOptions
   readonly rotations?: readonly (MessageSettings & { readonly secret?: Secret })[];
 }
 
-/** ActiveSupport::MessageVerifier: a value as signed text, which anyone can read and nobody can change. */
+/**
+ * ActiveSupport::MessageVerifier: a value as signed text, which anyone can read and nobody can change.
+ *
+ * @example
+ * ```ts
+ * import { MessageVerifier } from "packrail/rails";
+ *
+ * const links = new MessageVerifier("the app's secret_key_base", { salt: "links", expiresIn: 900 });
+ * links.load(links.dump({ id: 7 })); // => { id: 7 }
+ * ```
+ */
 export class MessageVerifier implements TextCoder {
   readonly dump: (value: unknown) => string;
   readonly load: (payload: string | BytesLike) => unknown;

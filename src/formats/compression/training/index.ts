@@ -58,6 +58,15 @@ function bestTrial(samples: Uint8Array[], size: number): { segmentLength: number
 /**
  * A dictionary for `Zlib` or `Zstd`, made of the pieces that recur across samples of what they will be given. The same
  * samples give the same bytes. It holds parts of the samples as they are, so it is as secret as they are.
+ *
+ * @example
+ * ```ts
+ * import { chain, Json, trainDictionary, Zlib } from "packrail";
+ *
+ * const samples = Array.from({ length: 100 }, (_, id) => Json.dump({ id, status: "awaiting payment" }));
+ * const coder = chain(Json, Zlib.with({ dictionary: trainDictionary(samples) }));
+ * coder.load(coder.dump({ id: 7, status: "paid" })); // => { id: 7, status: "paid" }
+ * ```
  */
 export function trainDictionary(samples: Iterable<BytesLike | string>, options: TrainingOptions = {}): Bytes {
   checkOptionNames(options, ["size"]);

@@ -20,7 +20,16 @@ function bareToken(token: Token): string {
   return token.kind === "type" || token.kind === "sign" ? String.fromCharCode(token.bytes[0]) : quoteBytes(token.bytes);
 }
 
-/** Tokens as text with no control characters but line feeds. */
+/**
+ * Tokens as text with no control characters but line feeds.
+ *
+ * @example
+ * ```ts
+ * import { formatTokens, Marshal, tokenize } from "packrail/marshal";
+ *
+ * formatTokens(tokenize(Marshal.dump(true))); // => String.raw`"\x04\b" T`
+ * ```
+ */
 export function formatTokens(tokens: readonly Token[], options: TokenFormatOptions = {}): string {
   checkOptionNames(options, ["annotate"]);
   if (!options.annotate) return tokens.map(bareToken).join(" ");
@@ -57,7 +66,16 @@ function isLeaf(parts: SyntaxNode["parts"]): boolean {
   return parts.every((part) => part instanceof Token);
 }
 
-/** A tree as an S-expression, with no control characters but line feeds. */
+/**
+ * A tree as an S-expression, with no control characters but line feeds.
+ *
+ * @example
+ * ```ts
+ * import { formatTree, Marshal, parse } from "packrail/marshal";
+ *
+ * formatTree(parse(Marshal.dump([true])), { style: "compact" }); // => "(array\n  true)"
+ * ```
+ */
 export function formatTree(tree: SyntaxTree, options: TreeFormatOptions = {}): string {
   checkOptionNames(options, ["style"]);
   const style = checkChoice("style", options.style ?? "full", ["full", "compact", "tokens"]);

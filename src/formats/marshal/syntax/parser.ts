@@ -193,13 +193,31 @@ class Parser {
   }
 }
 
-/** The structure of one dump. It reaches no class and decodes no string. */
+/**
+ * The structure of one dump. It reaches no class and decodes no string.
+ *
+ * @example
+ * ```ts
+ * import { Marshal, parse } from "packrail/marshal";
+ *
+ * parse(Marshal.dump([true])).root.type; // => "array"
+ * ```
+ */
 export function parse(payload: MarshalPayload, options: LimitOptions = {}): SyntaxTree {
   checkOptionNames(options, ["limits"]);
   return new Parser(payload, options).parse();
 }
 
-/** Every byte of one dump, in tokens. */
+/**
+ * Every byte of one dump, in tokens.
+ *
+ * @example
+ * ```ts
+ * import { Marshal, tokenize } from "packrail/marshal";
+ *
+ * tokenize(Marshal.dump(true)).map((token) => token.kind); // => ["version", "type"]
+ * ```
+ */
 export function tokenize(payload: MarshalPayload, options: TokenizeOptions = {}): Token[] {
   checkOptionNames(options, ["limits", "partial"]);
   const parser = new Parser(payload, options);
@@ -211,7 +229,17 @@ export function tokenize(payload: MarshalPayload, options: TokenizeOptions = {})
   return parser.lexer.tokens;
 }
 
-/** The very bytes that the tree was parsed from. */
+/**
+ * The very bytes that the tree was parsed from.
+ *
+ * @example
+ * ```ts
+ * import { Marshal, parse, serialize } from "packrail/marshal";
+ *
+ * const payload = Marshal.dump([true]);
+ * serialize(parse(payload)); // => payload
+ * ```
+ */
 export function serialize({ version, root }: SyntaxTree): Bytes {
   const output = new ByteWriter(Infinity);
   const pending: (Token | SyntaxNode)[] = [root, version];

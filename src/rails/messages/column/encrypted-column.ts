@@ -104,7 +104,17 @@ function columnCoder(column: Column): Coder<unknown, unknown> {
   });
 }
 
-/** A column that a Rails model `encrypts`. It holds text or bytes. */
+/**
+ * A column that a Rails model `encrypts`. It holds text or bytes.
+ *
+ * @example
+ * ```ts
+ * import { EncryptedColumn } from "packrail/rails";
+ *
+ * const notes = new EncryptedColumn("the primary key", { salt: "the salt", type: "string" });
+ * notes.load(notes.dump("Call Ann")); // => "Call Ann"
+ * ```
+ */
 export class EncryptedColumn<
   Type extends ColumnType | undefined = undefined,
   Serializer extends "json" | "message_pack" = "json",
