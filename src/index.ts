@@ -14,9 +14,9 @@ export { SingleBytePrefixVersionWithStringBypass } from "./coders/string-bypass.
 export { TranslateErrors } from "./coders/translate-errors.js";
 export { upgrading } from "./coders/upgrading.js";
 export { validated } from "./coders/validated.js";
-export type { Versioned } from "./coders/versions.js";
+export type { Versioned, VersionOptions } from "./coders/versions.js";
 export { type CoderLike, cast } from "./core/cast.js";
-export type { BytesLike, Coder } from "./core/coder.js";
+export type { BinaryCoder, BytesLike, Coder, TextCoder } from "./core/coder.js";
 export { type ErrorCode, PackError, PackrailError, UnpackError, UnsupportedCodec } from "./core/errors.js";
 export type { Limits } from "./core/limits.js";
 export { noteLoss } from "./core/load-notes.js";
@@ -37,12 +37,12 @@ export {
   Zstd,
   type ZstdOptions,
 } from "./formats/compression/index.js";
-export { Json } from "./formats/json/index.js";
+export { Json, type JsonOptions } from "./formats/json/index.js";
 export {
   CodecFactory,
   type CodecOptions,
 } from "./formats/message-pack/codec-factory.js";
-export { MessagePack } from "./formats/message-pack/plain.js";
+export { MessagePack, type MessagePackOptions } from "./formats/message-pack/plain.js";
 export { JsonSafe, type JsonValue, RichJson, type RichJsonOptions } from "./formats/rich-json/index.js";
 export type { Conversion } from "./formats/shared/conversion.js";
 export { type CodecType, javascriptTypes } from "./formats/shared/types/built-ins.js";
@@ -78,7 +78,7 @@ export {
   Time,
   TimeWithZone,
 } from "./ruby/index.js";
-export { Field } from "./values/struct/field.js";
+export { Field, type FieldType } from "./values/struct/field.js";
 export { Struct, type StructClass, TypedStruct } from "./values/struct/index.js";
 
 /** Bytes for a coder of your own to return. On Node, the project's coders return a `Buffer`, which is one. */

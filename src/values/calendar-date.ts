@@ -7,7 +7,16 @@ export const GREGORIAN_START = 2_299_161;
 export const UNIX_EPOCH_DAY = 2_440_588;
 const MAX_YEAR = 1e9;
 
-/** Ruby's Date: a day, with no time and no zone. */
+/**
+ * Ruby's Date: a day, with no time and no zone.
+ *
+ * @example
+ * ```ts
+ * import { CalendarDate } from "packrail/ruby";
+ *
+ * new CalendarDate(2024, 2, 29).toString(); // => "2024-02-29"
+ * ```
+ */
 export class CalendarDate {
   readonly year: number;
   /** From 1 to 12. */

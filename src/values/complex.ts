@@ -11,7 +11,16 @@ function isReal(value: unknown): value is Real {
   return value instanceof Float || value instanceof Rational || value instanceof Decimal;
 }
 
-/** Ruby's Complex. */
+/**
+ * Ruby's Complex.
+ *
+ * @example
+ * ```ts
+ * import { Complex } from "packrail/ruby";
+ *
+ * new Complex(1, 2).toString(); // => "1+2i"
+ * ```
+ */
 export class Complex {
   readonly real: Real;
   readonly imaginary: Real;

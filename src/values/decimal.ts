@@ -4,7 +4,16 @@ import { INSPECT } from "./inspect.js";
 /** Keeps a short payload from spelling a number whose plain notation fills the memory. PostgreSQL stops here too. */
 const MAX_EXPONENT = 131_072;
 
-/** Ruby's BigDecimal. It holds the digits, and does no arithmetic. */
+/**
+ * Ruby's BigDecimal. It holds the digits, and does no arithmetic.
+ *
+ * @example
+ * ```ts
+ * import { Decimal } from "packrail/ruby";
+ *
+ * new Decimal("19.990").toString(); // => "19.99"
+ * ```
+ */
 export class Decimal {
   /** One spelling for each value, as Ruby's: `0.1999e2`, `-0.0`, `NaN`, `Infinity`. */
   private readonly scientific: string;

@@ -2,7 +2,16 @@ import { decodeLatin1, decodeUtf8 } from "#platform";
 import { decodeUtf32 } from "../core/text/decoding.js";
 import { INSPECT } from "./inspect.js";
 
-/** A Ruby string in an encoding other than UTF-8, with its bytes untouched. */
+/**
+ * A Ruby string in an encoding other than UTF-8, with its bytes untouched.
+ *
+ * @example
+ * ```ts
+ * import { EncodedString } from "packrail/ruby";
+ *
+ * new EncodedString("ISO-8859-1", Uint8Array.of(0x5a, 0x6f, 0xeb)).toString(); // => "Zoë"
+ * ```
+ */
 export class EncodedString {
   /** Ruby's name for the encoding, such as `Shift_JIS`. */
   readonly encoding: string;

@@ -1,4 +1,14 @@
-/** A number that dumps as a float even when it is whole, so that Ruby reads `1.0` and not `1`. */
+/**
+ * A number that dumps as a float even when it is whole, so that Ruby reads `1.0` and not `1`.
+ *
+ * @example
+ * ```ts
+ * import { Json } from "packrail";
+ * import { Float } from "packrail/ruby";
+ *
+ * Json.dump([1, new Float(1)]); // => "[1,1.0]"
+ * ```
+ */
 export class Float {
   declare readonly value: number;
 

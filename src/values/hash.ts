@@ -21,21 +21,50 @@ function fill<Shape>(hash: KeyedHash, entries: object): Shape {
   return hash as Shape;
 }
 
-/** A Ruby Hash whose keys are all symbols. Read it like any object: `hash.foo`. */
+/**
+ * A Ruby Hash whose keys are all symbols. Read it like any object: `hash.foo`.
+ *
+ * @example
+ * ```ts
+ * import { Yaml } from "packrail";
+ * import { SymbolHash } from "packrail/ruby";
+ *
+ * Yaml.dump(SymbolHash.from({ id: 7 })); // => "---\n:id: 7\n"
+ * ```
+ */
 export class SymbolHash extends KeyedHash {
   static from<Shape extends object>(entries: Shape): Shape & SymbolHash {
     return fill(new SymbolHash(), entries);
   }
 }
 
-/** A Ruby Hash whose keys stay strings under `keys: "symbol"`. */
+/**
+ * A Ruby Hash whose keys stay strings under `keys: "symbol"`.
+ *
+ * @example
+ * ```ts
+ * import { Yaml } from "packrail";
+ * import { StringHash } from "packrail/ruby";
+ *
+ * Yaml.with({ keys: "symbol" }).load("id: 7"); // => StringHash.from({ id: 7 })
+ * ```
+ */
 export class StringHash extends KeyedHash {
   static from<Shape extends object>(entries: Shape): Shape & StringHash {
     return fill(new StringHash(), entries);
   }
 }
 
-/** Rails' ActiveSupport::HashWithIndifferentAccess. */
+/**
+ * Rails' ActiveSupport::HashWithIndifferentAccess.
+ *
+ * @example
+ * ```ts
+ * import { IndifferentHash } from "packrail/ruby";
+ *
+ * IndifferentHash.from({ id: 7 }).id; // => 7
+ * ```
+ */
 export class IndifferentHash extends KeyedHash {
   static from<Shape extends object>(entries: Shape): Shape & IndifferentHash {
     return fill(new IndifferentHash(), entries);

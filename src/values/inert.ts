@@ -12,14 +12,56 @@ export abstract class Inert {
   }
 }
 
+/**
+ * A Ruby object whose class the coder was not given. It runs no code, and dumps back unchanged.
+ *
+ * @example
+ * ```ts
+ * import { Yaml } from "packrail";
+ * import { RubyObject } from "packrail/ruby";
+ *
+ * Yaml.load("!ruby/object:User { id: 7 }"); // => new RubyObject("User", { id: 7 })
+ * ```
+ */
 export class RubyObject extends Inert {}
 
+/**
+ * A Struct, Ruby's record type, whose class the coder was not given.
+ *
+ * @example
+ * ```ts
+ * import { Yaml } from "packrail";
+ * import { RubyStruct } from "packrail/ruby";
+ *
+ * Yaml.load("!ruby/struct:Size { width: 7 }"); // => new RubyStruct("Size", { width: 7 })
+ * ```
+ */
 export class RubyStruct extends Inert {}
 
-/** An instance of Ruby's `Data`, an immutable struct. YAML tells the two apart; Marshal does not. */
+/**
+ * An instance of Ruby's `Data`, an immutable struct. YAML tells the two apart; Marshal does not.
+ *
+ * @example
+ * ```ts
+ * import { Yaml } from "packrail";
+ * import { RubyDataStruct } from "packrail/ruby";
+ *
+ * Yaml.load("!ruby/data:Size { width: 7 }"); // => new RubyDataStruct("Size", { width: 7 })
+ * ```
+ */
 export class RubyDataStruct extends RubyStruct {}
 
-/** An instance of a subclass of String, Array, Hash or Regexp, or a `String` that has instance variables. */
+/**
+ * An instance of a subclass of String, Array, Hash or Regexp, or a `String` that has instance variables.
+ *
+ * @example
+ * ```ts
+ * import { Yaml } from "packrail";
+ * import { RubySubclass } from "packrail/ruby";
+ *
+ * Yaml.load("!ruby/array:Tags [sale]"); // => new RubySubclass("Tags", ["sale"])
+ * ```
+ */
 export class RubySubclass<Value = unknown> extends Inert {
   readonly value: Value;
 
@@ -45,8 +87,28 @@ abstract class RubyConstant {
   }
 }
 
-/** A reference to a Ruby class, by name. */
+/**
+ * A reference to a Ruby class, by name.
+ *
+ * @example
+ * ```ts
+ * import { Yaml } from "packrail";
+ * import { RubyClass } from "packrail/ruby";
+ *
+ * Yaml.load("!ruby/class 'User'"); // => new RubyClass("User")
+ * ```
+ */
 export class RubyClass extends RubyConstant {}
 
-/** A reference to a Ruby module, by name. */
+/**
+ * A reference to a Ruby module, by name.
+ *
+ * @example
+ * ```ts
+ * import { Yaml } from "packrail";
+ * import { RubyModule } from "packrail/ruby";
+ *
+ * Yaml.load("!ruby/module 'Billing'"); // => new RubyModule("Billing")
+ * ```
+ */
 export class RubyModule extends RubyConstant {}

@@ -1,4 +1,14 @@
-/** Ruby's Range. A null end or beginning leaves that side open. */
+/**
+ * Ruby's Range. A null end or beginning leaves that side open.
+ *
+ * @example
+ * ```ts
+ * import { Yaml } from "packrail";
+ * import { Range } from "packrail/ruby";
+ *
+ * Yaml.load("!ruby/range 1...5"); // => new Range(1, 5, true)
+ * ```
+ */
 export class Range<Bound = unknown> {
   readonly begin: Bound | null;
   readonly end: Bound | null;

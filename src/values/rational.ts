@@ -5,7 +5,16 @@ import { greatestCommonDivisor, type Integer, narrowInteger } from "./integer.js
 /** Reducing takes quadratic time, so wider fractions stay as given. Ruby writes them reduced. */
 const REDUCIBLE_BITS = 512;
 
-/** Ruby's Rational, in lowest terms, with the sign on the numerator. */
+/**
+ * Ruby's Rational, in lowest terms, with the sign on the numerator.
+ *
+ * @example
+ * ```ts
+ * import { Rational } from "packrail/ruby";
+ *
+ * new Rational(2, -4).toString(); // => "-1/2"
+ * ```
+ */
 export class Rational {
   readonly numerator: Integer;
   readonly denominator: Integer;

@@ -9,7 +9,17 @@ export const FIXED_ENCODING = 16;
 /** Ruby's `n` option. */
 export const NO_ENCODING = 32;
 
-/** A Ruby Regexp that would mean something else in JavaScript. It is never compiled. */
+/**
+ * A Ruby Regexp that would mean something else in JavaScript. It is never compiled.
+ *
+ * @example
+ * ```ts
+ * import { Yaml } from "packrail";
+ * import { RubyRegexp } from "packrail/ruby";
+ *
+ * Yaml.load("!ruby/regexp /a b/x"); // => new RubyRegexp("a b", 2)
+ * ```
+ */
 export class RubyRegexp {
   readonly source: string;
   /** Ruby's option bits: 1 is `i`, 2 is `x`, 4 is `m`. */

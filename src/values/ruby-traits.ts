@@ -28,10 +28,31 @@ function traits(): Traits {
   return shared;
 }
 
+/**
+ * What Ruby had attached to a loaded value, such as a hash's default.
+ *
+ * @example
+ * ```ts
+ * import { Marshal, traitsOf, withTraits } from "packrail/marshal";
+ *
+ * traitsOf(Marshal.clone(withTraits({ a: 1 }, { defaultValue: 0 }))); // => { defaultValue: 0 }
+ * ```
+ */
 export function traitsOf(value: object): RubyTraits | undefined {
   return traits().byValue?.get(value);
 }
 
+/**
+ * Attaches to a value what only Ruby has a place for, such as a hash's default, and returns the same value.
+ *
+ * @example
+ * ```ts
+ * import { traitsOf, withTraits } from "packrail/marshal";
+ *
+ * const counts = withTraits({ a: 1 }, { defaultValue: 0 });
+ * traitsOf(counts); // => { defaultValue: 0 }
+ * ```
+ */
 export function withTraits<Value extends object>(value: Value, more: RubyTraits): Value {
   const all = traits();
   all.byValue ??= new WeakMap();

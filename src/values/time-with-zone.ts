@@ -3,7 +3,16 @@ import { INSPECT } from "./inspect.js";
 import { millisecondsOf, Time } from "./time.js";
 import { ianaName } from "./zone-names.js";
 
-/** Rails' ActiveSupport::TimeWithZone. */
+/**
+ * Rails' ActiveSupport::TimeWithZone.
+ *
+ * @example
+ * ```ts
+ * import { TimeWithZone } from "packrail/ruby";
+ *
+ * TimeWithZone.at(1709210096, 0, "Asia/Tokyo").utcOffset; // => 9 * 3600
+ * ```
+ */
 export class TimeWithZone extends Time {
   /** An IANA name such as `Asia/Tokyo`, or one of Rails' names such as `Tokyo`. */
   readonly zone: string = "UTC";

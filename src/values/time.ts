@@ -7,7 +7,17 @@ export const DAY = 86_400;
 /** The reach of `Date`, on each side of 1970. */
 const MAX_MILLISECONDS = 8.64e15;
 
-/** Ruby's Time: a `Date` that also has nanoseconds and an offset from UTC. */
+/**
+ * Ruby's Time: a `Date` that also has nanoseconds and an offset from UTC.
+ *
+ * @example
+ * ```ts
+ * import { Time } from "packrail/ruby";
+ *
+ * const time = Time.at(1709210096, 500, 3600);
+ * [time.seconds, time.nanoseconds, time.utcOffset]; // => [1709210096, 500, 3600]
+ * ```
+ */
 export class Time extends Date {
   /** Seconds east of UTC. */
   readonly utcOffset: number = 0;
@@ -53,7 +63,16 @@ export class Time extends Date {
   }
 }
 
-/** Ruby's DateTime. */
+/**
+ * Ruby's DateTime.
+ *
+ * @example
+ * ```ts
+ * import { DateTime } from "packrail/ruby";
+ *
+ * DateTime.at(1709210096).toISOString(); // => "2024-02-29T12:34:56.000Z"
+ * ```
+ */
 export class DateTime extends Time {
   static override at(seconds: number, nanoseconds = 0, utcOffset = 0): DateTime {
     return new DateTime(millisecondsOf(seconds, nanoseconds)).complete(nanoseconds, utcOffset);

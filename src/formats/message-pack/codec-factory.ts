@@ -52,7 +52,18 @@ export interface CodecOptions extends RubyOptions {
   readonly unlisted?: "refuse" | "plain";
 }
 
-/** The types that Ruby's Paquito shares. */
+/**
+ * The types that Ruby's Paquito shares.
+ *
+ * @example
+ * ```ts
+ * import { CodecFactory } from "packrail";
+ * import { Decimal, rubyTypes } from "packrail/ruby";
+ *
+ * const codec = CodecFactory.build(rubyTypes);
+ * codec.load(codec.dump(new Decimal("19.99"))); // => new Decimal("19.99")
+ * ```
+ */
 export const rubyTypes: readonly CodecType[] = /* @__PURE__ */ Object.freeze([
   Symbol,
   Set,
@@ -140,7 +151,17 @@ export function buildTable(
   return table;
 }
 
-/** MessagePack with extension types, in the bytes of Ruby's Paquito. */
+/**
+ * MessagePack with extension types, in the bytes of Ruby's Paquito.
+ *
+ * @example
+ * ```ts
+ * import { CodecFactory, javascriptTypes } from "packrail";
+ *
+ * const codec = CodecFactory.build(javascriptTypes);
+ * codec.load(codec.dump({ at: new Date(5) })); // => { at: new Date(5) }
+ * ```
+ */
 export const CodecFactory = {
   build(types: readonly CodecType[] = [], options: CodecOptions = {}): BinaryCoder {
     const table = buildTable(types, options);

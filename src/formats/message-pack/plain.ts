@@ -54,6 +54,13 @@ function isMapOnLoad(keys: unknown[], exact: boolean): boolean {
 /**
  * The MessagePack that @msgpack/msgpack reads and writes, byte for byte. It runs on CodecFactory's reader and writer,
  * because that library's own would round wide integers, misread invalid UTF-8 and allocate what a header claims.
+ *
+ * @example
+ * ```ts
+ * import { MessagePack } from "packrail";
+ *
+ * [...MessagePack.dump([1, "a"])]; // => [0x92, 0x01, 0xa1, 0x61]
+ * ```
  */
 export const MessagePack: Format<BinaryCoder, MessagePackOptions> = /* @__PURE__ */ defineFormat(
   ["exact", "extensions", "limits"],

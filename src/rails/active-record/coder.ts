@@ -133,7 +133,19 @@ function build({ columns = {} }: ActiveRecordOptions): GraphCoder & Listable {
   });
 }
 
-/** A graph of records as Paquito's array. Chain it with a codec, or list it among `CodecFactory.build`'s types. */
+/**
+ * A graph of records as Paquito's array. Chain it with a codec, or list it among `CodecFactory.build`'s types.
+ *
+ * @example
+ * ```ts
+ * import { CodecFactory } from "packrail";
+ * import { ActiveRecord, ActiveRecordCoder } from "packrail/rails";
+ *
+ * const codec = CodecFactory.build([ActiveRecordCoder]);
+ * const store = codec.load(codec.dump(new ActiveRecord("Store", { id: 1 }))) as ActiveRecord;
+ * store.attributes; // => { id: 1 }
+ * ```
+ */
 export const ActiveRecordCoder: Format<GraphCoder & Listable, ActiveRecordOptions> = /* @__PURE__ */ defineFormat(
   ["columns"],
   build,

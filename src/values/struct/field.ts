@@ -28,7 +28,18 @@ export function isUsual(usual: Usual, value: unknown): boolean {
   );
 }
 
-/** A field's type that no constructor names. */
+/**
+ * A field's type that no constructor names.
+ *
+ * @example
+ * ```ts
+ * import { Field, TypedStruct } from "packrail";
+ *
+ * class Order extends TypedStruct("Order", { id: Field.integer, tags: Field.withDefault(Field.array(String), []) }) {}
+ *
+ * new Order({ id: 7 }).tags; // => []
+ * ```
+ */
 export class Field<Value, Input = Value> {
   /** For the compiler alone. */
   declare readonly types?: { readonly input: Input; readonly output: Value };

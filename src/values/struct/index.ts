@@ -52,7 +52,18 @@ export interface StructClass<Values, Input, Packed = Positional> {
 /** A named struct packs as an object of its stored names. */
 type PackedIf<Named> = Named extends true ? Fields : Positional;
 
-/** A base class with named fields of any type. A field that is left out is null. */
+/**
+ * A base class with named fields of any type. A field that is left out is null.
+ *
+ * @example
+ * ```ts
+ * import { Struct } from "packrail";
+ *
+ * class Point extends Struct("Point", ["x", "y"]) {}
+ *
+ * new Point({ x: 1 }).y; // => null
+ * ```
+ */
 export function Struct<
   const Name extends string,
   const Olds extends readonly EarlierFields[] = readonly (readonly string[])[],
@@ -67,7 +78,20 @@ export function Struct<
   return baseClass(define(className, [...names], fields, options as GivenOptions)) as never;
 }
 
-/** A base class whose fields are checked when it is constructed, dumped and loaded. */
+/**
+ * A base class whose fields are checked when it is constructed, dumped and loaded.
+ *
+ * @example
+ * ```ts
+ * import { CodecFactory, TypedStruct } from "packrail";
+ *
+ * class User extends TypedStruct("User", { id: Number, email: String }, { named: true }) {}
+ *
+ * const codec = CodecFactory.build([User]);
+ * const user = new User({ id: 7, email: "zoe@example.com" });
+ * codec.load(codec.dump(user)); // => user
+ * ```
+ */
 export function TypedStruct<
   const Types extends Record<string, FieldType>,
   const Upgraded extends Inputs<Types> = Inputs<Types>,

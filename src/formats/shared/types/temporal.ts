@@ -70,7 +70,18 @@ export function temporalTypesOf(Temporal: TemporalNamespace | undefined, family 
   }));
 }
 
-/** The types of a Temporal polyfill, to spread into a coder's types. */
+/**
+ * The types of a Temporal polyfill, to spread into a coder's types.
+ *
+ * @example
+ * ```ts
+ * import { CodecFactory, javascriptTypes, temporalTypes } from "packrail";
+ * import { Temporal } from "temporal-polyfill";
+ *
+ * const codec = CodecFactory.build([...javascriptTypes, ...temporalTypes(Temporal)]);
+ * codec.load(codec.dump(Temporal.PlainDate.from("2024-02-29"))) instanceof Temporal.PlainDate; // => true
+ * ```
+ */
 export function temporalTypes(Temporal: TemporalNamespace): readonly Listable[] {
   if (TEMPORAL_NAMES.some((name) => typeof Temporal?.[name]?.from !== "function")) {
     throw new TypeError("temporalTypes takes the Temporal namespace");
