@@ -32,10 +32,12 @@ function writeEntries() {
   const excuse = "// @ts-ignore: some settings forbid CommonJS to import an ES module, even for its types.\n";
   for (const { file, module } of entries) {
     const reexport = (dist) => `export * from "${dist}/${module}.js";\n`;
+    // With `declaration`, TypeScript can name a type such as `Coder` only if it has seen the entry that exports it.
+    const mainEntry = (extension) => (file === "index" ? "" : `import type {} from "./index.${extension}";\n`);
     writeFileSync(`dist/entries/${file}.js`, reexport(".."));
-    writeFileSync(`dist/entries/${file}.d.ts`, reexport(".."));
-    writeFileSync(`dist/node/entries/${file}.d.ts`, reexport("../.."));
-    writeFileSync(`dist/node/entries/${file}.d.cts`, excuse + reexport("../.."));
+    writeFileSync(`dist/entries/${file}.d.ts`, mainEntry("js") + reexport(".."));
+    writeFileSync(`dist/node/entries/${file}.d.ts`, mainEntry("js") + reexport("../.."));
+    writeFileSync(`dist/node/entries/${file}.d.cts`, mainEntry("cjs") + excuse + reexport("../.."));
   }
 }
 

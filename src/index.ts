@@ -16,13 +16,14 @@ export { upgrading } from "./coders/upgrading.js";
 export { validated } from "./coders/validated.js";
 export type { Versioned, VersionOptions } from "./coders/versions.js";
 export { type CoderLike, cast } from "./core/cast.js";
-export type { BinaryCoder, BytesLike, Coder, TextCoder } from "./core/coder.js";
+export type { BinaryCoder, BytesLike, Coder, Format, TextCoder } from "./core/coder.js";
 export { type ErrorCode, PackError, PackrailError, UnpackError, UnsupportedCodec } from "./core/errors.js";
 export type { Limits } from "./core/limits.js";
 export { noteLoss } from "./core/load-notes.js";
 export { ClassMissingError, UnsupportedType, VersionMismatchError } from "./core/type-errors.js";
 export { Base64 } from "./formats/base64.js";
 export { Compact, type CompactCoder, type CompactOptions } from "./formats/compact/index.js";
+export type { Compressor } from "./formats/compression/compressor.js";
 export {
   Brotli,
   type BrotliOptions,
@@ -37,7 +38,7 @@ export {
   Zstd,
   type ZstdOptions,
 } from "./formats/compression/index.js";
-export { Json, type JsonOptions } from "./formats/json/index.js";
+export { Json, type JsonCoder, type JsonOptions } from "./formats/json/index.js";
 export {
   CodecFactory,
   type CodecOptions,

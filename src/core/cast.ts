@@ -82,7 +82,8 @@ export function castUnknown(source: unknown): Coder<unknown, unknown> {
  * ```ts
  * import { cast } from "packrail";
  *
- * cast(JSON).dump([1]); // => "[1]"
+ * const coder = cast(JSON);
+ * coder.dump([1]); // => "[1]"
  * ```
  */
 export const cast = castUnknown as <Source extends CoderLike>(source: Source) => Cast<Source>;

@@ -17,7 +17,7 @@ export interface JsonOptions extends LimitOptions {
   readonly exact?: boolean;
 }
 
-type JsonCoder = TextCoder & Refuses<Uint8Array | Date | Map<unknown, unknown> | Set<unknown>>;
+export type JsonCoder = TextCoder & Refuses<Uint8Array | Date | Map<unknown, unknown> | Set<unknown>>;
 
 /**
  * JSON that refuses what `JSON.stringify` would silently lose, and keeps wide integers whole.

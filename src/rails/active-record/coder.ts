@@ -31,6 +31,8 @@ export interface ActiveRecordOptions {
 }
 
 type GraphCoder = Coder<ActiveRecord | null, unknown[], ActiveRecord | null, unknown>;
+/** The type of `ActiveRecordCoder`, which can also stand among a codec's types. */
+export type RecordCoder = GraphCoder & Listable;
 type Digests = ReadonlyMap<string, number>;
 
 function dumpGraph(root: ActiveRecord | null, digests: Digests): unknown[] {
@@ -101,7 +103,7 @@ function install(table: Table, digests: Digests): void {
   });
 }
 
-function build({ columns = {} }: ActiveRecordOptions): GraphCoder & Listable {
+function build({ columns = {} }: ActiveRecordOptions): RecordCoder {
   const digestOf = (types: object): number => structDigest(Object.entries(types).map((column) => column.join(":")));
   const digests = new Map(Object.entries(columns).map(([className, types]) => [className, digestOf(types)]));
   const coder: GraphCoder = {
@@ -146,7 +148,7 @@ function build({ columns = {} }: ActiveRecordOptions): GraphCoder & Listable {
  * store.attributes; // => { id: 1 }
  * ```
  */
-export const ActiveRecordCoder: Format<GraphCoder & Listable, ActiveRecordOptions> = /* @__PURE__ */ defineFormat(
+export const ActiveRecordCoder: Format<RecordCoder, ActiveRecordOptions> = /* @__PURE__ */ defineFormat(
   ["columns"],
   build,
 );

@@ -50,7 +50,7 @@ export interface StructClass<Values, Input, Packed = Positional> {
 }
 
 /** A named struct packs as an object of its stored names. */
-type PackedIf<Named> = Named extends true ? Fields : Positional;
+type PackedIf<Named> = Named extends true ? Record<string, unknown> : Positional;
 
 /**
  * A base class with named fields of any type. A field that is left out is null.
