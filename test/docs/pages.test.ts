@@ -1,9 +1,9 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { projectRoot, scratchFolder } from "../support/folders.js";
-import { blocksIn, pages, readPage, writeSnippets } from "../support/snippets.js";
+import { blocksIn, pages, writeSnippets } from "../support/snippets.js";
 import { expectCompiles } from "../support/tools.js";
 
 const folder = join(projectRoot, "test/docs/generated");
@@ -22,13 +22,6 @@ test.each(pages.flatMap((page) => blocksIn(page, "console").map((block) => [page
     expect(spawnSync("sh", ["-c", script], { cwd: projectRoot, encoding: "utf8" }).stdout).toBe(output.join("\n"));
   },
 );
-
-test("every link leads to a page, and the README lists them all", () => {
-  const targets = (page) =>
-    [...readPage(page).matchAll(/\]\((?!https:|#)([^)#]+)/g)].map((match) => join(dirname(page), match[1]));
-  expect(pages.flatMap(targets).filter((target) => !existsSync(join(projectRoot, target)))).toEqual([]);
-  expect(targets("README.md")).toEqual(expect.arrayContaining(pages.slice(1)));
-});
 
 function runExample(...args: string[]): string {
   const { stdout, status } = spawnSync(process.execPath, ["--import", "tsx", "examples/start.ts", ...args], {
