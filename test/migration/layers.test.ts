@@ -95,13 +95,22 @@ test("the report says that current payloads were not loaded, and its advice find
   expect([loaded.notLoaded, loaded.unreadable, loaded.advice]).toEqual([0, 1, undefined]);
 });
 
-test("a Base64 column's bare text is read and written through any wrapper, by its adapter and by a sweep", async () => {
+test("a Base64 column's bare text is read through any wrapper, by its adapter and by a sweep", async () => {
   const wrapped = (current) => validated(z.array(z.number()), allowNil(versions(current)));
-  expect(typeormColumn(wrapped(0), "base64").to([1])).toBe("[1]");
+  expect(typeormColumn(wrapped(0), "base64").from("[1]")).toEqual([1]);
+  expect(typeormColumn(allowNil(versions(0)), "base64").from("1234")).toBe(1234);
   const written: unknown[] = [];
   const write = (_, payload) => written.push(payload) > 0;
   await migrate({ storage: "base64", rows: [{ payload: "[1]" }], write }, wrapped(1));
   expect(written).toEqual([btoa("\x01\x91\x01")]);
+});
+
+test("inside a wrapper, an unprefixed version is written as Base64, which is all that 0.2.0 reads there", () => {
+  expect(typeormColumn(validated(z.array(z.number()), versions(0)), "base64").to([1])).toBe(btoa("[1]"));
+  // The bytes d1 ed 76, whose Base64 is also a JSON number.
+  const binary = new SingleBytePrefixVersion(0, { 0: CodecFactory.build([]) }, { unprefixed: 0 });
+  const column = typeormColumn(validated(z.number(), binary), "base64");
+  expect([column.to(-4746), column.from("0e12")]).toEqual(["0e12", -4746]);
 });
 
 test("the writes under way are bounded in bytes", async () => {

@@ -3,6 +3,7 @@ import { castUnknown } from "../../core/cast.js";
 import type { Coder } from "../../core/coder.js";
 import { described, descriptionOf, type Versioned } from "../../core/description.js";
 import { PackError, UnpackError } from "../../core/errors.js";
+import { watchLoad } from "../../core/load-notes.js";
 import { Base64 } from "../base64.js";
 
 /** The only texts that are both JSON and Base64. */
@@ -17,26 +18,47 @@ function decoded(text: unknown): Uint8Array | undefined {
   }
 }
 
+/** A member and not a description, since a copy of a versioned coder in which a function was replaced has none. */
+type WithUnprefixed = Versioned & { readonly unprefixed: number };
+
 /** The coder with an unprefixed version that gets this coder's payloads as they are, if there is one. */
-function withUnprefixed(coder: object): (Versioned & { readonly unprefixed: number }) | undefined {
+function withUnprefixed(coder: object): WithUnprefixed | undefined {
   if (Reflect.get(coder, "unprefixed") !== undefined) return coder as never;
   const inner = descriptionOf(coder)?.inner?.find(({ payloadIn }) => !payloadIn);
   return inner && withUnprefixed(inner.coder);
 }
 
+function outermost(coder: object): object | undefined {
+  const description = descriptionOf(coder);
+  return description?.name === "SerializedColumn" ? description.inner?.[0].coder : coder;
+}
+
+function loads(coder: object, bytes: Uint8Array): boolean {
+  try {
+    watchLoad(() => castUnknown(coder).load(bytes));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /**
  * A coder's payloads as the Base64 of a text column. The text of an unprefixed version stays as it is, since that is
- * what the column held before, and what the old code reads. A null payload passes through.
+ * what the column held before, and what the old code reads. Inside another coder, such text is read, but Base64 is
+ * written, because release 0.2.0 reads nothing else there. A null payload passes through.
  */
 export function inBase64(coder: object): Coder<unknown, string | null, unknown, unknown> {
   const { dump, load } = castUnknown(coder);
   const bare = withUnprefixed(coder);
-  const isBare = bare !== undefined && bare.currentVersion === bare.unprefixed;
+  const isWrapped = bare !== outermost(coder);
+  const isBare = bare !== undefined && !isWrapped && bare.currentVersion === bare.unprefixed;
 
   function payloadOf(text: unknown): unknown {
     if (!bare) return Base64.load(text as string);
     const bytes = decoded(text);
-    return !bytes || (bare.versionOf(bytes) === bare.unprefixed && JSON_TOO.test(text as string)) ? text : bytes;
+    if (!bytes) return text;
+    const mayBeJson = bare.versionOf(bytes) === bare.unprefixed && JSON_TOO.test(text as string);
+    return mayBeJson && !(isWrapped && loads(bare, bytes)) ? text : bytes;
   }
 
   const column: Coder<unknown, string | null, unknown, unknown> = {
