@@ -2,16 +2,27 @@ import { castUnknown } from "../core/cast.js";
 import { PackrailError } from "../core/errors.js";
 import { partsOf } from "./layers.js";
 
+const NONSENSE = /* @__PURE__ */ Symbol("neither a value nor a payload");
+
+/** What a call returns or throws. */
+function outcomeOf(call: (argument: unknown) => unknown): unknown {
+  try {
+    return call(NONSENSE);
+  } catch (error) {
+    return error;
+  }
+}
+
+const isEarlierError = (error: unknown): boolean =>
+  error instanceof Error && "defaultCode" in error.constructor && !(error instanceof PackrailError);
+
 /** Releases up to 0.2.0 have no descriptions, so only the error that they give for nonsense tells their coders apart. */
 function isFromEarlierCopy(coder: object): boolean {
-  return Object.values(castUnknown(coder)).some((call) => {
-    try {
-      call(Symbol("neither a value nor a payload"));
-      return false;
-    } catch (error) {
-      return error instanceof Error && "defaultCode" in error.constructor && !(error instanceof PackrailError);
-    }
-  });
+  const { dump, load } = castUnknown(coder);
+  const loaded = outcomeOf(load);
+  // A user's dump may store something, so it is tried only for what may be a `missOnError` or a `validated`.
+  const mayHideError = loaded === undefined || "versionOf" in coder;
+  return isEarlierError(loaded) || (mayHideError && isEarlierError(outcomeOf(dump)));
 }
 
 /** Such a copy keeps its load notes to itself, so a sweep would take a lossy load for a whole one. */

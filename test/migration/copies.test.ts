@@ -34,6 +34,12 @@ test("a sweep from another copy rewrites what that copy would", async () => {
   expect((await sweepList(["5"], coder)).stored).toEqual([coder.dump(new Date(5))]);
 });
 
+test("looking for an earlier copy does not call the dump of a coder of one's own", async () => {
+  const dump = vi.fn((value) => JSON.stringify(value));
+  await sweepList(["5"], from(other.Json, { dump, load: (bytes) => JSON.parse(Buffer.from(bytes).toString()) }));
+  expect(dump.mock.calls).toEqual([[5]]);
+});
+
 test("an error of another copy is an instance of the same classes, and of no others", () => {
   class Mine extends own.UnpackError {}
   const classes = [own.PackrailError, own.UnpackError, own.ClassMissingError, own.PackError, own.UnsupportedType, Mine];
