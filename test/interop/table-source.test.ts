@@ -69,6 +69,14 @@ describe.each(databases.slice(0, 4))("%s", (name, open) => {
     expect((await stored(database)).map((data) => data && String(data))).toEqual([...texts, null]);
   });
 
+  test.runIf(name === "SQLite").each(["80", "ff"])("a text key with the invalid byte %s is refused", async (byte) => {
+    const database = await create("text", "text");
+    await database.run(`INSERT INTO carts VALUES ('é', '[1]'), (CAST(x'${byte}' AS text), '[2]')`);
+    const sweepBy = (key) => migrate(tableSource(database.client, { ...carts, key }), textual(1));
+    await expect(sweepBy("id")).rejects.toThrow("not valid UTF-8");
+    expect(await sweepBy("rowid")).toMatchObject({ scanned: 2, rewritten: 2 });
+  });
+
   test("bytes are never written to a text column", async () => {
     const database = await create("text");
     await database.run("INSERT INTO carts VALUES (1, '[1]')");

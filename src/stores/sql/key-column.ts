@@ -75,7 +75,23 @@ async function inMysql(database: Database, place: Column): Promise<KeyColumn> {
   return { ...asText(inOwnCollation), isInexact: `${inOwnCollation(fromUtf8(toUtf8(column)))} <> ${column}` };
 }
 
-export async function keyColumn(database: Database, place: Column): Promise<KeyColumn> {
-  if (database.dialect === "sqlite") return asItIs(place.column);
-  return (database.dialect === "mysql" ? inMysql : inPostgres)(database, place);
+/** SQLite keeps any bytes as text, and a driver would replace the invalid ones, so text comes as hex. */
+async function inSqlite({ select }: Database, { column }: Column): Promise<KeyColumn> {
+  const [{ encoding }] = await select(() => "PRAGMA encoding");
+  const decoder = new TextDecoder(String(encoding), { fatal: true, ignoreBOM: true });
+  return {
+    ...asItIs(column),
+    selected: `CASE typeof(${column}) WHEN 'text' THEN hex(${column}) ELSE ${column} END`,
+    read(cell) {
+      try {
+        return typeof cell === "string" ? decoder.decode(Buffer.from(cell, "hex")) : cell;
+      } catch (cause) {
+        throw new TypeError(`A value of ${column} is not valid ${encoding}; use another key, such as rowid`, { cause });
+      }
+    },
+  };
+}
+
+export function keyColumn(database: Database, place: Column): Promise<KeyColumn> {
+  return { postgres: inPostgres, mysql: inMysql, sqlite: inSqlite }[database.dialect](database, place);
 }
