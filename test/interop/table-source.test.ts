@@ -77,6 +77,24 @@ describe.each(databases.slice(0, 4))("%s", (name, open) => {
     expect(await sweepBy("rowid")).toMatchObject({ scanned: 2, rewritten: 2 });
   });
 
+  test.runIf(name === "SQLite").each([
+    ["12345678901234567890123", 0],
+    ["0.1234567890123456789", 0],
+    ["0012", 0],
+    ["-0", 0],
+    ["9007199254740993", 1],
+    ["0.30000000000000004", 1],
+    ["[12345678901234567890123]", 1],
+  ])("a column declared as JSON gets %s only if it keeps it", async (text, rewritten) => {
+    const database = await create("json");
+    await database.run("INSERT INTO carts VALUES (1, 'old')");
+    const coder = { currentVersion: 1, versionOf: () => 0, dump: () => text, load: () => "value" };
+    const report = await migrate(tableSource(database.client, carts), coder);
+    expect(report).toMatchObject({ rewritten, unwritable: 1 - rewritten });
+    const [{ data }] = await database.run("SELECT quote(data) AS data FROM carts");
+    expect(data.replaceAll("'", "")).toBe(rewritten ? text : "old");
+  });
+
   test("bytes are never written to a text column", async () => {
     const database = await create("text");
     await database.run("INSERT INTO carts VALUES (1, '[1]')");

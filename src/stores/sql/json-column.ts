@@ -40,6 +40,21 @@ export async function exactJsonb(database: Database, json: string): Promise<Stat
   return value;
 }
 
+const SQLITE_NUMBER = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?\s*$/i;
+
+/** A SQLite column that is declared as neither text nor bytes, such as one of JSON, turns a number's text into a number. */
+export async function exactSqliteText({ select }: Database, type: string, text: string): Promise<Statement> {
+  const value: Statement = (bind) => bind(text);
+  if (!SQLITE_NUMBER.test(text)) return value;
+  const affinity = /REAL|FLOA|DOUB/i.test(type) ? "REAL" : "NUMERIC";
+  const [{ respelt }] = await select((bind) => `SELECT quote(CAST(${value(bind)} AS ${affinity})) AS respelt`);
+  const isKept = /^-?\d+$/.test(text)
+    ? respelt === text
+    : String(Number(respelt)) === text && !Number.isSafeInteger(Number(text));
+  if (!isKept) throw changesNumber();
+  return value;
+}
+
 function* changedDoubles(given: unknown, kept: unknown, path: string): Generator<[path: string, double: number]> {
   if (typeof given === "number" && given !== kept) yield [path, given];
   if (typeof given !== "object" || given === null) return;

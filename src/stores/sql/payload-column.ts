@@ -1,7 +1,7 @@
 import { toBuffer } from "../arguments.js";
 import { type Column, typeOf } from "./column.js";
 import type { Bind, Database, Row, Statement } from "./database.js";
-import { exactJsonb, exactMysqlJson } from "./json-column.js";
+import { exactJsonb, exactMysqlJson, exactSqliteText } from "./json-column.js";
 import { bindText, toUtf8 } from "./mysql.js";
 
 export type Payload = Uint8Array | string;
@@ -18,7 +18,7 @@ export interface PayloadColumn {
   /** Compares byte for byte. A collation could take another writer's "A" for "a". */
   readonly equals: (bind: Bind, payload: Payload) => string;
   readonly value: (bind: Bind, payload: Payload) => string;
-  /** In place of `value` where the server keeps JSON in a form of its own. It refuses what the server would change. */
+  /** In place of `value` for text that the server keeps in a form of its own. It refuses what the server would change. */
   readonly exactValue?: (json: string) => Promise<Statement>;
 }
 
@@ -92,6 +92,7 @@ async function inSqlite(database: Database, place: Column): Promise<PayloadColum
     // Text is cast to the bytes of the file's encoding, which may be UTF-16.
     equals: (bind, payload) => `CAST(${selected} AS BLOB) = CAST(${value(bind, payload)} AS BLOB)`,
     value,
+    exactValue: /CHAR|CLOB|TEXT|BLOB|^$/i.test(type) ? undefined : (text) => exactSqliteText(database, type, text),
   };
 }
 

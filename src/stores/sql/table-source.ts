@@ -144,7 +144,8 @@ export function tableSource(client: SqlClient, options: TableSourceOptions): Tab
 
   async function replace(row: TableRow, stored: Payload): Promise<boolean> {
     const { key, payload } = await columns();
-    const value = (await payload.exactValue?.(stored as string)) ?? ((bind: Bind) => payload.value(bind, stored));
+    const exact = typeof stored === "string" ? await payload.exactValue?.(stored) : undefined;
+    const value = exact ?? ((bind: Bind) => payload.value(bind, stored));
     const changed = await database.change(
       (bind) => `UPDATE ${table} SET ${payloadPlace.column} = ${value(bind)}
         WHERE ${key.sorted} = ${key.value(bind, row.key)} AND ${payload.equals(bind, row.payload ?? "")}`,
