@@ -25,13 +25,33 @@ function snapshot(value: unknown): Map<unknown, Members> {
   return containers;
 }
 
+/** A day, or a time with its offset. Without one, the sweeping process's own zone would decide. */
+const ISO_TIME =
+  /^((?:[+-]\d\d)?\d{4}-\d\d-\d\d)(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,3}0*)?)? ?(?:Z|[+-]\d\d(?::?\d\d)?))?$/;
+
+/** `Date.parse` also finds a date in "Room 12", moves 30 February to March, and drops microseconds. */
+function isTextOf(date: Date, text: string): boolean {
+  const day = ISO_TIME.exec(text)?.[1];
+  const isExact = day ? new Date(day).toJSON()?.startsWith(day) : text === date.toUTCString();
+  return Boolean(isExact) && Date.parse(text) === +date;
+}
+
+/** Whether an instance of a class still shows the text or number that it was made from. */
+function shows(instance: object, input: unknown): boolean {
+  if (instance instanceof Date) return typeof input === "string" ? isTextOf(instance, input) : input === +instance;
+  if (instance instanceof URL) return URL.canParse(String(input)) && new URL(String(input)).href === instance.href;
+  const json = (instance as { toJSON?(): unknown }).toJSON?.();
+  return [instance.toString?.(), json, ...Object.values(instance)].some(
+    (form) => !isObject(form) && String(form) === String(input),
+  );
+}
+
 /** Whether `output` is `input`, or the same thing as another type: `"5"` as 5, or a text as a `Date` or a `URL`. */
 function isKept(input: unknown, output: unknown): boolean {
-  if (input === undefined || input === null || equal(input, output)) return true;
+  if (input === undefined || equal(input, output)) return true;
+  if (input === null) return output === undefined;
   if (isObject(input) || output === undefined || output === null || isContainer(output)) return false;
-  if (!(output instanceof Date)) return isObject(output) || String(input) === String(output);
-  // A `Date` ends at the millisecond.
-  return typeof input === "string" ? Date.parse(input) === +output && !/\.\d{3}0*[1-9]/.test(input) : input === +output;
+  return isObject(output) ? shows(output, input) : String(input) === String(output);
 }
 
 function firstLoss(input: unknown, output: unknown, containers: Map<unknown, Members>): string | undefined {

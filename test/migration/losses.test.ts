@@ -63,6 +63,14 @@ describe("a schema", () => {
     ['{"n":"12345678901234567890"}', z.object({ n: z.coerce.number() }), '"n"'],
     ['{"at":"2024-01-02T03:04:05.123456Z"}', z.object({ at: z.coerce.date() }), '"at"'],
     ['{"at":"soon"}', z.object({ at: z.coerce.date().catch(new Date(0)) }), '"at"'],
+    ['{"at":null}', z.object({ at: z.coerce.date() }), '"at"'],
+    ['{"n":null}', z.object({ n: z.coerce.number() }), '"n"'],
+    ['{"n":null}', z.object({ n: z.coerce.string() }), '"n"'],
+    ['{"at":"Room 12"}', z.object({ at: z.coerce.date() }), '"at"'],
+    ['{"at":"2024-02-30"}', z.object({ at: z.coerce.date() }), '"at"'],
+    ['{"at":"2024-01-02T03:04:05"}', z.object({ at: z.coerce.date() }), '"at"'],
+    ['{"to":"home"}', z.object({ to: z.instanceof(URL).catch(new URL("https://example.com")) }), '"to"'],
+    ['{"file":"text"}', z.object({ file: z.instanceof(Uint8Array).catch(new Uint8Array()) }), '"file"'],
     ["[1,2,3]", z.array(z.number()).transform((list) => list.slice(0, 2)), '"[2]"'],
     ['{"admin":true}', z.object({ active: z.boolean().default(true) }), '"admin"'],
   ])("%s is left alone", async (text, schema: any, path) => {
@@ -90,6 +98,27 @@ describe("a schema", () => {
     const stored = (owner) => wide.dump(new wide.Order({ owner }));
     expect(await whyNotMigrated(stored({ id: 1, vatId: "DE1" }), narrow)).toContain('"vatId"');
     expect(await whyNotMigrated(stored({ id: 1 }), narrow)).toBe(undefined);
+  });
+
+  test.each([
+    ["2024-02-29", z.coerce.date()],
+    ["2024-02-29T00:30:00.120000+05:30", z.coerce.date()],
+    ["Thu, 29 Feb 2024 03:04:05 GMT", z.coerce.date()],
+    ["https://example.com", z.union([z.instanceof(URL), z.string().transform((text) => new URL(text))])],
+    ["/a+/", z.union([z.instanceof(RegExp), z.string().transform((text) => new RegExp(text.slice(1, -1)))])],
+  ])("may turn %s into an instance", async (text, schema: any) => {
+    const { stored } = await sweepList([JSON.stringify(text)], validated(schema, v));
+    expect(stored).toEqual([v.dump(schema.parse(text))]);
+  });
+
+  test("may give its default to a struct's field that was left out", async () => {
+    const codecFor = (plan) => {
+      class Account extends TypedStruct("Account", { plan }) {}
+      return { Account, ...CodecFactory.build([Account]) };
+    };
+    const before = codecFor(z.string().optional());
+    const stored = before.dump(new before.Account({} as any));
+    expect(await whyNotMigrated(stored, codecFor(z.string().default("free")))).toBe(undefined);
   });
 
   test("may fill in defaults, and give a value another type", async () => {

@@ -261,7 +261,7 @@ function schemaField(schema: StandardSchema): Field<unknown> {
     }
     throw error;
   };
-  const accept = (value: unknown): unknown => notingStripped(parse, value);
+  const accept = (value: unknown): unknown => (value === null ? parse(value) : notingStripped(parse, value));
   return new Field(accept, (value) => {
     // The schema must also take what a load will give it, in which undefined is null.
     if (
