@@ -9,22 +9,18 @@ import type { Storage } from "./column.js";
 
 interface UpdateOptions {
   readonly validate?: boolean;
-  readonly hooks?: boolean;
-  readonly sideEffects?: boolean;
   readonly fields?: readonly string[];
 }
 
 interface Row {
-  changed(): string[] | false;
-  getDataValue(name: string): unknown;
-  validate(options: object): Promise<unknown>;
+  validate(options?: { readonly type?: string }): Promise<unknown>;
 }
 
 export interface ModelClass {
   readonly name: string;
   readonly sequelize: { readonly Sequelize: { readonly Utils: { readonly SequelizeMethod: new () => object } } };
   getAttributes(): Record<string, { readonly type: { readonly key?: string } | string; readonly set?: object }>;
-  build(values: Fields): Row;
+  readonly prototype: Row;
   update(values: Fields, options?: UpdateOptions): Promise<unknown>;
 }
 
@@ -66,23 +62,24 @@ function withPayloads(model: ModelClass, values: Fields): Fields {
   return Object.fromEntries(entries);
 }
 
-/** Runs the setters and the validators, as `update` does when it has hooks. */
-async function setAndValidate(model: ModelClass, values: Fields, options: UpdateOptions): Promise<Fields> {
-  const row = model.build(values);
-  const names = [...Object.keys(values), ...((options.sideEffects !== false && row.changed()) || [])];
-  const skip = Object.keys(model.getAttributes()).filter((name) => !names.includes(name));
-  await row.validate({ hooks: false, skip });
-  return Object.fromEntries(names.map((name) => [name, row.getDataValue(name)]));
-}
-
 function sendingPayloads(update: ModelClass["update"]): ModelClass["update"] {
-  return async function (this: ModelClass, all, options = {}) {
-    const { validate = true, hooks = true, fields } = options;
-    if (validate && hooks) return update.call(this, all, options);
+  return async function (this: ModelClass, all, options) {
+    const { validate = true, fields } = options ?? {};
+    if (validate) return update.call(this, all, options);
     const isUpdated = ([name, value]: [string, unknown]) => value !== undefined && (!fields || fields.includes(name));
     const given = Object.fromEntries(Object.entries(all).filter(isUpdated));
-    const values = validate ? await setAndValidate(this, given, options) : withPayloads(this, given);
-    return update.call(this, values, { ...options, validate: false, fields: undefined });
+    return update.call(this, withPayloads(this, given), options);
+  };
+}
+
+/**
+ * `update` runs the setters on a row, and sends that row's payloads if `validate` gives it back, which it does only
+ * with hooks. The setters run first, so this is in time even for an `update` that is the model's first use.
+ */
+function givingTheRow(validate: Row["validate"]): Row["validate"] {
+  return async function (this: Row, options) {
+    const result = await validate.call(this, options);
+    return options?.type === "BULKUPDATE" ? this : result;
   };
 }
 
@@ -92,6 +89,12 @@ export function guardUpdate(model: ModelClass): void {
   guardedModels.add(model);
   // A scope is a subclass, and inherits the guard of its model.
   const parent = Object.getPrototypeOf(model);
-  if (parent.sequelize) guardUpdate(parent);
-  else model.update = sendingPayloads(model.update);
+  if (parent.sequelize) {
+    guardUpdate(parent);
+    return;
+  }
+  model.update = sendingPayloads(model.update);
+  // Not by assignment, which would make it enumerable on every row.
+  const validate = { value: givingTheRow(model.prototype.validate), writable: true, configurable: true };
+  Object.defineProperty(model.prototype, "validate", validate);
 }

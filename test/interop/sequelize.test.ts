@@ -57,6 +57,17 @@ test.each(withoutSetters)("so does a model that has only been used, and its scop
   }
 });
 
+test.each([{}, { sideEffects: false }, { individualHooks: true }])(
+  "without hooks, so do the very first statements of a model, with %j",
+  async (options) => {
+    const Shop = await shops();
+    const values = { data: new Map([[1, 2n]]), settings: "12" };
+    const update = (model, given) => model.update(given, { where, hooks: false, ...options });
+    await Promise.all([update(Shop.unscoped(), { data: values.data }), update(Shop, { settings: values.settings })]);
+    expect((await Shop.findByPk(1)).get()).toMatchObject(values);
+  },
+);
+
 test("without hooks, validators and other setters still run, and hooks do not", async () => {
   const Shop = sequelizeModel(await shops());
   const hook = vi.fn();
