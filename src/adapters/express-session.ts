@@ -17,16 +17,6 @@ export interface SessionSerializer {
 }
 
 /**
- * connect-redis awaits the result in `get`, where null means no session. Its `all` does not, and sets an `id` on
- * whatever it is given, so there this is a session without data.
- */
-function noSession(): object {
-  const then = (resolve: (session: null) => void): void => resolve(null);
-  // biome-ignore lint/suspicious/noThenProperty: it is meant to be awaited
-  return Object.defineProperty({ cookie: { originalMaxAge: null } }, "then", { value: then });
-}
-
-/**
  * The `serializer` of connect-redis, which stores express-session's data through a coder. It also reads plain JSON.
  *
  * @example
@@ -56,7 +46,7 @@ export function sessionSerializer(coder?: InnerCoder, options: SessionSerializer
       } catch (error) {
         if (isProgramFault(error)) throw error;
         options.onUnreadable?.(asUnpackError(error));
-        return noSession() as never;
+        return null as never;
       }
     },
   };
