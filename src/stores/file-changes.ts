@@ -7,7 +7,7 @@
 //   So an owner that stalled and lost the lock can change nothing.
 
 import { randomUUID } from "node:crypto";
-import { existsSync, readFileSync, renameSync, rmdirSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, renameSync, rmdirSync, rmSync } from "node:fs";
 import { type FileHandle, mkdir, open, readdir, rm, stat, unlink } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { setTimeout } from "node:timers/promises";
@@ -79,10 +79,13 @@ async function attempt(path: string, { fill, onlyIf }: FileChange): Promise<bool
   const name = randomUUID();
   const [candidate, lock] = [name, "lock"].map((suffix) => join(dirname(path), TEMPORARY + suffix));
   try {
-    await mkdir(fill ? candidate : join(candidate, name), { recursive: true });
     if (fill) {
+      await mkdir(candidate, { recursive: true });
       const file = await open(join(candidate, name), "wx");
       await fill(file).finally(() => file.close());
+    } else {
+      mkdirSync(candidate);
+      mkdirSync(join(candidate, name));
     }
     while (!take(lock, candidate)) {
       await breakIfAbandoned(lock);
@@ -100,7 +103,10 @@ async function attempt(path: string, { fill, onlyIf }: FileChange): Promise<bool
     else return false;
     return true;
   } finally {
-    if (existsSync(item)) rmSync(item, { recursive: true, force: true });
+    // In two steps, which costs far less than removing a tree.
+    const file = fill ? item : join(item, "deleted");
+    if (existsSync(file)) rmSync(file, { recursive: true, force: true });
+    if (!fill) removeIfEmpty(item);
     removeIfEmpty(lock);
   }
 }
