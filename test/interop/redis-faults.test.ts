@@ -70,6 +70,21 @@ test.each<Route>([
   expect([await store.get(lock), await store.swap(lock, first, second)]).toEqual([second, false]);
 });
 
+test.each<[string, any, boolean]>([
+  ["redis5's sentinel", redis5, false],
+  ["a client acquired from redis5's sentinel", redis5, true],
+  ["a client acquired from redis6's sentinel", redis6, true],
+])("%s sends nothing twice with maxCommandRediscovers: 0", async (name, library, acquires) => {
+  const relay = await startRelay(redis);
+  const options = { name: "main", sentinelRootNodes: [at(sentinel)], nodeAddressMap: via(redis, relay) };
+  const client = await connected(library.createSentinel({ ...options, maxCommandRediscovers: 0 }));
+  const store = new RedisStore(acquires ? await client.acquire() : client);
+  expect(await store.addToCounter(name, 1)).toBe(1);
+  relay.spoil(name, (_, socket) => socket.resetAndDestroy());
+  await expect(store.addToCounter(name, 1)).rejects.toThrow();
+  await eventually(async () => expect(String(await store.get(name))).toBe("2"));
+});
+
 const cli = ({ port }, ...command: unknown[]) =>
   execFileSync("redis-cli", ["-p", port, ...command].map(String), { encoding: "utf8" }).trim();
 const eventually = (check: () => unknown) => vi.waitFor(check, { timeout: 30_000, interval: 100 });
