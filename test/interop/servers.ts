@@ -1,11 +1,11 @@
 import { execFileSync, type SpawnOptions, spawn } from "node:child_process";
-import { createHash } from "node:crypto";
 import { once } from "node:events";
-import { chownSync, cpSync, existsSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { type AddressInfo, connect, createServer } from "node:net";
-import { tmpdir, userInfo } from "node:os";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished, vi } from "vitest";
+import { copyMadeOnce } from "./made-once.js";
 
 export const HOST = "127.0.0.1";
 
@@ -108,28 +108,6 @@ export async function startPostgres(): Promise<Server & { url: string }> {
   return { ...server, url: `postgresql://test@${HOST}:${server.port}/postgres` };
 }
 
-/** Making a data folder takes seconds, so each release of a server makes one once, and every start copies it. */
-function copyDataFolder(server: string, destination: string, initialise: (folder: string) => unknown): void {
-  const release = createHash("sha256")
-    .update(execFileSync(server, ["--version"]))
-    .digest("hex")
-    .slice(0, 12);
-  const template = join(tmpdir(), `packrail-data-${userInfo().username}-${release}`);
-  if (!existsSync(template)) {
-    const draft = mkdtempSync(`${template}-`);
-    try {
-      initialise(join(draft, "data"));
-      renameSync(join(draft, "data"), template);
-    } catch (error) {
-      // Another test file may have finished first.
-      if (!existsSync(template)) throw error;
-    } finally {
-      rmSync(draft, { recursive: true, force: true });
-    }
-  }
-  cpSync(template, destination, { recursive: true });
-}
-
 /** MySQL and MariaDB start alike, and each gets an empty database called `test`. */
 async function startMysqlServer(
   program: string,
@@ -145,7 +123,8 @@ async function startMysqlServer(
   ];
   const server = await start((port, folder) => {
     const data = join(folder, "data");
-    copyDataFolder(program, data, (draft) => initialise(settings(draft)));
+    const release = execFileSync(program, ["--version"], { encoding: "utf8" });
+    copyMadeOnce(release, data, (draft) => initialise(settings(draft)));
     const listen = [`--bind-address=${HOST}`, `--port=${port}`, `--socket=${folder}/socket`];
     return [program, [...settings(data), ...listen], { killSignal: "SIGKILL" }];
   });
