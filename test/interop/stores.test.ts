@@ -3,7 +3,7 @@ import { type AddressInfo, connect, createServer } from "node:net";
 import { setTimeout } from "node:timers/promises";
 import { Cache } from "packrail/cache";
 import { MemcachedStore, RedisStore } from "packrail/stores";
-import { afterAll, describe, expect, test, vi } from "vitest";
+import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { storeContract } from "../support/store-contract.js";
 import { ioredis5, ioredis6, iovalkey, memjs, redis4, redis5, redis6 } from "./hosts/clients.js";
 import { closing, HOST, startMemcached, startRedis, startRedisCluster, startSentinel } from "./servers.js";
@@ -30,7 +30,7 @@ function ioredisModes(name: string, Client: any): Mode[] {
     [{}, auto, { keyPrefix }, { ...auto, keyPrefix }].map(
       (options): Mode => [
         `${name} ${shape} ${Object.keys(options)}`.trim(),
-        async (server) => closing(open(options, server), (client) => client.disconnect()),
+        async (server) => open(options, server),
       ],
     ),
   );
@@ -48,7 +48,7 @@ function nodeRedisModes(name: string, library: any, variants: object[]): Mode[] 
   };
   const connected = async (client) => {
     await client.connect();
-    return closing(client, () => (client.destroy ? client.destroy() : client.disconnect()));
+    return client;
   };
   return Object.entries(shapes)
     .filter(([shape]) => Object.keys(library).includes(shape))
@@ -72,11 +72,22 @@ const modes = [
   ...nodeRedisModes("node-redis 6", redis6, [{}, { keyPrefix }, { RESP: 2 }]),
 ];
 
-for (const [name, open] of modes) storeContract(name, async () => new RedisStore(await open()));
+const close = (client) => (client.destroy ? client.destroy() : client.disconnect());
 
 describe.each(modes)("%s", (name, open) => {
+  let client: any;
+  beforeAll(async () => {
+    client = await open();
+  });
+  afterAll(async () => {
+    // Each search for keys would go through all that the modes before had left.
+    await new Cache(new RedisStore(client), { timeout: 30 }).deleteMatched("run*");
+    await close(client);
+  });
+
+  describe.concurrent("on one client", () => storeContract("the contract", () => new RedisStore(client)));
+
   test("has the keys and lifetimes that the client's own calls see, and a key is never a command", async () => {
-    const client = await open();
     const own = name.includes("legacyMode") ? client.v4 : client;
     const store = new RedisStore(client);
     const cache = new Cache(store, { expiresIn: 100, timeout: 30 });
@@ -165,7 +176,7 @@ async function countingRelay(server) {
 test.each<any>([
   ...modes
     .filter(([name]) => /^(ioredis 5 client|node-redis 6 createClient(Pool)?)$/.test(name))
-    .map(([name, open]) => [name, redis, async (relay) => new RedisStore(await open(relay))]),
+    .map(([name, open]) => [name, redis, async (relay) => new RedisStore(closing(await open(relay), close))]),
   ["memjs", memcached[0], (relay) => new MemcachedStore(memjsClient([relay]))],
 ])("%s: a call on many keys is one round trip", async (namespace, server, open) => {
   const relay = await countingRelay(server);
