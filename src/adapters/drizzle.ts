@@ -16,7 +16,7 @@ type Hooks = Omit<DrizzleColumn<unknown>, "dataType">;
 const JSON_TYPE = /^\s*jsonb?\s*$/i;
 
 /** Drizzle calls each hook as a method of the column, whose type names the dialect. */
-function isIn(dialect: "Pg" | "MySql" | "SQLite", column: unknown): boolean {
+function isIn(dialect: "Pg" | "SQLite", column: unknown): boolean {
   return (column as { columnType?: string } | undefined)?.columnType === `${dialect}CustomColumn`;
 }
 
@@ -25,21 +25,20 @@ function jsonHooks(coder: object, sqlType: string, isChosen: boolean): Hooks {
   const { dump, load } = jsonTextCoder(coder);
   const toJsonData = jsonDataParser(coder);
   const staysText = (column: unknown) => !JSON_TYPE.test(sqlType) || isIn("SQLite", column);
-  // mysql2 gives text under `jsonStrings`, and in its older versions on MariaDB. Unless the program has chosen the
-  // storage, it may rely on that.
-  const mayBeText = (column: unknown, data: unknown) =>
-    !isChosen && isIn("MySql", column) && typeof data === "string" && isJsonText(data);
+  // A driver can be set to give the text, and a row may hold its JSON wrapped in a string. Drizzle's own json columns
+  // parse such a string on PostgreSQL. Unless the program has chosen the storage, it may rely on that.
+  const mayBeText = (data: unknown) => !isChosen && typeof data === "string" && isJsonText(data);
   return {
     toDriver(value) {
       const text = dump(value);
       if (text === null || staysText(this)) return text;
       const data = toJsonData(text);
-      if (mayBeText(this, data)) throw ambiguousString();
+      if (mayBeText(data)) throw ambiguousString();
       // From Drizzle 1.0, whose columns have a codec, postgres.js stringifies even text. Each driver does so to an object.
       return isIn("Pg", this) && "codec" in this ? { toJSON: () => data } : text;
     },
     fromDriver(stored) {
-      const isText = typeof stored === "string" && (staysText(this) || mayBeText(this, stored));
+      const isText = typeof stored === "string" && (staysText(this) || mayBeText(stored));
       const text = isText ? stored : fromJsonData(stored ?? null);
       return load(text.trim() === "null" ? null : text);
     },

@@ -2,11 +2,12 @@ import { join } from "node:path";
 import { chain, evolving, Json, JsonSafe, PackError, RichJson, VersionMismatchError } from "packrail";
 import { drizzleColumn } from "packrail/adapters";
 import { SerializedColumn } from "packrail/rails";
-import { afterAll, describe, expect, test } from "vitest";
+import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import { z } from "zod";
 import { expectSame } from "../support/assertions.js";
 import { projectRoot, scratchFolder } from "../support/folders.js";
 import { openDatabase } from "./databases.js";
+import { pg } from "./hosts/clients.js";
 import { drizzleOrders } from "./hosts/drizzle.js";
 import { prismaOrders, sequelizeOrders, typeormOrders } from "./hosts/json-orms.js";
 import { generatePrismaClient } from "./prisma.js";
@@ -209,13 +210,57 @@ test.each([0.45, 1])("Drizzle %s reads a json column that the driver gives as te
   }
 });
 
+test("Drizzle on PostgreSQL reads JSON that is wrapped in a string, or that pg gives as text", async () => {
+  const text = '{"id": 12345678901234567891}';
+  const { place } = await tableWith("postgres", [JSON.stringify(text), text]);
+  const open = (version, driver, connection) =>
+    closing(drizzleOrders(version, driver, connection, drizzleColumn(Json, "jsonb")), (orders) => orders.close());
+  const wrapped = open(1, "postgres.js", place);
+  expect(await wrapped.find(0)).toEqual({ id: 12345678901234567891n });
+  await expect(async () => wrapped.insert(2, "12")).rejects.toThrow(PackError);
+
+  const { JSONB } = pg.types.builtins;
+  const parser = pg.types.getTypeParser(JSONB);
+  pg.types.setTypeParser(JSONB, (given) => given);
+  onTestFinished(() => pg.types.setTypeParser(JSONB, parser));
+  expect(await open(0.45, "postgres", place).find(1)).toEqual({ id: 12345678901234567891n });
+});
+
+test.each([
+  ["postgres", "UPDATE orders SET details = (details #>> '{}')::jsonb WHERE jsonb_typeof(details) = 'string'"],
+  ["mysql", "UPDATE orders SET details = CAST(JSON_UNQUOTE(details) AS JSON) WHERE JSON_TYPE(details) = 'STRING'"],
+])('on %s, one statement takes rows from the storage "text" to "json"', async (dialect, unwrap) => {
+  for (const openOrders of [typeormOrders, sequelizeOrders]) {
+    const table = await tableWith(dialect, []);
+    const open = async (storage) =>
+      closing(await openOrders(dialect, table.place, Json, { storage }), (orders) => orders.close());
+    const [before, after] = [await open("text"), await open("json")];
+    const values = [...plain, null];
+    for (const [id, value] of values.entries()) await before.insert(id, value);
+    expect(await table.member("theme", 0)).toBeNull();
+    await table.run(unwrap);
+    for (const [id, value] of values.entries()) await expectHolds(after, id, value);
+    expect(await table.member("theme", 0)).toBe("dark");
+  }
+});
+
 test("TypeORM's save misses a change that it cannot see in a json column, and update does not", async () => {
   const { place } = await tableWith("postgres", []);
   const table = closing(await typeormOrders("postgres", place, RichJson), (open) => open.close());
-  for (const [id, make] of [(n) => new Error(`${n}`), (n) => new Map([[{ n }, 1]])].entries()) {
-    await table.insert(id, { part: make(1) });
+  const unseen = [
+    (n) => new Date(n),
+    (n) => new Error(`${n}`),
+    (n) => Uint8Array.of(n).buffer,
+    (n) => new DataView(Uint8Array.of(n).buffer),
+    (n) => new URLSearchParams({ n }),
+    (n) => new Map([[{ n }, 1]]),
+    (n) => new Map([n, 3 - n].map((key) => [key, 1])),
+  ];
+  for (const [id, make] of unseen.entries()) {
+    const first = { part: make(1) };
+    await table.insert(id, first);
     await table.update(id, { part: make(2) });
-    expectSame(await table.find(id), { part: make(1) });
+    expectSame(await table.find(id), first);
     await table.orders.update(id, { details: { part: make(2) } });
     expectSame(await table.find(id), { part: make(2) });
   }

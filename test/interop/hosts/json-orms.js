@@ -36,7 +36,7 @@ export async function typeormOrders(dialect, place, coder, { type, storage = "js
   };
 }
 
-export function sequelizeOrders(dialect, place, coder) {
+export function sequelizeOrders(dialect, place, coder, { storage = "json" } = {}) {
   let updates = 0;
   const logging = (query) => (updates += query.includes(": UPDATE"));
   const sequelize =
@@ -44,8 +44,9 @@ export function sequelizeOrders(dialect, place, coder) {
       ? new Sequelize({ dialect, dialectModule: sqlite3, storage: place, logging })
       : new Sequelize(place, { logging });
   const type = dialect === "postgres" ? DataTypes.JSONB : DataTypes.JSON;
-  const attributes = { details: { type, ...sequelizeColumn("details", coder, "json") } };
-  const Order = sequelizeModel(sequelize.define("order", attributes, { timestamps: false }));
+  const attributes = { details: { type, ...sequelizeColumn("details", coder, storage) } };
+  const Order = sequelize.define("order", attributes, { timestamps: false });
+  if (storage === "json") sequelizeModel(Order);
   Order.belongsTo(Order, { as: "parent", foreignKey: "parent_id" });
   return {
     Order,
