@@ -28,10 +28,7 @@ function ioredisModes(name: string, Client: any): Mode[] {
   const auto = { enableAutoPipelining: true };
   return Object.entries(shapes).flatMap(([shape, open]) =>
     [{}, auto, { keyPrefix }, { ...auto, keyPrefix }].map(
-      (options): Mode => [
-        `${name} ${shape} ${Object.keys(options)}`.trim(),
-        async (server) => open(options, server),
-      ],
+      (options): Mode => [`${name} ${shape} ${Object.keys(options)}`.trim(), async (server) => open(options, server)],
     ),
   );
 }
