@@ -29,7 +29,9 @@ export interface Coder<Value, Payload, Loaded = Value, Input = Payload> {
   readonly load: (payload: Input) => Loaded;
 }
 
+/** A format that dumps any value as bytes. */
 export type BinaryCoder = Coder<unknown, Bytes, unknown, BytesLike>;
+/** A format that dumps any value as a string, and loads a string or its bytes. */
 export type TextCoder = Coder<unknown, string, unknown, string | BytesLike>;
 
 /** A ready coder, whose `with` returns a copy with more options set. */
