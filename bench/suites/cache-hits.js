@@ -9,6 +9,8 @@ import { HOST, startRedis } from "../redis.js";
 
 const ROUNDS = Number(process.env.ROUNDS ?? 11);
 const ROUND_MILLISECONDS = 100;
+/** A round has few calls, so the engine needs many before it has compiled them all. */
+const WARM_UP_ROUNDS = 10;
 const MAX_RECORDS = 100;
 
 const { server, port } = await startRedis();
@@ -43,7 +45,7 @@ async function measure({ name, records }) {
   }
   for (const read of readers) deepStrictEqual(await read(keys[0]), records[0]);
   const rounds = [];
-  for (let round = -3; round < ROUNDS; round++) {
+  for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
     const times = [];
     for (const read of readers) times.push(await microseconds(read, keys));
     if (round >= 0) rounds.push([times[0], times[1], ...times.slice(1).map((time) => times[0] / time)]);
