@@ -1,7 +1,7 @@
 import type { LoadedOf, ValueOf } from "../core/cast.js";
 import { type ColumnCoder, columnCoder, type Storage } from "./column.js";
 import { wrongStorage } from "./json-column.js";
-import { codedAttribute, codedAttributes, guardUpdate, isSqlExpression, type ModelClass } from "./sequelize-update.js";
+import { codedAttribute, codedAttributes, guardModel, isSqlExpression, type ModelClass } from "./sequelize-guard.js";
 
 interface Model {
   readonly isNewRecord: boolean;
@@ -17,7 +17,7 @@ export interface SequelizeColumn<Value, Loaded> {
 /** A model that was not given to `sequelizeModel` is guarded from the first use of an attribute on. */
 function modelOf(row: Model): ModelClass {
   const model = row.constructor as unknown as ModelClass;
-  guardUpdate(model);
+  guardModel(model);
   return model;
 }
 
@@ -56,7 +56,7 @@ export function sequelizeColumn<Inner extends ColumnCoder<Kind>, Kind extends St
 
 /**
  * Checks that each `sequelizeColumn` of a model has the storage for its type, and makes the model's `update` store
- * payloads even without hooks or validation. It returns the model.
+ * payloads even without hooks or validation, and its `set` dump a part of a json attribute. It returns the model.
  *
  * @example
  * ```ts
@@ -78,6 +78,6 @@ export function sequelizeModel<Defined extends { getAttributes(): object }>(defi
     const attribute = `${model.name}.${name}`;
     throw isJson ? wrongStorage(attribute) : new TypeError(`${attribute} needs the type DataTypes.JSON or JSONB`);
   }
-  guardUpdate(model);
+  guardModel(model);
   return defined;
 }

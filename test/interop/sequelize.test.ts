@@ -1,4 +1,4 @@
-import { CodecFactory, Json, javascriptTypes, PackError } from "packrail";
+import { CodecFactory, Json, JsonSafe, javascriptTypes, PackError, RichJson } from "packrail";
 import { sequelizeColumn, sequelizeModel } from "packrail/adapters";
 import { afterAll, expect, test, vi } from "vitest";
 import { expectSame } from "../support/assertions.js";
@@ -88,6 +88,20 @@ test.each([{}, ...withoutSetters])("an SQL expression is left to the database, w
   const Shop = sequelizeModel(await shops());
   await Shop.update({ settings: literal("'[' || id || ']'") }, { where, ...options });
   expect((await Shop.findByPk(1)).settings).toEqual([1]);
+});
+
+test("a part of a json attribute is set through the coder, over a default that was dumped", async () => {
+  const defaultValue = JsonSafe.dump({ at: new Date(5), note: new Date(6) });
+  const details = { type: DataTypes.JSONB, defaultValue, ...sequelizeColumn("details", RichJson, "json") };
+  const Order: any = sequelizeModel(sequelize.define("order", { details }));
+  await Order.sync({ force: true });
+  const order = await Order.create({ id: 1 });
+  await order.set("details.tags", new Set(["gift"])).save();
+  await order.update({ "details.note": "no date", "details.sums.total": 12n });
+  const expected = { at: new Date(5), note: "no date", tags: new Set(["gift"]), sums: { total: 12n } };
+  expect((await Order.findByPk(1)).details).toEqual(expected);
+  expect(() => order.set("details.tags", () => {})).toThrow(PackError);
+  expect(order.details).toEqual(expected);
 });
 
 test("a model whose type and storage disagree about JSON is refused", () => {

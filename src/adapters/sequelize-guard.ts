@@ -4,8 +4,8 @@ import { UnpackError } from "../core/errors.js";
 import type { Fields } from "../values/hash.js";
 import type { Storage } from "./column.js";
 
-// `Model.update` sends what the setters made only if it also runs both validation and hooks. Otherwise it sends the
-// values themselves, and no hook of Sequelize's is called in time to stop it.
+// Sequelize goes round an attribute's setter in `Model.update` without validation or hooks, and when a part of a json
+// attribute is set. It then sends the value itself, and none of its hooks is called in time to stop it.
 
 interface UpdateOptions {
   readonly validate?: boolean;
@@ -13,6 +13,8 @@ interface UpdateOptions {
 }
 
 interface Row {
+  readonly dataValues: Fields;
+  set(key: unknown, value?: unknown, options?: { readonly raw?: boolean }): unknown;
   validate(options?: { readonly type?: string }): Promise<unknown>;
 }
 
@@ -83,18 +85,42 @@ function givingTheRow(validate: Row["validate"]): Row["validate"] {
   };
 }
 
-/** Makes a model's `update` send payloads under every option. */
-export function guardUpdate(model: ModelClass): void {
+/** `set("details.tags", …)` skips the setter and changes the stored JSON, so it is given the loaded value to change. */
+function settingParts(set: Row["set"]): Row["set"] {
+  return function (this: Row, key, value, options) {
+    if (typeof key !== "string" || !key.includes(".") || options?.raw) return set.call(this, key, value, options);
+    const [name] = key.split(".");
+    const coded = codedAttribute(this.constructor as unknown as ModelClass, name);
+    if (coded?.storage !== "json") return set.call(this, key, value, options);
+    const { dataValues } = this;
+    let stored = dataValues[name];
+    try {
+      dataValues[name] = coded.load(stored) ?? stored;
+      set.call(this, key, value, options);
+      stored = coded.dump(dataValues[name]);
+    } finally {
+      dataValues[name] = stored;
+    }
+    return this;
+  };
+}
+
+/** Makes a model send payloads wherever Sequelize would go round the setters. */
+export function guardModel(model: ModelClass): void {
   if (guardedModels.has(model) || !model.sequelize) return;
   guardedModels.add(model);
   // A scope is a subclass, and inherits the guard of its model.
   const parent = Object.getPrototypeOf(model);
   if (parent.sequelize) {
-    guardUpdate(parent);
+    guardModel(parent);
     return;
   }
   model.update = sendingPayloads(model.update);
-  // Not by assignment, which would make it enumerable on every row.
-  const validate = { value: givingTheRow(model.prototype.validate), writable: true, configurable: true };
-  Object.defineProperty(model.prototype, "validate", validate);
+  // Not by assignment, which would make them enumerable on every row.
+  const method = (value: unknown) => ({ value, writable: true, configurable: true });
+  const { validate, set } = model.prototype;
+  Object.defineProperties(model.prototype, {
+    validate: method(givingTheRow(validate)),
+    set: method(settingParts(set)),
+  });
 }
