@@ -45,6 +45,11 @@ test("data that must stay JSON gets RichJson, with no version", async () => {
   expect((await packrail("advise --keep-json --save-dictionary new.dict", "[1]")).status).toBe(2);
 });
 
+test("a whole number with a point does not rule JavaScript's formats out", async () => {
+  expect((await advised('{"price": 5.0}')).recommended.name).toBe("Compact");
+  expect((await advised('{"price": 5.0}', "--keep-json")).recommended.name).toBe("RichJson");
+});
+
 test("Ruby's values rule formats out, and large ones are compressed", async () => {
   const sample = (id: number) => toHex(Marshal.dump({ id, tags: new Set(["a"]), text: "lorem ipsum ".repeat(100) }));
   const { samples, trials, recommended } = await advised([1, 2, 3].map(sample).join("\n"));

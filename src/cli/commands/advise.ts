@@ -1,4 +1,5 @@
 import { existsSync, writeFileSync } from "node:fs";
+import { Json } from "../../formats/json/index.js";
 import { adviceFor, areFromRuby, jsonAdviceFor, storedBytes } from "../advice/adoption.js";
 import { choose, chooseJson } from "../advice/choice.js";
 import { millionLines, reasonsUntried, trialLines, trialsJson } from "../advice/report.js";
@@ -28,6 +29,14 @@ async function readSamples(files: readonly string[], flags: Flags): Promise<Payl
       if (payload.found.unverified) throw new Error(payload.found.unverified.message);
       return { ...payload, found: readable(payload.found, clues) };
     }),
+  );
+}
+
+/** JSON's `1.0`, which PostgreSQL may write, is a `Float` only to Ruby. */
+function valuesOf(samples: readonly Payload[]): unknown[] {
+  const isForRuby = areFromRuby(samples);
+  return samples.map(({ found: { layers, value } }) =>
+    !isForRuby && layers.at(-1)?.kind === "json" ? Json.load(Json.dump(value)) : value,
   );
 }
 
@@ -69,11 +78,7 @@ export const advise: Command = {
     if (file !== undefined && existsSync(file))
       throw new Error(`${file} exists, and stored payloads may need it; name a new file`);
     const samples = await readSamples(files, flags);
-    const trials = runTrials(
-      samples.map(({ found }) => found.value),
-      areFromRuby(samples) && !keepsJson,
-      file ?? "samples.dict",
-    );
+    const trials = runTrials(valuesOf(samples), areFromRuby(samples) && !keepsJson, file ?? "samples.dict");
     const { best, ready } = keepsJson ? chooseJson(trials) : choose(trials, storedBytes(samples));
     const winner = file === undefined ? ready : best;
     const json = { samples: samples.length, trials: trialsJson(trials), untried: reasonsUntried(trials) };

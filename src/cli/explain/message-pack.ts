@@ -46,7 +46,7 @@ function readWithAllTypes(bytes: Uint8Array, exact: boolean): [value: unknown, n
     const type = typeFor(code);
     table.readers[code] = (reader: Reader, length) => {
       if (type) types.add(type);
-      // A class inside an unknown struct would otherwise be carried along unseen.
+      // A class inside an unknown struct would otherwise be kept unread.
       if (reader.structs) reader.structs.isCarrying = false;
       openCodes.push(code);
       const value = read(reader, length);
