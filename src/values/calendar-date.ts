@@ -67,7 +67,7 @@ export function dateOfJulianDay(julianDay: number): CalendarDate {
   return new CalendarDate(...civilOf(julianDay));
 }
 
-function civilOf(julianDay: number): [year: number, month: number, day: number] {
+export function civilOf(julianDay: number): [year: number, month: number, day: number] {
   let centuries = 0;
   let days = julianDay + 32_082;
   if (julianDay >= GREGORIAN_START) {

@@ -4,7 +4,7 @@ import { formatBase64, parseStrictBase64 } from "../../core/text/base64.js";
 import { type Fields, isPlainObject, setOwn } from "../../values/hash.js";
 import { Code } from "../shared/types/codes.js";
 import type { TypeDefinition } from "../shared/types/definition.js";
-import { millisecondsOfText, textOfDate } from "./dates.js";
+import { millisecondsOfText, textOfMilliseconds } from "./dates.js";
 import { misfit } from "./notes.js";
 
 export interface Spelling {
@@ -42,7 +42,7 @@ const PAIRS: Spelling = {
   },
 };
 
-const DATE: Spelling = { spell: (_, date: Date) => textOfDate(date), parse: millisecondsOfText };
+const DATE: Spelling = { spell: textOfMilliseconds, parse: millisecondsOfText };
 
 /** SQL's arithmetic leaves a number. */
 const BIG_INT: Spelling = {

@@ -63,7 +63,13 @@ describe("the law", () => {
       fc.date({ noInvalidDate: true }),
       fc.date({ min: at, max: new Date(4e12), noInvalidDate: true }),
     );
-    fc.assert(fc.property(dates, (date) => JSON.parse(RichJson.dump({ date })).date === date.toJSON()));
+    const days = ["1899-12-31", "1900-02-28", "1969-12-31", "2000-02-29", "2100-02-28", "9999-12-31"];
+    const edges = days.flatMap((day) => [0, 1].map((more) => new Date(Date.parse(`${day}T23:59:59.999Z`) + more)));
+    for (const date of [...edges, ...fc.sample(dates, 2000)]) {
+      const payload = RichJson.dump({ date });
+      expect(JSON.parse(payload).date).toBe(date.toJSON());
+      expect(RichJson.load(payload)).toEqual({ date });
+    }
   });
 
   test("what was dumped can be dumped again as data", () => {
@@ -159,6 +165,7 @@ describe("data that has changed since it was noted", () => {
       data,
       "Date",
     ]),
+    ...["1900-02-29", "2024-04-31", "2024-01-00", "2024-13-01"].map((day) => [`${day}T00:00:00.000Z`, "Date"]),
     ...["", "1.5", 1.5, " 1", "0x1", true].map((data) => [data, "BigInt"]),
     ...["", "1e999", []].map((data) => [data, "Number"]),
     ["abc", "Set"],
