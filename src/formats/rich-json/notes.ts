@@ -7,6 +7,8 @@ import { isPlainObject } from "../../values/hash.js";
 export const RESERVED = "$packrail";
 /** Among the notes of an array's items, the one for every item. */
 export const EVERY_ITEM = "*";
+/** Beside notes by index, the array's length. With another length, the indexes may point at other items. */
+export const LENGTH = "length";
 
 /** The notes of an object's members by name, or of an array's items by index. */
 export interface InnerNotes {
@@ -19,11 +21,6 @@ export type Note = string | InnerNotes | readonly (string | InnerNotes)[];
 export function withType(name: string, inner: Note | undefined): Note {
   if (inner === undefined) return name;
   return Array.isArray(inner) ? [name, ...inner] : [name, inner as string | InnerNotes];
-}
-
-export function isSameNote(left: Note | undefined, right: Note | undefined): boolean {
-  if (left === right) return true;
-  return typeof left === "object" && typeof right === "object" && JSON.stringify(left) === JSON.stringify(right);
 }
 
 /** Whether the note is of a value that is written as null. Under any other, null is what it seems. */

@@ -4,7 +4,7 @@ import { type Fields, isPlainObject, setOwn } from "../../values/hash.js";
 import { replaceValue } from "../shared/repeated-keys.js";
 import { ESCAPED, unescapeText } from "./escaping.js";
 import type { FindType } from "./names.js";
-import { EVERY_ITEM, type InnerNotes, misfit, RESERVED, splitNote, standsForNull } from "./notes.js";
+import { EVERY_ITEM, type InnerNotes, LENGTH, misfit, RESERVED, splitNote, standsForNull } from "./notes.js";
 import { OWN_TYPES, WRAPPER } from "./own-types.js";
 import { spellingOf } from "./spellings.js";
 
@@ -107,6 +107,9 @@ export class Reader {
 
   private items(given: unknown[], notes: InnerNotes | undefined): unknown[] {
     if (--this.room < 0) throw tooDeep(UnpackError);
+    const length = noteAt(notes, LENGTH);
+    if (typeof length === "number" && given.length !== length && given.length > 0)
+      throw misfit(`an array of ${length}, since it gives the items' types by position`);
     const items = this.source === "given" ? [...given] : given;
     const forEvery = noteAt(notes, EVERY_ITEM);
     let i = 0;

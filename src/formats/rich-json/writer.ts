@@ -9,8 +9,9 @@ import type { StandIn, TypeDefinition } from "../shared/types/definition.js";
 import type { TypeTable } from "../shared/types/table.js";
 import { isCode } from "../shared/types/unlisted.js";
 import { ESCAPED, escapeName, escapeText, nameNeedsEscapes, needsEscapes } from "./escaping.js";
+import { itemNotes } from "./item-notes.js";
 import { nameOf } from "./names.js";
-import { EVERY_ITEM, type InnerNotes, isSameNote, type Note, RESERVED, standsForNull, withType } from "./notes.js";
+import { type InnerNotes, type Note, RESERVED, withType } from "./notes.js";
 import { NEGATIVE_ZERO, NULL, NUMBER, WRAPPER } from "./own-types.js";
 import { spellingOf } from "./spellings.js";
 
@@ -185,12 +186,4 @@ export class Writer {
 
 function escapeNames<Value>(object: Record<string, Value>): Record<string, Value> {
   return Object.fromEntries(Object.entries(object).map(([name, value]) => [escapeName(name), value]));
-}
-
-/** One note for all where that will do, which stays true when SQL adds or removes an item. */
-function itemNotes(items: readonly unknown[], notes: readonly (Note | undefined)[]): InnerNotes {
-  const first = notes.find((note) => note !== undefined) as Note;
-  const fits = (item: unknown, i: number): boolean =>
-    isSameNote(notes[i], first) || (item === null && notes[i] === undefined && !standsForNull(first));
-  return items.every(fits) ? { [EVERY_ITEM]: first } : ({ ...notes } as unknown as InnerNotes);
 }

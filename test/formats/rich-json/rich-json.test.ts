@@ -189,6 +189,36 @@ describe("data that has changed since it was noted", () => {
     expect(code).not.toBe("FOREIGN_ERROR");
   });
 
+  /** What a program that knows nothing of the notes would write back. */
+  function edited(list: unknown[], edit: (list: unknown[]) => void): string {
+    const data = JSON.parse(rich.dump({ list }));
+    edit(data.list);
+    return JSON.stringify(data);
+  }
+  const edits = [(list) => list.shift(), (list) => list.unshift(list[1])] as ((list: unknown[]) => void)[];
+
+  test.each([
+    [[1, Number.NaN, 1e21]],
+    [[[], [at], [at, at]]],
+    [[new Set(), new Set([1n]), null]],
+    [[new Map(), new Map([["a", at]])]],
+  ])("an array of one type keeps it when its items move: %o", (list) => {
+    for (const edit of [...edits, (list: unknown[]) => list.reverse()]) {
+      const expected = [...list];
+      edit(expected);
+      expectSame(rich.load(edited(list, edit)), { list: expected });
+    }
+  });
+
+  test.each([[["x", at]], [["1", 2n, "3"]], [[null, undefined]], [["a", "b\0"]], [[[], new Set()]]])(
+    "an array of several types is an error once its length has changed, unless it is empty: %o",
+    (list) => {
+      for (const edit of edits)
+        expectFailure(() => rich.load(edited(list, edit)), UnpackError, { path: "list", code: "TYPE_MISMATCH" });
+      expect(rich.load(edited(list, (list) => list.splice(0)))).toEqual({ list: [] });
+    },
+  );
+
   test("a type or class that the coder lacks is named", () => {
     expectFailure(() => RichJson.load(noted(1, "Decimal128")), UnsupportedType, { path: "a.b" });
     expectFailure(() => RichJson.load(rich.dump([new Money(1n)])), ClassMissingError, {
