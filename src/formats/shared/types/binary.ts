@@ -45,9 +45,11 @@ function bufferOf(bytes: Uint8Array): ArrayBuffer {
   return (bytes.length === bytes.buffer.byteLength ? bytes : copyBytes(bytes)).buffer as ArrayBuffer;
 }
 
+const IS_LITTLE_ENDIAN = /* @__PURE__ */ (() => new Uint8Array(Uint16Array.of(1).buffer)[0] === 1)();
+
 /** Elements are stored little-endian. On the rare host that is not, this swaps a copy. */
 function littleEndian(bytes: Uint8Array, width: number): Uint8Array {
-  if (new Uint8Array(Uint16Array.of(1).buffer)[0] === 1) return bytes;
+  if (IS_LITTLE_ENDIAN) return bytes;
   return bytes.map((_, i) => bytes[i - (i % width) + width - 1 - (i % width)]);
 }
 
