@@ -159,6 +159,16 @@ describe.each(databases.slice(0, 4))("%s", (name, open) => {
     expect(await Promise.all(ids(500).map((id) => cache.increment(id)))).toEqual(ids(500).fill(1));
   });
 
+  test("the first of a burst of updates ends before the last has begun", async () => {
+    const store = await emptyStore(open());
+    const change = vi.fn(() => Buffer.from("1"));
+    const updates = ids(200).map((id) => store.updateAtomically(String(id), change));
+    await Promise.race(updates);
+    const begun = change.mock.calls.length;
+    await Promise.all(updates);
+    expect(begun).toBeLessThan(100);
+  });
+
   test.runIf(name !== "SQLite")("createTable needs no right to create a table that exists", async () => {
     const database = open();
     await emptyStore(database);

@@ -10,6 +10,7 @@ import { toBuffer } from "../arguments.js";
 import { type KeyOptions, type KeyShortener, keyShortener } from "../long-keys.js";
 import { boundedBatches } from "../sql/batches.js";
 import { databaseOf, type SqlClient } from "../sql/client.js";
+import { Turns } from "../turns.js";
 import { EntriesTable, type NewRow } from "./table.js";
 import { TRIM_OPTION_NAMES, Trimmer, type TrimOptions } from "./trimmer.js";
 import { type Change, Updates } from "./updates.js";
@@ -32,6 +33,8 @@ function encryptionOf({ forSolidCache }: Encryption): BytesCoder {
 const ROW_OVERHEAD = 140;
 const ENCRYPTED_ROW_OVERHEAD = 310;
 const ROWS_A_PAGE = 200;
+/** An update reads and then writes. With no limit, the first of a burst would wait in the client behind every other's read. */
+const UPDATES_AT_ONCE = 32;
 /** Each lost attempt means that another writer got through, so only a fault uses them all. */
 const ATTEMPTS = 1000;
 
@@ -57,8 +60,9 @@ export class SolidCacheStore implements Store {
   readonly #keys: KeyShortener;
   readonly #encryption: BytesCoder | undefined;
   readonly #trimmer: Trimmer;
+  readonly #turns = new Turns(UPDATES_AT_ONCE);
   readonly #updates = new Updates(async (key, change) => {
-    const row = await this.#update(this.#keys.shorten(key), change);
+    const row = await this.#turns.inTurn(key, () => this.#update(this.#keys.shorten(key), change));
     if (row && this.#trims) await this.#trimmer.after([row]);
   });
   #trims: boolean;
