@@ -142,7 +142,7 @@ describe("TypeScript 5", () => {
       () => m0.chain(m0.Zlib, m0.Json);`,
     );
     compile("entries.ts", { ...options, types: ["node"] });
-    expect(inProject(process.execPath, "entries.js")).toBe(`9a${"c3".repeat(10)}\n`);
+    expect(inProject(process.execPath, "entries.js")).toBe(`9c${"c3".repeat(12)}\n`);
   });
 
   test("a browser project needs no types of Node's", () => {
