@@ -10,7 +10,7 @@ export const blocksIn = (page: string, language: string) =>
   [...readPage(page).matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, "gm"))].map((match) => match[1]);
 
 const needsHost = (code: string) =>
-  /from "(?!packrail|node:|zod|valibot|arktype|@msgpack|decimal\.js|bson|temporal-polyfill)/.test(code);
+  /from "(?!\.\/|packrail|node:|zod|valibot|arktype|@msgpack|decimal\.js|bson|temporal-polyfill)/.test(code);
 
 /** Leaves only the settings of a strict TypeScript project in the folder. */
 export function emptyProject(folder: string, compilerOptions = {}) {
