@@ -86,9 +86,11 @@ export function drizzleColumn<Inner extends ColumnCoder>(
   storage?: Storage,
 ): DrizzleColumn<LoadedOf<Inner>>;
 export function drizzleColumn(coder: object, sqlType: string, chosen?: Storage): DrizzleColumn<unknown> {
-  const storage = chosen ?? storageOf(sqlType);
+  // SQLite and MariaDB keep a json column as text, so programs that say so have always worked there.
+  const isJsonAsText = chosen === "text" && sqlType.trim().toLowerCase() === "json";
+  const storage = isJsonAsText ? "json" : (chosen ?? storageOf(sqlType));
   if (JSON_TYPE.test(sqlType) && storage !== "json") throw wrongStorage(`A column of the type ${sqlType}`);
   const hooks =
-    storage === "json" ? jsonHooks(coder, sqlType, chosen !== undefined) : payloadHooks(coder, sqlType, storage);
+    storage === "json" ? jsonHooks(coder, sqlType, chosen === "json") : payloadHooks(coder, sqlType, storage);
   return { dataType: () => sqlType, ...hooks };
 }

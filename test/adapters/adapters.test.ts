@@ -69,9 +69,15 @@ test("a Base64 column that still holds plain JSON is read through unprefixed, an
 
 test("a json column with another storage is refused when it is defined", () => {
   for (const sqlType of ["json", "jsonb", "JSONB"]) {
-    for (const storage of ["binary", "text", "base64"] as const)
+    for (const storage of ["binary", "base64", ...(sqlType === "json" ? [] : ["text"])] as any[])
       expect(() => drizzleColumn(Json, sqlType, storage)).toThrow('needs the storage "json"');
   }
+});
+
+test('the type json still takes the storage "text", as SQLite and MariaDB keep it', () => {
+  const column = drizzleColumn(Json, "json", "text");
+  expect(column.toDriver({ a: 1 })).toBe('{"a":1}');
+  expect(['{"a":1}', { a: 1 }].map((stored) => column.fromDriver(stored))).toEqual([{ a: 1 }, { a: 1 }]);
 });
 
 test("the storage json refuses a coder that writes no JSON, and a driver's value that is none", () => {
