@@ -3,6 +3,7 @@ import { copyFileSync, writeFileSync } from "node:fs";
 import { toStandardJsonSchema } from "@valibot/to-json-schema";
 import { type } from "arktype";
 import {
+  Base64,
   Brotli,
   CodecFactory,
   Compact,
@@ -67,6 +68,13 @@ describe("versions", () => {
 
     writeFileSync(app.lock, JSON.stringify({ ...JSON.parse(app.text()), retired: [] }));
     expect(await app.refusal(versions(2, { 1: Json, 2: MessagePack }))).toMatch(/record .* is gone from the lock/);
+  });
+
+  test("one that is marked in another member than its readers expect is found", async () => {
+    const schema = z.object({ name: z.string() });
+    const marked = (mark: string) => evolving(schema, { mark }).to(schema, { up: (x) => x, down: (x) => x });
+    const app = await deployed(format(chain(marked("_v").writing(1), Json)));
+    expect(await app.refusal(format(chain(marked("v"), Json)))).toMatch(/^readers-first: .*\[version in v, Json\]/);
   });
 
   test("one that gets another coder is found", async () => {
@@ -285,6 +293,19 @@ describe("compressors and ciphers", () => {
     expect(await app.refusal(format(firstOf(chain(Json, Gzip), Json)))).toMatch(/^readers-first.*$/);
   });
 
+  const cipher = new Encrypted(1, keys(1));
+  test.each<[string, any, any]>([
+    ["loses its compressor", chain(Json, Gzip), Json],
+    ["loses its cipher", chain(Json, cipher), Json],
+    ["loses its Base64", chain(Json, Base64), Json],
+    ["gains a compression flag", chain(Json, Zlib), chain(Json, new ConditionalCompressor(Zlib, 1024))],
+    ["changes its order", chain(Json, cipher, Zlib), chain(Json, Zlib, cipher)],
+  ])("a stack that %s is read before it is written", async (_, before, after) => {
+    const app = await deployed(format(before));
+    expect(await app.refusal(format(firstOf(after, before)))).toMatch(/^readers-first: The code writes through \[Json/);
+    for (const coder of [firstOf(before, after), firstOf(after, before)]) await app.deploy(format(coder));
+  });
+
   test("the lock owes nothing to the key, to chance or to the runtime's compressor", async () => {
     const app = await deployed(format(chain(Json, Brotli, new Encrypted(1, keys(1)))));
     expect(JSON.parse(app.text()).formats.users).toEqual({
@@ -294,6 +315,7 @@ describe("compressors and ciphers", () => {
         "layer Brotli": "written",
         "layer Encrypted": "written",
       },
+      stacks: ["Json, Brotli, Encrypted"],
       payloads: [
         {
           id: expect.any(String),

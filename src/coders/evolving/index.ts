@@ -67,7 +67,7 @@ function coderOf(history: History, mark: Mark, currentVersion: number): Evolving
     name: "evolving",
     writes: [factOf(history[currentVersion - first])],
     reads: history.map(factOf),
-    versioned: { currentVersion, versionOf },
+    versioned: { currentVersion, versionOf, mark: mark.name },
   }));
 }
 

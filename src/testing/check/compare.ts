@@ -76,7 +76,7 @@ function news(before: LockedFormat | undefined, after: LockedFormat, added: read
     ...added.map(({ number }) => `the payload of sample ${number}`),
     ...parts.map((p) => `a change to ${p}`),
   ];
-  if (all.length === 0) return "the latest schemas, or what its payloads load as";
+  if (all.length === 0) return "the latest schemas or stacks, or what its payloads load as";
   return all.slice(0, 3).join(", ") + (all.length > 3 ? ` and ${all.length - 3} more` : "");
 }
 

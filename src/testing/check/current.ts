@@ -3,6 +3,7 @@ import { type Problem, reasonOf } from "./finding.js";
 import type { LockedFormat } from "./lock.js";
 import { asStored, findPart, isKind, type Reader } from "./parts.js";
 import { cut, idOf, isSamePayload, type Pin, payloadOf, pinName, pinned } from "./pins.js";
+import { stacksOf } from "./stacks.js";
 import { Survey, type Use } from "./survey.js";
 import { valueText } from "./value-text.js";
 
@@ -35,6 +36,7 @@ export class CurrentFormat implements Reader {
   readonly parts: Reader["parts"];
   readonly required: Reader["required"];
   readonly schemas: NonNullable<LockedFormat["schemas"]>;
+  readonly stacks: { readonly read: readonly string[]; readonly written: readonly string[] };
   readonly samples: Sample[] = [];
   /** Those of the samples themselves. */
   readonly problems: Problem[] = [];
@@ -57,6 +59,7 @@ export class CurrentFormat implements Reader {
     this.parts = Object.fromEntries(
       sorted.map(([part, isWritten]) => [part, isWritten ? "written" : mayBeStored(part) ? "read" : "ready"]),
     );
+    this.stacks = { read: stacksOf(coder, "reads"), written: stacksOf(coder, "writes") };
     this.required = unlessEmpty(required);
     // A schema that can no longer be exported stays as it was locked.
     const kept = Object.entries(locked?.schemas ?? {}).filter(([part]) => parts.has(part));
@@ -98,8 +101,8 @@ export class CurrentFormat implements Reader {
       added.push(sample);
       payloads.push(sample.pin);
     }
-    const { parts, required, schemas } = this;
-    return { entry: { parts, required, schemas: unlessEmpty(schemas), payloads }, added };
+    const { parts, stacks, required, schemas } = this;
+    return { entry: { parts, stacks: stacks.read, required, schemas: unlessEmpty(schemas), payloads }, added };
   }
 
   #standsFor(pin: Pin, sample: Pin): boolean {

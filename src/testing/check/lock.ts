@@ -5,6 +5,8 @@ import { idOf, type Pin } from "./pins.js";
 import type { LockedSchema } from "./schemas.js";
 
 export interface LockedFormat extends Reader {
+  /** The stacks that it reads. */
+  readonly stacks: readonly string[];
   readonly schemas?: Readonly<Record<string, LockedSchema>>;
   readonly payloads: readonly Pin[];
 }
@@ -34,8 +36,9 @@ const isTableOf = (value: unknown, isItem: (item: Fields) => boolean): boolean =
 const isPin = ({ id, loadsAs, holds, text, base64, json }: Fields): boolean =>
   isText(id) && isText(loadsAs) && isListOf(holds, isText) && isText(text ?? base64 ?? json);
 
-const isLockedFormat = ({ parts, required = {}, schemas = {}, payloads }: Fields): boolean =>
+const isLockedFormat = ({ parts, stacks, required = {}, schemas = {}, payloads }: Fields): boolean =>
   isTableOf(parts, (state) => ["written", "read", "ready"].includes(state as never)) &&
+  isListOf(stacks, isText) &&
   isTableOf(required, (fields) => isListOf(fields, isText)) &&
   isTableOf(schemas, ({ vendor, schema }) => isText(vendor) && schema !== undefined) &&
   isListOf(payloads, isPin);
