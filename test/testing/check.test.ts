@@ -400,6 +400,14 @@ describe("the lock", () => {
     expect(JSON.parse(app.text()).formats.users.payloads.map(({ text }) => text)).toEqual(['{"name":"Ann"}', "[1]"]);
   });
 
+  test.each([Compact, RichJson])("it holds no stack trace of an error in a sample (%#)", async (coder) => {
+    const failure = () => new AggregateError([new TypeError("inner")], "outer", { cause: new Error("cause") });
+    const app = await deployed(format(coder, { error: failure() }));
+    const error = failure();
+    expect(await app.check(format(coder, { error }))).toEqual([]);
+    expect(error.stack).toContain("check.test.ts");
+  });
+
   test("a payload that is deleted from it is found, and one that is retired is not", async () => {
     const app = await deployed(format(Json, ann, [1]));
     const edited = JSON.parse(app.text());

@@ -9,6 +9,7 @@ import { temporalName } from "../../values/equality/temporal.js";
 import { shapeOf } from "../../values/struct/shape.js";
 import { isKind, type Kind, partName } from "./parts.js";
 import { exportSchema, type LockedSchema } from "./schemas.js";
+import { withoutStackTraces } from "./stack-traces.js";
 import { standIn } from "./stand-in.js";
 import { type StructField, valueText } from "./value-text.js";
 
@@ -63,7 +64,7 @@ export class Survey {
   dump(value: unknown): { payload: unknown; uses: Use[] } {
     const always = [...this.parts].filter(([part, isWritten]) => isWritten && !isKind(part, ...IN_VALUES));
     this.#uses = always.map(([part]) => ({ part, within: [] }));
-    return { payload: this.#coder.dump(value), uses: this.#uses };
+    return { payload: withoutStackTraces(value, () => this.#coder.dump(value)), uses: this.#uses };
   }
 
   /** `isReshaped` says that an `upgrading` changed the value, and that dumps go through that same coder. */

@@ -67,6 +67,7 @@ export function valueText(root: unknown, visit?: Visit): string {
     // A stack names the machine's paths.
     if (isA(value, Error)) {
       const { stack: _, ...fields }: Fields = { ...value, message: value.message, cause: value.cause };
+      if (isA(value, AggregateError)) fields.errors = value.errors;
       return `${name} ${members(Object.entries(fields), within)}`;
     }
     if (typeof toJSON === "function") return `${name}(${text(toJSON.call(value), within)})`;
