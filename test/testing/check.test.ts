@@ -207,6 +207,14 @@ describe("classes", () => {
   const user = (fields: object, values: object = ann) =>
     new (TypedStruct("User", fields as any, { named: true }))(values as any);
 
+  test.each([
+    ["references", Compact.with({ references: true }), Compact],
+    ["Map", CodecFactory.build(javascriptTypes), CodecFactory.build([])],
+  ])("a format that no longer reads %s is found, though no sample holds it", async (name, before, after) => {
+    const app = await deployed(format(before));
+    expect(await app.refusal(format(after))).toContain(`old-data-opens: The code no longer reads type ${name}.`);
+  });
+
   test("a struct becomes named, and then gains a field that holds a new struct", async () => {
     const app = await deployed(structs(new (TypedStruct("User", { name: String }))(ann)));
     expect(await app.refusal(structs(user({ name: String, nick: nilable(String) })))).toMatch(/^readers-first/);

@@ -3,7 +3,18 @@
 import type { CurrentFormat } from "./current.js";
 import { type Problem, retireOption } from "./finding.js";
 import type { LockedFormat } from "./lock.js";
-import { areSiblings, asStored, findPart, isInside, isKind, outermost, reads, shapeIn, shapesLike } from "./parts.js";
+import {
+  areSiblings,
+  asStored,
+  findPart,
+  isInside,
+  isKind,
+  outermost,
+  reads,
+  shapeIn,
+  shapesLike,
+  shareScope,
+} from "./parts.js";
 import { cut, type Pin, pinName } from "./pins.js";
 import { IN_VALUES } from "./survey.js";
 
@@ -22,6 +33,12 @@ function isNowNamed(part: string, current: CurrentFormat): boolean {
   return isKind(part, "shape") && shapesLike(current, part).some((own) => current.required?.[own] && hasAll(own));
 }
 
+/** Whether the formats that listed a type are all still there. Another format may have the type under another name. */
+function keepsItsFormats(type: string, current: CurrentFormat, earlier: LockedFormat): boolean {
+  const formats = Object.keys(earlier.parts).filter((part) => isKind(part, "format") && shareScope(part, type));
+  return formats.every((part) => findPart(current, part));
+}
+
 /** The parts that may be stored, and that the code no longer reads. */
 function droppedParts(current: CurrentFormat, earlier: LockedFormat): string[] {
   const isDropped = (part: string): boolean => {
@@ -29,9 +46,8 @@ function droppedParts(current: CurrentFormat, earlier: LockedFormat): string[] {
     if (!isKind(part, "format", ...IN_VALUES)) return true;
     // Another format or class may read the same bytes, which only a load can show.
     const pins = pinsHolding(part, earlier.payloads, current);
-    return pins.length > 0
-      ? pins.some((pin) => current.open(pin).failure)
-      : !isKind(part, "type") && !isNowNamed(part, current);
+    if (pins.length > 0) return pins.some((pin) => current.open(pin).failure);
+    return isKind(part, "type") ? keepsItsFormats(part, current, earlier) : !isNowNamed(part, current);
   };
   return outermost(Object.keys(earlier.parts).filter(isDropped));
 }

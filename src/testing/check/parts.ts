@@ -39,7 +39,7 @@ export function findPart({ parts }: Reader, part: string): string | undefined {
   return Object.keys(parts).find((own) => asStored(own) === asStored(part));
 }
 
-const shareScope = (a: string, b: string): boolean => scopeOf(asStored(a)) === scopeOf(asStored(b));
+export const shareScope = (a: string, b: string): boolean => scopeOf(asStored(a)) === scopeOf(asStored(b));
 
 /** Whether both are versions of one coder. */
 export function areSiblings(a: string, b: string): boolean {
