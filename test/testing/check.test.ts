@@ -77,6 +77,18 @@ describe("versions", () => {
     expect(await app.refusal(format(chain(marked("v"), Json)))).toMatch(/^readers-first: .*\[version in v, Json\]/);
   });
 
+  test("one whose up keeps a renamed member is told to drop it there", async () => {
+    const first = evolving(z.object({ name: z.string() }));
+    const second = first.to(z.object({ title: z.string() }), {
+      up: (user) => ({ ...user, title: user.name }),
+      down: ({ title }) => ({ name: title }),
+    });
+    const app = await deployed(format(chain(first, Json)));
+    expect(await app.refusal(format(chain(second.writing(1), Json), { title: "Ann" }))).toMatch(
+      /loses the member "name".* do it in a new version's up function/,
+    );
+  });
+
   test("one that gets another coder is found", async () => {
     const app = await deployed(versions(1, { 1: Json }));
     expect(await app.refusal(versions(1, { 1: MessagePack }))).toMatch(/^old-data-opens: .*\nreaders-first: /);

@@ -22,7 +22,7 @@ interface Loaded {
 }
 
 /** How a pinned payload loads today. `failure` completes a sentence about the payload. */
-export type Opened = Loaded | { readonly failure: string };
+export type Opened = Loaded | { readonly failure: string; readonly isLoss?: boolean };
 
 const RESHAPED =
   "is changed by an upgrading of the version that is being written, so saving it would store the new shape under the " +
@@ -75,7 +75,7 @@ export class CurrentFormat implements Reader {
     try {
       const { value, discarded, isReshaped } = this.#survey.load(payloadOf(pin));
       return discarded
-        ? { failure: `loses ${discarded} when it loads` }
+        ? { failure: `loses ${discarded} when it loads`, isLoss: true }
         : { value, text: valueText(value), isReshaped };
     } catch (error) {
       return { failure: `no longer loads: ${reasonOf(error)}` };

@@ -85,9 +85,11 @@ function fromDifference(text: string, other: string): string {
 
 function pinProblems(pin: Pin, current: CurrentFormat, earlier: LockedFormat): Problem[] {
   const opened = current.open(pin);
-  const advice =
-    "Undo the change, or make it in a new version. " +
-    `If nothing like this payload is stored, run with ${retireOption(current.name, pin.id)}.`;
+  const isLoss = "isLoss" in opened && Object.keys(current.parts).some((part) => part.endsWith(" of evolving"));
+  const mend = isLoss
+    ? "To drop or convert a member on purpose, do it in a new version's up function, and do not leave it to the schema"
+    : "Undo the change, or make it in a new version";
+  const advice = `${mend}. If nothing like this payload is stored, run with ${retireOption(current.name, pin.id)}.`;
   if (opened.failure !== undefined) return [problem(`The payload ${pinName(pin)} ${opened.failure}. ${advice}`)];
   if (opened.text === pin.loadsAs || mayLoadOtherwise(pin, current, earlier)) return current.resaving(pin, opened);
   const shown = fromDifference(opened.text, pin.loadsAs);
