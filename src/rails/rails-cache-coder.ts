@@ -73,21 +73,21 @@ function valueSerializer(
   };
 }
 
-/** Format 7.1's compressor, after the serializer if that is a coder. Their versions show only in a load of the entry. */
-function describeInner(options: RailsCacheOptions, compressor: object): Pick<Description, "inner" | "withInner"> {
+/** The compressor, after the serializer if that is a coder. Their versions show only in a load of the entry. */
+function describeInner(options: RailsCacheOptions, zlib: object): Pick<Description, "inner" | "withInner"> {
   const own = typeof options.serializer === "object" ? [options.serializer] : [];
   return {
-    inner: [...own, compressor].map((coder) => ({ coder, payloadIn: () => undefined })),
-    withInner: (others) =>
-      build({
-        ...options,
-        ...(own.length > 0 && { serializer: others[0] as never }),
-        compressor: others.at(-1) as never,
-      }) as never,
+    inner: [...own, options.compressor ?? zlib].map((coder) => ({ coder, payloadIn: () => undefined })),
+    withInner(others) {
+      const rest = { ...options, ...(own.length > 0 && { serializer: others[0] as never }) };
+      const compressor = others.at(-1) as never;
+      return (options.compressor ? build({ ...rest, compressor }) : build(rest, compressor)) as never;
+    },
   };
 }
 
-function build(options: RailsCacheOptions): EntryCoder {
+/** `otherZlib` takes the place of the compressor that all three formats share. */
+function build(options: RailsCacheOptions, otherZlib?: object): EntryCoder {
   const {
     rails = 8.1,
     format = rails >= 7.1 ? 7.1 : rails >= 7 ? 7.0 : 6.1,
@@ -101,7 +101,7 @@ function build(options: RailsCacheOptions): EntryCoder {
     throw new TypeError("Only format 7.1 takes a serializer or a compressor");
   }
   if (format > rails) throw new RangeError(`Rails ${rails.toFixed(1)} cannot read format ${format.toFixed(1)}`);
-  const zlib = Zlib.with({ limits: ruby.limits });
+  const zlib = otherZlib ?? Zlib.with({ limits: ruby.limits });
   const values = valueSerializer(serializer, { ...ruby, rails: Math.max(rails, 7.1) });
   const { exact = false } = ruby;
   const { tryDeflate, inflate } = compression(compressor ?? zlib, compressThreshold);
@@ -161,7 +161,7 @@ function build(options: RailsCacheOptions): EntryCoder {
   };
   return described(Object.assign(coder, { [READ_SEALED]: readSealed }), () => ({
     ...describeRubyFormat("RailsCacheCoder", resolveRubyOptions(ruby)),
-    ...(format === 7.1 && describeInner(options, compressor ?? zlib)),
+    ...describeInner(options, zlib),
   }));
 }
 

@@ -27,7 +27,7 @@ import {
 } from "packrail";
 import { Cache } from "packrail/cache";
 import { Encrypted } from "packrail/crypto";
-import { MessageEncryptor, RailsCache } from "packrail/rails";
+import { MessageEncryptor, RailsCache, RailsCacheCoder } from "packrail/rails";
 import { MemoryStore } from "packrail/stores";
 import { checkFormats } from "packrail/testing";
 import * as v from "valibot";
@@ -368,6 +368,16 @@ describe("caches", () => {
   test("Rails' cache is checked too", async () => {
     const app = await deployed({ cache: new RailsCache(new MemoryStore()), samples: [ann] });
     expect(await app.refusal(cached({}))).toMatch(/no longer reads layer RailsCache/);
+  });
+
+  test("Rails' formats all read each other, and pin no bytes of the runtime's zlib", async () => {
+    const app = releases();
+    for (const format of [6.1, 7.0, 7.1, 6.1] as const) {
+      const cache = new RailsCache(new MemoryStore(), { coder: RailsCacheCoder.with({ format }) });
+      await app.deploy({ cache, samples: [{ name: "Ann".repeat(1000) }] });
+    }
+    const { payloads } = JSON.parse(app.text()).formats.users;
+    expect(payloads.map(({ base64 }) => atob(base64).includes("Ann".repeat(1000)))).toEqual([true, true, true]);
   });
 
   test("its coder is checked", async () => {
