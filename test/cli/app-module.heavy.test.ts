@@ -7,7 +7,7 @@ import { Base64, chain, Json, MessagePack, Zlib } from "packrail";
 import { Cache } from "packrail/cache";
 import { Encrypted, Signed } from "packrail/crypto";
 import { MemoryStore } from "packrail/stores";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { blocksIn } from "../support/snippets.js";
 import { project } from "./project.js";
 
@@ -63,6 +63,27 @@ test("without a loader, the error says what to install", () => {
   expect(project(app, []).packrail("migrate api/formats.ts --folder carts")).toMatchObject({
     status: 1,
     error: expect.stringMatching(/^packrail: Cannot load api\/formats.ts: .*npm install --save-dev tsx.*\n$/),
+  });
+});
+
+test("a loader that hooks only require, as ts-node/register does, is used", () => {
+  const { root, packrail } = project(
+    {
+      "package.json": "{}",
+      "register.cjs": `require.extensions[".ts"] = (module, file) => {
+        const source = require("node:fs").readFileSync(file, "utf8");
+        module._compile(require("esbuild").transformSync(source, { loader: "ts", format: "cjs" }).code, file);
+      };`,
+      "coder.ts": 'export { Json as coder } from "packrail";',
+      "formats.ts": 'import { coder } from "./coder"; export default { carts: { coder, samples: [7 as number] } };',
+    },
+    ["esbuild"],
+  );
+  vi.stubEnv("NODE_OPTIONS", `--require ${JSON.stringify(join(root, "register.cjs"))}`);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  expect(packrail("check formats.ts --update")).toMatchObject({
+    status: 0,
+    out: expect.stringMatching(/^No findings/),
   });
 });
 

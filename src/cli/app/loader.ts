@@ -2,7 +2,7 @@
 
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { dirname, extname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 
 export type Exports = Readonly<Record<string, unknown>>;
@@ -43,19 +43,33 @@ async function registerTsx(file: string): Promise<boolean> {
   return (await importBeside(file, "tsx")) !== undefined;
 }
 
+const needsLoader = (error: unknown): boolean =>
+  NEEDS_LOADER.includes(Object(error).code) || error instanceof SyntaxError;
+
+async function importOrRequire(file: string, lacksTsx: boolean): Promise<Exports> {
+  try {
+    const exports: Exports = await import(pathToFileURL(file).href);
+    // In a CommonJS project, a compiled module's exports arrive as its default.
+    return Object(exports.default).__esModule ? (exports.default as Exports) : exports;
+  } catch (error) {
+    // A loader such as ts-node/register hooks only `require`.
+    const require = createRequire(realpathSync(file));
+    if (lacksTsx && needsLoader(error) && extname(file) in require.extensions) return require(realpathSync(file));
+    throw error;
+  }
+}
+
 /** Imports JavaScript as Node does, and TypeScript with the project's tsx, or else with whatever loader Node runs with. */
 export async function importModule(file: string): Promise<Exports> {
   if (!existsSync(file)) throw new Error(`Cannot read ${file}: no such file`);
   if (statSync(file).isDirectory()) throw new Error(`Cannot read ${file}: it is a folder`);
   const lacksLoader = /\.([cm]?ts|tsx)$/.test(file) && !(await registerTsx(file));
   try {
-    const exports: Exports = await import(pathToFileURL(file).href);
-    // In a CommonJS project, a compiled module's exports arrive as its default.
-    return Object(exports.default).__esModule ? (exports.default as Exports) : exports;
+    return await importOrRequire(file, lacksLoader);
   } catch (cause) {
-    const { message = String(cause), code = "" } = Object(cause) as NodeJS.ErrnoException;
+    const { message = String(cause) } = Object(cause) as Error;
     const advice =
-      lacksLoader && (NEEDS_LOADER.includes(code) || cause instanceof SyntaxError)
+      lacksLoader && needsLoader(cause)
         ? ". Its project has no tsx to load TypeScript: run npm install --save-dev tsx, or name your own loader in NODE_OPTIONS"
         : "";
     throw new Error(`Cannot load ${file}: ${message.replace(/\s*\n\s*/g, " ")}${advice}`, { cause });
