@@ -7,18 +7,18 @@ import { transformSync } from "esbuild";
 import { CodecFactory, chain, evolving, Json, migrate } from "packrail";
 import { Cache } from "packrail/cache";
 import { RedisStore, tableSource } from "packrail/stores";
-import { afterAll, expect, onTestFinished, test, vi } from "vitest";
+import { afterAll, expect, onTestFinished, test } from "vitest";
 import { z } from "zod";
 import { projectRoot } from "../support/folders.js";
 import { blocksIn, readPage } from "../support/snippets.js";
 import { releases } from "../testing/releases.js";
 import { openDatabase } from "./databases.js";
-import { Redis } from "./hosts/clients.js";
+import { Redis } from "./hosts/service-clients.js";
 import { HOST, startPostgres, startRedis } from "./servers.js";
 import { CARTS, cartAt, oldCode } from "./stories/carts.js";
 import { BUSY, deployOf, PROFILES, profileAt } from "./stories/profiles.js";
 
-const [server, postgres] = [await startRedis(), await startPostgres()];
+const [server, postgres] = await Promise.all([startRedis(), startPostgres()]);
 const redis = new Redis(server.port, HOST);
 const store = new RedisStore(redis);
 afterAll(async () => {
@@ -48,23 +48,19 @@ function fleet(story: string, stepsOfTraffic: number) {
     ];
     const child = spawn(process.execPath, parameters, { cwd: projectRoot, stdio: ["pipe", "pipe", "inherit"] });
     onTestFinished(() => void child.kill());
-    const service = { child, closed: once(child, "close"), counts: { steps: 0, failures: [] } };
-    createInterface(child.stdout).on("line", (line) => Object.assign(service.counts, JSON.parse(line)));
-    lanes[lane] = service;
+    const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
+    lanes[lane] = { child, closed: once(child, "close"), answer: async () => (await lines.next()).value };
   }
   async function retire(lane: number) {
-    lanes[lane].child.stdin.end();
-    expect([await lanes[lane].closed, lanes[lane].counts.failures]).toEqual([[0, null], []]);
+    const { child, closed, answer } = lanes[lane];
+    child.stdin.end();
+    expect([await answer(), await closed]).toEqual(["[]", [0, null]]);
   }
-  /** Waits until both processes have been through all the data again. */
+  /** Waits until both processes are running, and have then been through all the data again. */
   async function traffic() {
-    for (const steps of [1, stepsOfTraffic]) {
-      const targets = lanes.map(({ counts }) => counts.steps + steps);
-      const check = () => {
-        for (const { child } of lanes) child.stdin.write("\n");
-        expect(lanes.every(({ counts }, lane) => counts.steps >= targets[lane])).toBe(true);
-      };
-      await vi.waitFor(check, { timeout: 60_000, interval: 20 });
+    for (const steps of [0, stepsOfTraffic]) {
+      for (const { child } of lanes) child.stdin.write(`${steps}\n`);
+      for (const { answer } of lanes) expect(await answer()).toBe("done");
     }
   }
   return {

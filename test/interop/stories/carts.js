@@ -37,13 +37,13 @@ export async function start({ version, lane, redis, run, check }) {
   const written = new Map();
   async function step(count) {
     const id = count % CARTS;
-    const [{ data }] = await run("SELECT data FROM carts WHERE id = ?", [id]);
+    const [{ data }] = await run("SELECT data FROM carts WHERE id = $1", [id]);
     const carts = [coder.load(data), await cache.read(id)];
     for (const cart of carts) check(cart, cartAt(id, written.get(id) ?? cart.revision));
     if (id >= BUSY || id % LANES !== lane) return;
     check(carts[0], carts[1]);
     const next = cartAt(id, carts[0].revision + 1);
-    await run("UPDATE carts SET data = ? WHERE id = ?", [Buffer.from(coder.dump(next)), id]);
+    await run("UPDATE carts SET data = $1 WHERE id = $2", [Buffer.from(coder.dump(next)), id]);
     check(Boolean(await cache.write(id, next)), true);
     written.set(id, next.revision);
   }

@@ -36,11 +36,11 @@ export async function start({ version, redis, run, check }) {
     if (!(await redis.set(`profile-lock:${id}`, "", "NX"))) return;
     try {
       const revision = Number(await redis.hget("revisions", id));
-      const [{ data }] = await run("SELECT data FROM profiles WHERE id = ?", [id]);
+      const [{ data }] = await run("SELECT data FROM profiles WHERE id = $1", [id]);
       for (const profile of [coder.load(data), await cache.read(id)]) check(profile, profileAt(release, id, revision));
       if (id >= BUSY) return;
       const next = profileAt(release, id, revision + 1);
-      await run("UPDATE profiles SET data = ? WHERE id = ?", [coder.dump(next), id]);
+      await run("UPDATE profiles SET data = $1 WHERE id = $2", [coder.dump(next), id]);
       check(Boolean(await cache.write(id, next)), true);
       await redis.hset("revisions", id, revision + 1);
     } finally {

@@ -16,7 +16,7 @@ export async function start({ version, redis, run, check }) {
     const id = count % USERS;
     if (!(await cache.write(["lock", id], "", { raw: true, unlessExist: true }))) return;
     try {
-      const [{ data }] = await run("SELECT data FROM users WHERE id = ?", [id]);
+      const [{ data }] = await run("SELECT data FROM users WHERE id = $1", [id]);
       const users = [codec.load(data), await cache.read(id)];
       const noted = await redis.hgetall(`noted:${id}`);
       for (const name of Object.keys(users[0]).slice(1)) {
@@ -27,7 +27,7 @@ export async function start({ version, redis, run, check }) {
         }
         await redis.hset(`noted:${id}`, stored, users[0][name]);
       }
-      await run("UPDATE users SET data = ? WHERE id = ?", [codec.dump(users[0]), id]);
+      await run("UPDATE users SET data = $1 WHERE id = $2", [codec.dump(users[0]), id]);
       await cache.write(id, users[1]);
     } finally {
       await cache.delete(["lock", id]);
