@@ -21,6 +21,7 @@ import { Jsonish } from "packrail/jsonish";
 import { Marshal } from "packrail/marshal";
 import { Plist } from "packrail/plist";
 import { RailsMessagePack } from "packrail/rails";
+import { Float } from "packrail/ruby";
 import { describe, expect, test } from "vitest";
 import { descriptionOf } from "../../src/core/description.js";
 import { installBuiltIns } from "../../src/formats/message-pack/built-ins.js";
@@ -74,6 +75,14 @@ test("a code from 128 up follows the escape, code 95", () => {
   expectSame(load(payload), new Money(42n));
   expectFailure(() => load(Buffer.from("c7035fcd012d", "hex")), UnsupportedType);
   expectFailure(() => CodecFactory.build(javascriptTypes).load(payload), UnsupportedType);
+});
+
+test.each(Object.keys(withTypes))("%s refuses a Float beside its number, which would load as one key", (name) => {
+  const keys = [1, new Float(1)];
+  for (const collection of [new Set(keys), new Map(keys.map((key, i) => [key, i]))])
+    expectFailure(() => withTypes[name]().dump(collection), PackError, {
+      message: expect.stringContaining("same key"),
+    });
 });
 
 describe("a description", () => {

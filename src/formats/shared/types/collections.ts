@@ -1,10 +1,13 @@
 // The built-in types that hold other values.
 
 import { UnpackError } from "../../../core/errors.js";
+import { within } from "../../../core/failures.js";
 import { noteLoss } from "../../../core/load-notes.js";
+import { Float } from "../../../values/float.js";
 import { type Fields, isHash, SymbolHash, setOwn } from "../../../values/hash.js";
 import { symbolProperties } from "../../../values/symbol.js";
 import { checkCollisions, countCollisions } from "../collisions.js";
+import { distinctKey } from "../hash-mapping.js";
 import { Code } from "./codes.js";
 import { listOf, malformed, type TypeDefinition } from "./definition.js";
 
@@ -33,6 +36,20 @@ function admitted(collection: Set<unknown> | Map<unknown, unknown>, key: unknown
   return key;
 }
 
+/** A `Float` is written as its number, so it must not be a key or member beside that number. */
+function checkKeys(collection: Set<unknown> | Map<unknown, unknown>): void {
+  checkCollisions(collection);
+  let index = 0;
+  try {
+    for (const key of collection.keys()) {
+      if (key instanceof Float) distinctKey(collection, key, { exact: false, symbolKeys: false });
+      index++;
+    }
+  } catch (error) {
+    throw within(error, index);
+  }
+}
+
 export const SET: TypeDefinition = {
   code: Code.set,
   name: "Set",
@@ -40,7 +57,7 @@ export const SET: TypeDefinition = {
   type: Set,
   shell: "Set",
   pack(set: Set<unknown>) {
-    checkCollisions(set);
+    checkKeys(set);
     return [...set];
   },
   unpack(members) {
@@ -57,7 +74,7 @@ export const MAP: TypeDefinition = {
   type: Map,
   shell: "Map",
   pack(map: Map<unknown, unknown>) {
-    checkCollisions(map);
+    checkKeys(map);
     const entries: unknown[] = [];
     for (const [key, value] of map) entries.push(key, value);
     return entries;
