@@ -27,7 +27,7 @@ import { descriptionOf } from "../../src/core/description.js";
 import { installBuiltIns } from "../../src/formats/message-pack/built-ins.js";
 import { buildTable } from "../../src/formats/message-pack/codec-factory.js";
 import { coderOf } from "../../src/formats/message-pack/coder.js";
-import { BUILT_IN_TYPES } from "../../src/formats/shared/types/built-ins.js";
+import { TypeTable } from "../../src/formats/shared/types/table.js";
 import { expectFailure, expectSame } from "../support/assertions.js";
 import { projectRoot } from "../support/folders.js";
 import { Money, richValues, types } from "./rich-json/values.js";
@@ -40,8 +40,9 @@ const withTypes: Record<string, (options?: any) => any> = {
 };
 
 test("no two types share a code and variant, or a name", () => {
-  expect(new Set(BUILT_IN_TYPES.map(({ code, variant }) => `${code} ${variant}`)).size).toBe(BUILT_IN_TYPES.length);
-  expect(new Set(BUILT_IN_TYPES.map(({ name }) => name)).size).toBe(BUILT_IN_TYPES.length);
+  const all = new TypeTable("A coder", {}).unnamed;
+  expect(new Set(all.map(({ code, variant }) => `${code} ${variant}`)).size).toBe(all.length);
+  expect(new Set(all.map(({ name }) => name)).size).toBe(all.length);
 });
 
 test("the order of a codec's types changes neither its bytes nor its description", () => {

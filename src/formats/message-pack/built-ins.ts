@@ -14,10 +14,8 @@ import { installSet, installSymbol } from "./ruby-types.js";
 import { framed, type Table, type WriteValue } from "./table.js";
 import type { Writer } from "./writer.js";
 
-/** MessagePack has bytes and symbol keys of its own. */
-const NOT_NEEDED: readonly number[] = [Code.bytes, Code.symbolKeyed, Code.bareSymbolKeyed, Code.symbolHash];
-
-export const needsExtension = ({ code }: TypeDefinition): boolean => !NOT_NEEDED.includes(code);
+/** MessagePack has bytes of its own. */
+export const needsExtension = ({ code }: TypeDefinition): boolean => code !== Code.bytes;
 
 /** Whether a code, a class or an `ExtensionCodec` of the user's for the same values comes first. */
 export const givesWay = ({ code }: TypeDefinition): boolean => code >= Code.undefined;
@@ -120,7 +118,7 @@ function installWriter(table: Table, definition: TypeDefinition): void {
 
 /** Errors share their code with the user's subclasses, so classes.ts reads them. */
 export function installBuiltIns(table: Table, types: readonly TypeDefinition[], version: FormatVersion): void {
-  for (const type of types.filter(needsExtension)) {
+  for (const type of types) {
     const { code } = type;
     if (code === Code.symbol) installSymbol(table);
     else if (code === Code.set) installSet(table, code);

@@ -11,7 +11,7 @@ import {
   typedArrayTypes,
 } from "./binary.js";
 import { Code } from "./codes.js";
-import { BARE_OBJECT, BARE_SYMBOL_KEYED, IRREGULAR_ARRAY, MAP, SET, SYMBOL_HASH, SYMBOL_KEYED } from "./collections.js";
+import { BARE_OBJECT, IRREGULAR_ARRAY, MAP, SET } from "./collections.js";
 import type { TypeDefinition } from "./definition.js";
 import { builtInErrorTypes } from "./errors.js";
 import type { ExtensionType } from "./extension-types.js";
@@ -21,12 +21,11 @@ import { type TemporalNamespace, temporalTypesOf } from "./temporal.js";
 
 export type CodecType = Class | SymbolConstructor | BigIntConstructor | ExtensionType | Conversion | Listable;
 
-/** Every built-in type. One whose class the runtime lacks is here too, and says so when a payload holds it. */
+/** The types that can be listed. One whose class the runtime lacks is here too, and says so when a payload holds it. */
 export const BUILT_IN_TYPES: readonly TypeDefinition[] = /* @__PURE__ */ (() => [
   ...[SYMBOL, SET, MAP, DATE, BIG_INT, REG_EXP, URL_TYPE, ARRAY_BUFFER, BYTES, ...typedArrayTypes()],
   ...[bufferType(), DATA_VIEW, SEARCH_PARAMS, float16ArrayType(), ...builtInErrorTypes()],
   ...[UNDEFINED, ILL_FORMED_TEXT, INVALID_DATE, BOX, BARE_OBJECT, IRREGULAR_ARRAY],
-  ...[SYMBOL_KEYED, BARE_SYMBOL_KEYED, SYMBOL_HASH],
   ...temporalTypesOf((globalThis as { Temporal?: TemporalNamespace }).Temporal),
 ])();
 

@@ -13,7 +13,7 @@ import { BYTES } from "./binary.js";
 import { builtInsFor, type CodecType, javascriptTypes, listedBuiltIns } from "./built-ins.js";
 import { CarriedValue, carriedType } from "./carried.js";
 import { classTypes, missingClass, storedOtherwise } from "./classes.js";
-import { BARE_OBJECT, BARE_SYMBOL_KEYED, SYMBOL_HASH } from "./collections.js";
+import { BARE_OBJECT, BARE_SYMBOL_KEYED, SYMBOL_HASH, SYMBOL_KEYED } from "./collections.js";
 import type { StandIn, TypeDefinition } from "./definition.js";
 import { alreadyListed, extensionTypes, isExtensionType } from "./extension-types.js";
 import { type Facts, typeFacts } from "./facts.js";
@@ -65,7 +65,8 @@ export class TypeTable {
     if (own.some((entry) => INSTALL in entry && !isPackable(entry)))
       throw new TypeError("One of the types is only for CodecFactory");
     const extensions = extensionTypes(own);
-    this.builtIns = listedBuiltIns([...javascriptTypes, ...types]);
+    // MessagePack has symbol keys of its own, so no list holds the last three.
+    this.builtIns = [...listedBuiltIns([...javascriptTypes, ...types]), SYMBOL_KEYED, BARE_SYMBOL_KEYED, SYMBOL_HASH];
     this.unnamed = [...this.builtIns, ...extensions];
     this.accepting = [...extensions, ...this.builtIns].filter(({ accepts }) => accepts);
     this.classes = resolveRubyOptions({}, own.filter((entry) => !isExtensionType(entry)) as (Class | Conversion)[]);
