@@ -47,10 +47,10 @@ export function libraryLoader(className: string): Loader | undefined {
 /** Ruby copies an object's instance variables to the array that its `marshal_dump` returns. */
 export function loadLibraryData(load: Loader, data: unknown, exact: boolean, meter: Meter): object | undefined {
   if (!Array.isArray(data) || Object.getPrototypeOf(data) !== Array.prototype) return undefined;
-  const rubyExtras = traitsOf(data);
-  if (rubyExtras?.extendedBy) return undefined;
+  const traits = traitsOf(data);
+  if (traits?.extendedBy) return undefined;
   const value = load(data, exact, meter);
-  return value && rubyExtras ? withTraits(value, rubyExtras) : value;
+  return value && traits ? withTraits(value, traits) : value;
 }
 
 const loadRational: Loader = (parts, _, meter) => {

@@ -60,8 +60,8 @@ export class Cycles {
       for (const [key, item] of source as typeof shell) Map.prototype.set.call(shell, key, item);
     if (shell instanceof Set) for (const member of source as typeof shell) Set.prototype.add.call(shell, member);
     for (const [name, item] of Object.entries(source)) setOwn(shell, name, item);
-    const rubyExtras = traitsOf(source);
-    return rubyExtras ? withTraits(shell, rubyExtras) : shell;
+    const traits = traitsOf(source);
+    return traits ? withTraits(shell, traits) : shell;
   }
 
   finish(): void {

@@ -83,10 +83,10 @@ function writeSubclass(writer: Writer, className: string): void {
   writer.symbol(className);
 }
 
-function writeHash(writer: Writer, hash: object, rubyExtras: RubyTraits | undefined): void {
+function writeHash(writer: Writer, hash: object, traits: RubyTraits | undefined): void {
   const { settings } = writer;
-  const type = rubyExtras?.defaultValue === undefined ? code.HASH : code.HASH_WITH_DEFAULT;
-  if (rubyExtras?.compareByIdentity) writeSubclass(writer, "Hash");
+  const type = traits?.defaultValue === undefined ? code.HASH : code.HASH_WITH_DEFAULT;
+  if (traits?.compareByIdentity) writeSubclass(writer, "Hash");
   if (isHash(hash)) {
     writer.hash(type, hash, hasSymbolKeys(hash, settings));
   } else {
@@ -97,7 +97,7 @@ function writeHash(writer: Writer, hash: object, rubyExtras: RubyTraits | undefi
       Array.from(map, ([key, value]) => [distinct(writer, map, key), value]),
     );
   }
-  if (type === code.HASH_WITH_DEFAULT) writer.part(undefined, rubyExtras?.defaultValue);
+  if (type === code.HASH_WITH_DEFAULT) writer.part(undefined, traits?.defaultValue);
 }
 
 /** The hash in which Ruby's Set keeps its members. */

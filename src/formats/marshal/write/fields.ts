@@ -40,8 +40,8 @@ export function checkObjectForm({ className, fields }: RubyObject): void {
 }
 
 /** The variables that Ruby hung on a value with no place for them. */
-export function hungVariables(rubyExtras: RubyTraits | undefined): Variable[] {
-  return variablesOf(rubyExtras?.fields, rubyExtras?.bareFields);
+export function hungVariables(traits: RubyTraits | undefined): Variable[] {
+  return variablesOf(traits?.fields, traits?.bareFields);
 }
 
 /** A count, then each name and value. */
@@ -62,14 +62,14 @@ export function writeNamed(writer: Writer, variables: readonly Variable[]): void
 /** Writes a value with what goes around it: `I` and its modules before, its encoding and variables after. */
 export function decorate(
   writer: Writer,
-  rubyExtras: RubyTraits | undefined,
+  traits: RubyTraits | undefined,
   variables: readonly Variable[],
   encoding: string | undefined,
   writeValue: () => void,
 ): void {
   const hasVariables = variables.length > 0 || encoding !== undefined;
   if (hasVariables) writer.uint8(VARIABLES);
-  for (const name of rubyExtras?.extendedBy ?? []) {
+  for (const name of traits?.extendedBy ?? []) {
     writer.uint8(EXTENDED);
     writer.symbol(name);
   }

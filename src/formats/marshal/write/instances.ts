@@ -21,7 +21,7 @@ export function writeConverted(writer: Writer, instance: object, className: stri
 
 /** An instance of one of the user's classes. */
 export function writeInstance(writer: Writer, instance: object, className: string, isListed: boolean): void {
-  const rubyExtras = traitsOf(instance);
+  const traits = traitsOf(instance);
   // From the prototype, because a payload can set any property of an instance.
   const prototype = Object.getPrototypeOf(instance);
   const { marshalDump, _dump } = prototype as InstanceHooks;
@@ -36,22 +36,15 @@ export function writeInstance(writer: Writer, instance: object, className: strin
       );
     }
     if (isBuiltFromData) writer.unlinkable.push(instance);
-    writeUserMarshal(
-      writer,
-      instance,
-      code.USER_MARSHAL,
-      className,
-      marshalDump.call(instance),
-      hungVariables(rubyExtras),
-    );
+    writeUserMarshal(writer, instance, code.USER_MARSHAL, className, marshalDump.call(instance), hungVariables(traits));
     if (isBuiltFromData) writer.unlinkable.pop();
   } else if (_dump) {
-    writeUserDefined(writer, instance, className, checkedText(_dump.call(instance)), hungVariables(rubyExtras));
+    writeUserDefined(writer, instance, className, checkedText(_dump.call(instance)), hungVariables(traits));
   } else if (shape) {
     const members = shape.membersOf(instance).map(([name, member]): Variable => [name, member, true]);
-    writeFields(writer, instance, code.STRUCT, className, members, hungVariables(rubyExtras));
+    writeFields(writer, instance, code.STRUCT, className, members, hungVariables(traits));
   } else {
-    writeProperties(writer, instance, className, variablesOf(instance, rubyExtras?.bareFields));
+    writeProperties(writer, instance, className, variablesOf(instance, traits?.bareFields));
   }
 }
 

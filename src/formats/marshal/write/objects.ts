@@ -89,15 +89,15 @@ function writeValue(writer: Writer, value: object): boolean {
 
 /** Returns false for a value that is not inert. */
 function writeInert(writer: Writer, value: object): boolean {
-  const rubyExtras = traitsOf(value);
-  const own = (fields: object): Variable[] => variablesOf(fields, rubyExtras?.bareFields);
+  const traits = traitsOf(value);
+  const own = (fields: object): Variable[] => variablesOf(fields, traits?.bareFields);
   if (value instanceof RubyObject) {
     checkObjectForm(value);
-    writeFields(writer, value, code.OBJECT, value.className, own(value.fields), hungVariables(rubyExtras));
+    writeFields(writer, value, code.OBJECT, value.className, own(value.fields), hungVariables(traits));
   } else if (value instanceof RubyStruct) {
     checkFieldNames("Marshal", value.fields);
     const members = Object.entries(value.fields).map(([name, member]): Variable => [name, member, true]);
-    writeFields(writer, value, code.STRUCT, value.className, members, hungVariables(rubyExtras));
+    writeFields(writer, value, code.STRUCT, value.className, members, hungVariables(traits));
   } else if (value instanceof RubySubclass) {
     if (!writeBuiltIn(writer, value, value.value, own(value.fields), value.className)) {
       throw new PackError("A RubySubclass holds a string, a pattern, an array or a hash");
@@ -106,7 +106,7 @@ function writeInert(writer: Writer, value: object): boolean {
     const text = checkedText(value.encoding === null ? value.bytes : new EncodedString(value.encoding, value.bytes));
     writeUserDefined(writer, value, value.className, text, own(value.fields));
   } else if (value instanceof RubyUserMarshal) {
-    writeUserMarshal(writer, value, code.USER_MARSHAL, value.className, value.data, hungVariables(rubyExtras));
+    writeUserMarshal(writer, value, code.USER_MARSHAL, value.className, value.data, hungVariables(traits));
   } else if (value instanceof RubyData) {
     writeUserMarshal(writer, value, code.DATA, value.className, value.data, own(value.fields));
   } else if (value instanceof EncodedSymbol) {
