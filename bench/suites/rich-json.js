@@ -2,7 +2,7 @@ import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import * as devalue from "devalue";
 import { buildSync } from "esbuild";
-import { Json, RichJson } from "packrail";
+import { Json, JsonSafe, RichJson } from "packrail";
 import superjson from "superjson";
 import { compare, printTable } from "../harness.js";
 import { countries, webhooks } from "../real-data.js";
@@ -33,6 +33,8 @@ compare("Records with dates and sets", workloads(withTypes), [
   ours,
   { name: "superjson", dump: superjson.stringify, load: superjson.parse },
   { name: "devalue", dump: (value) => devalue.stringify(value), load: (text) => devalue.parse(text) },
+  // The floor for any format that is JSON: the same text, with no type noted or brought back.
+  { name: "JSON alone", prepare: (record) => JsonSafe.dump(record), dump: JSON.stringify, load: JSON.parse },
 ]);
 
 compare("Plain records", workloads(), [{ name: "Json", ...Json }, ours]);
