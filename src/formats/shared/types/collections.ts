@@ -98,14 +98,14 @@ export const BARE_OBJECT: TypeDefinition = {
   unpack: (fields) => withFields(Object.create(null), fieldsOf("object", fields)),
 };
 
-export const SYMBOL_HASH: TypeDefinition = {
+export const SYMBOL_HASH: TypeDefinition = /* @__PURE__ */ (() => ({
   code: Code.symbolHash,
   name: "SymbolHash",
   form: "fields",
   shell: "Object",
   pack: (hash) => hash,
   unpack: (fields) => withFields(new SymbolHash(), fieldsOf("SymbolHash", fields)),
-};
+}))();
 
 function symbolKeyedType(code: number, name: string, blank: () => object): TypeDefinition {
   return {
@@ -131,18 +131,12 @@ function symbolKeyedType(code: number, name: string, blank: () => object): TypeD
 }
 
 /** A plain object that has `symbolProperties`. */
-export const SYMBOL_KEYED: TypeDefinition = /* @__PURE__ */ symbolKeyedType(
-  Code.symbolKeyed,
-  "SymbolKeyedObject",
-  () => ({}),
-);
+export const SYMBOL_KEYED: TypeDefinition = /* @__PURE__ */ (() =>
+  symbolKeyedType(Code.symbolKeyed, "SymbolKeyedObject", () => ({})))();
 
 /** The same with no prototype. */
-export const BARE_SYMBOL_KEYED: TypeDefinition = /* @__PURE__ */ symbolKeyedType(
-  Code.bareSymbolKeyed,
-  "SymbolKeyedBareObject",
-  () => Object.create(null),
-);
+export const BARE_SYMBOL_KEYED: TypeDefinition = /* @__PURE__ */ (() =>
+  symbolKeyedType(Code.bareSymbolKeyed, "SymbolKeyedBareObject", () => Object.create(null)))();
 
 /** The native search rules holes out at once for nearly all arrays. */
 export function hasHoles(items: readonly unknown[]): boolean {
