@@ -1,9 +1,9 @@
 import { UnsupportedType } from "../../core/type-errors.js";
-import { carriedType } from "../../formats/shared/types/carried.js";
 import { Code } from "../../formats/shared/types/codes.js";
 import type { TypeDefinition } from "../../formats/shared/types/definition.js";
 import { listable } from "../../formats/shared/types/listable.js";
 import { TypeTable } from "../../formats/shared/types/table.js";
+import { unknownClassType } from "../../formats/shared/types/unknown-classes.js";
 import { isPlainObject } from "../../values/hash.js";
 import { TEMPORAL_POLYFILL } from "../code/codec.js";
 import { type CodecNeeds, type MissingType, missingClass } from "../code/steps.js";
@@ -25,7 +25,7 @@ export class LenientTypes extends TypeTable {
   }
 
   override find(code: number, variant?: string | number): TypeDefinition {
-    const stored = typeof variant === "string" ? carriedType(code, variant) : undefined;
+    const stored = typeof variant === "string" ? unknownClassType(code, variant) : undefined;
     if (stored) return this.unknownClass(stored);
     try {
       return this.used(super.find(code, variant));

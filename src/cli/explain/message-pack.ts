@@ -47,7 +47,7 @@ function readWithAllTypes(bytes: Uint8Array, exact: boolean): [value: unknown, n
     table.readers[code] = (reader: Reader, length) => {
       if (type) types.add(type);
       // A class inside an unknown struct would otherwise be kept unread.
-      if (reader.structs) reader.structs.isCarrying = false;
+      if (reader.structs) reader.structs.inUnknownField = false;
       openCodes.push(code);
       const value = read(reader, length);
       openCodes.pop();

@@ -6,11 +6,11 @@ import { noteOutdated } from "../../core/load-notes.js";
 import { type Fields, setOwn } from "../../values/hash.js";
 import { carriedBy } from "../../values/struct/carried.js";
 import { type StructShape, shapeOf } from "../../values/struct/shape.js";
-import { CarriedValue, carriedType } from "../shared/types/carried.js";
 import { missingClass, storedOtherwise } from "../shared/types/classes.js";
 import { Code } from "../shared/types/codes.js";
 import type { TypeDefinition } from "../shared/types/definition.js";
 import { isPackable } from "../shared/types/packable.js";
+import { UnknownInstance, unknownClassType } from "../shared/types/unknown-classes.js";
 import type { Reader } from "./reader.js";
 import type { Table, WriteValue } from "./table.js";
 import type { OnMissingClass } from "./user-types.js";
@@ -22,31 +22,31 @@ type Header = readonly string[];
 interface Layout {
   readonly header: Header;
   readonly isUsed: readonly boolean[];
-  readonly revive: (values: unknown[], isCarried: boolean) => unknown;
+  readonly revive: (values: unknown[], inUnknownField: boolean) => unknown;
 }
 
 export interface StructsRead {
   readonly layouts: Layout[];
   /** Within a field that its struct does not know, whose value may be of a class that this program lacks too. */
-  isCarrying: boolean;
+  inUnknownField: boolean;
 }
 
 /** A struct of an unknown class, within a carried field. It keeps its header, which others of its kind share. */
-class CarriedStruct extends CarriedValue {
+class UnknownStruct extends UnknownInstance {
   constructor(
     readonly header: Header,
     members: Fields,
   ) {
-    super(carriedType(Code.struct, header[0]) as TypeDefinition, members);
+    super(unknownClassType(Code.struct, header[0]) as TypeDefinition, members);
   }
 }
 
 /** It may come from another format. This one carries only structs and objects with hooks. */
-function writeCarried(writer: Writer, value: CarriedValue): void {
+function writeUnknown(writer: Writer, value: UnknownInstance): void {
   const { type, packed } = value;
   const start = writer.beginExtension();
   if (type.code === Code.struct) {
-    const header = value instanceof CarriedStruct ? value.header : [type.name, ...Object.keys(packed as Fields)];
+    const header = value instanceof UnknownStruct ? value.header : [type.name, ...Object.keys(packed as Fields)];
     const values = header.slice(1).map((name) => (packed as Fields)[name]);
     writeStruct(writer, header, values);
   } else if (type.code === Code.packed) {
@@ -97,10 +97,10 @@ function layoutOf(table: Table, header: Header, onMissing: OnMissingClass): Layo
     return { header, isUsed, revive: (values) => revive(type, values) };
   }
   if (type && !isPackable(type)) throw storedOtherwise(className);
-  function revive(values: unknown[], isCarried: boolean): unknown {
+  function revive(values: unknown[], inUnknownField: boolean): unknown {
     const members = {};
     for (const [i, name] of names.entries()) setOwn(members, name, values[i]);
-    if (!type && isCarried) return new CarriedStruct(header, members);
+    if (!type && inUnknownField) return new UnknownStruct(header, members);
     return type && isPackable(type) ? type.fromPack(members) : onMissing(className, members);
   }
   // With no class, the error should name this one, not one inside it.
@@ -122,22 +122,22 @@ function readLayout(reader: Reader, layouts: Layout[], onMissing: OnMissingClass
 }
 
 function readStruct(reader: Reader, onMissing: OnMissingClass): unknown {
-  reader.structs ??= { layouts: [], isCarrying: false };
+  reader.structs ??= { layouts: [], inUnknownField: false };
   const { structs } = reader;
-  const { isCarrying } = structs;
+  const { inUnknownField } = structs;
   const { header, isUsed, revive } = readLayout(reader, structs.layouts, onMissing);
   const values: unknown[] = new Array(isUsed.length);
   let i = 0;
   try {
     for (; i < values.length; i++) {
-      structs.isCarrying = isCarrying || !isUsed[i];
+      structs.inUnknownField = inUnknownField || !isUsed[i];
       values[i] = reader.value();
     }
   } catch (error) {
     throw within(error, header[i + 1]);
   }
-  structs.isCarrying = isCarrying;
-  return revive(values, isCarrying);
+  structs.inUnknownField = inUnknownField;
+  return revive(values, inUnknownField);
 }
 
 /** With `always`, the code is read even where no named struct is listed: a positional one reads it too. */
@@ -151,6 +151,6 @@ export function installNamedStructs(table: Table, onMissing: OnMissingClass = mi
       structWriter(nameByPrototype.get(type.prototype) as string, shapeOf(type) as StructShape),
     );
   if (!always && named.length === 0) return;
-  for (const { prototype } of [CarriedValue, CarriedStruct]) table.writers.set(prototype, writeCarried);
+  for (const { prototype } of [UnknownInstance, UnknownStruct]) table.writers.set(prototype, writeUnknown);
   table.read(Code.struct, (reader) => readStruct(reader, onMissing));
 }

@@ -2,11 +2,11 @@
 
 import { shapeOf } from "../../values/struct/shape.js";
 import { conversionOf } from "../shared/conversion.js";
-import { carriedType } from "../shared/types/carried.js";
 import { missingClass, storedOtherwise } from "../shared/types/classes.js";
 import { Code } from "../shared/types/codes.js";
 import type { TypeDefinition } from "../shared/types/definition.js";
 import { alreadyListed } from "../shared/types/extension-types.js";
+import { unknownClassType } from "../shared/types/unknown-classes.js";
 import { bodyReader, writerOf } from "./bodies.js";
 import type { ClassTypes } from "./classes.js";
 import { framed, type Table, type WriteValue } from "./table.js";
@@ -59,6 +59,8 @@ export function installPackables(table: Table, classes: ClassTypes, onMissing: O
     const type = byName.get(name);
     if (type) return type.unpack(packed);
     if (classes.has(name)) throw storedOtherwise(name);
-    return reader.structs?.isCarrying ? carriedType(Code.packed, name)?.unpack(packed) : onMissing(name, packed);
+    return reader.structs?.inUnknownField
+      ? unknownClassType(Code.packed, name)?.unpack(packed)
+      : onMissing(name, packed);
   });
 }

@@ -17,14 +17,14 @@ export function nameOf({ code, variant, name }: TypeDefinition): string {
   return typeof variant === "string" ? PREFIXES.find(([own]) => own === code)?.[1] + variant : name;
 }
 
-export type FindType = (name: string, isCarried: boolean) => TypeDefinition;
+export type FindType = (name: string, inUnknownField: boolean) => TypeDefinition;
 
 export function typeFinder(table: TypeTable): FindType {
   const unnamed = new Map(table.unnamed.map((type) => [type.name, type]));
-  function findClass(name: string, isCarried: boolean): TypeDefinition {
+  function findClass(name: string, inUnknownField: boolean): TypeDefinition {
     const [code, prefix = ""] = PREFIXES.find(([, prefix]) => name.startsWith(prefix)) ?? [];
     if (code === undefined) throw new UnsupportedType(`The type ${quote(name)} is not among this coder's types`);
-    return table.find(code, name.slice(prefix.length), isCarried);
+    return table.find(code, name.slice(prefix.length), inUnknownField);
   }
-  return (name, isCarried) => unnamed.get(name) ?? findClass(name, isCarried);
+  return (name, inUnknownField) => unnamed.get(name) ?? findClass(name, inUnknownField);
 }

@@ -35,7 +35,7 @@ export class WideNumber {}
 /** Turns plain data with notes into the value. */
 export class Reader {
   /** Within a field that its struct does not know, whose value may be of a class that this program lacks too. */
-  private isCarrying = false;
+  private inUnknownField = false;
 
   constructor(
     private readonly findType: FindType,
@@ -75,12 +75,12 @@ export class Reader {
     const [names, inner] = splitNote(note);
     const isEscaped = names.at(-1) === ESCAPED;
     const types = isEscaped ? names.slice(0, -1) : names;
-    this.notedFields(fields, inner, this.carriedNames(types.at(-1), fields, isEscaped));
+    this.notedFields(fields, inner, this.unknownNames(types.at(-1), fields, isEscaped));
     return this.reviveAll(types, isEscaped ? unescapeNames(fields) : fields);
   }
 
   /** The members that the object's struct, if it is one, has no use for. */
-  private carriedNames(typeName: string | undefined, members: Fields, isEscaped: boolean): Set<string> | undefined {
+  private unknownNames(typeName: string | undefined, members: Fields, isEscaped: boolean): Set<string> | undefined {
     const struct = typeName === undefined || OWN_TYPES.has(typeName) ? undefined : this.type(typeName).struct;
     if (!struct?.named) return undefined;
     const names = Object.keys(members);
@@ -89,7 +89,7 @@ export class Reader {
   }
 
   private type(name: string): ReturnType<FindType> {
-    return this.findType(name, this.isCarrying);
+    return this.findType(name, this.inUnknownField);
   }
 
   private reviveAll(names: readonly string[], spelt: unknown): unknown {
@@ -143,22 +143,26 @@ export class Reader {
     return fields;
   }
 
-  private notedFields(fields: Fields, notes: InnerNotes | undefined, carried: ReadonlySet<string> | undefined): void {
+  private notedFields(
+    fields: Fields,
+    notes: InnerNotes | undefined,
+    unknownNames: ReadonlySet<string> | undefined,
+  ): void {
     if (--this.room < 0) throw tooDeep(UnpackError);
-    const { isCarrying } = this;
+    const { inUnknownField } = this;
     let name = "";
     try {
       for (name in fields) {
         const data = fields[name];
         const note = noteAt(notes, name);
         if ((note === undefined && !needsReading(data)) || !isOwn.call(fields, name)) continue;
-        if (carried) this.isCarrying = isCarrying || carried.has(name);
+        if (unknownNames) this.inUnknownField = inUnknownField || unknownNames.has(name);
         fields[name] = this.value(data, note);
       }
     } catch (error) {
       throw within(error, name);
     }
-    this.isCarrying = isCarrying;
+    this.inUnknownField = inUnknownField;
     this.room++;
   }
 }

@@ -11,7 +11,6 @@ import type { Conversion } from "../conversion.js";
 import { type Class, type RubySettings, resolveRubyOptions } from "../ruby-options.js";
 import { BYTES } from "./binary.js";
 import { builtInsFor, type CodecType, javascriptTypes, listedBuiltIns } from "./built-ins.js";
-import { CarriedValue, carriedType } from "./carried.js";
 import { classTypes, missingClass, storedOtherwise } from "./classes.js";
 import { BARE_OBJECT, BARE_SYMBOL_KEYED, SYMBOL_HASH, SYMBOL_KEYED } from "./collections.js";
 import type { StandIn, TypeDefinition } from "./definition.js";
@@ -22,6 +21,7 @@ import { isPackable } from "./packable.js";
 import { refuseUnlisted, type Wording } from "./refusal.js";
 import { BIG_INT, DATE, INVALID_DATE, SYMBOL, UNDEFINED } from "./scalars.js";
 import { isTemporal } from "./temporal.js";
+import { UnknownInstance, unknownClassType } from "./unknown-classes.js";
 import { instead, isCode, plainArray, unlistedType } from "./unlisted.js";
 
 export interface TypeOptions {
@@ -120,7 +120,7 @@ export class TypeTable {
 
   /** For the values that are a number, a date, an array or a plain object in all but their class. */
   private lookalikeType(value: object, prototype: object | null): TypeDefinition | StandIn | undefined {
-    if (value instanceof CarriedValue) return value.type;
+    if (value instanceof UnknownInstance) return value.type;
     if (value instanceof Float) return NUMBER;
     if (prototype === Time.prototype)
       return (value as Time).utcOffset === 0 && (value as Time).nanoseconds % 1e6 === 0 ? DATE : undefined;
@@ -133,14 +133,14 @@ export class TypeTable {
     return hasSymbols ? BARE_SYMBOL_KEYED : BARE_OBJECT;
   }
 
-  /** With `isCarried`, within a field that its struct does not know, an unknown class is no error. */
-  find(code: number, variant?: string | number, isCarried = false): TypeDefinition {
+  /** Within a field that its struct does not know, an unknown class is no error. */
+  find(code: number, variant?: string | number, inUnknownField = false): TypeDefinition {
     const type = this.byCode.get(code)?.get(variant);
     if (type) return type;
-    const carried = typeof variant === "string" ? carriedType(code, variant) : undefined;
-    if (!carried) throw new UnsupportedType(`Type ${code} is not among this coder's types`);
-    if (this.classes.classByName.has(carried.name)) throw storedOtherwise(carried.name);
-    return isCarried ? carried : missingClass(carried.name);
+    const standIn = typeof variant === "string" ? unknownClassType(code, variant) : undefined;
+    if (!standIn) throw new UnsupportedType(`Type ${code} is not among this coder's types`);
+    if (this.classes.classByName.has(standIn.name)) throw storedOtherwise(standIn.name);
+    return inUnknownField ? standIn : missingClass(standIn.name);
   }
 
   facts(): Facts {

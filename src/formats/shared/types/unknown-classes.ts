@@ -3,7 +3,7 @@
 import { Code } from "./codes.js";
 import type { Form, TypeDefinition } from "./definition.js";
 
-export class CarriedValue {
+export class UnknownInstance {
   readonly code: number;
   readonly className: string;
   /** Private, so that two loads of one payload are equal. */
@@ -31,7 +31,7 @@ const FORMS: Readonly<Record<number, Form | undefined>> = /* @__PURE__ */ (() =>
 }))();
 
 /** Undefined for a code that no class has. */
-export function carriedType(code: number, name: string): TypeDefinition | undefined {
+export function unknownClassType(code: number, name: string): TypeDefinition | undefined {
   const form = FORMS[code];
   if (!form) return undefined;
   const type: TypeDefinition = {
@@ -39,8 +39,8 @@ export function carriedType(code: number, name: string): TypeDefinition | undefi
     variant: name,
     name,
     form,
-    pack: (value: CarriedValue) => value.packed,
-    unpack: (packed) => new CarriedValue(type, packed),
+    pack: (value: UnknownInstance) => value.packed,
+    unpack: (packed) => new UnknownInstance(type, packed),
   };
   return type;
 }
