@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { chain, evolving, JsonSafe, RichJson, UnpackError } from "packrail";
 import { afterAll, describe, expect, test } from "vitest";
@@ -103,6 +104,32 @@ test.each([
 ] as const)("after %s's %s, the rest loads", async (name, sql, changes) => {
   const { text } = await open(name)(RichJson.dump(order), () => sql);
   expect(RichJson.load(text)).toEqual({ ...order, ...changes });
+});
+
+describe("the SQL that the docs give", () => {
+  const page = readFileSync(new URL("../../docs/reference/rich-json.md", import.meta.url), "utf8");
+  const [merge, rename] = Array.from(page.matchAll(/SET data = ([^;]+);/g), ([, sql]) => sql.replace(/\bdata\b/g, "j"));
+  const changes = { paidAt: new Date(9) };
+  const patch = `'${RichJson.dump(changes)}'`;
+  const after = async (name: keyof typeof servers, sql: string) =>
+    RichJson.load((await open(name)(RichJson.dump(order), () => sql)).text);
+
+  test("merges two objects with their types, which || alone does not", async () => {
+    expect(await after("PostgreSQL", merge.replaceAll("patch", `${patch}::jsonb`))).toEqual({ ...order, ...changes });
+    expect(await after("MySQL", `JSON_MERGE_PATCH(j, ${patch})`)).toEqual({ ...order, ...changes });
+    expect(await after("PostgreSQL", `j || ${patch}`)).toMatchObject({ id: "7" });
+    expect(await after("PostgreSQL", `j || '{"more":1}'`)).toEqual({ ...order, more: 1 });
+  });
+
+  test("renames a field with its type", async () => {
+    const { at, ...rest } = order;
+    expect(await after("PostgreSQL", rename)).toEqual({ ...rest, placedAt: at });
+  });
+});
+
+test("an array of several types from which SQL has removed an item is an error", async () => {
+  const { text } = await open("PostgreSQL")(RichJson.dump({ log: ["paid", new Date(5)] }), () => "j #- '{log,0}'");
+  expectFailure(() => RichJson.load(text), UnpackError, { path: "log", code: "TYPE_MISMATCH" });
 });
 
 test("SQL reads a date in its place, and a part that it takes out keeps its types", async () => {
