@@ -8,10 +8,16 @@ const LAST_MATCH = 12;
 const MAX_TABLE_BITS = 15;
 const DICTIONARY_TABLE_BITS = 13;
 
-/** Where each hash of four bytes was last seen. It is set afresh for each block, so that no dump affects another. */
+/** Where each hash of six bytes was last seen. It is set afresh for each block, so that no dump affects another. */
 let sharedTable: Int32Array | undefined;
 
-const slotOf = (word: number, bits: number): number => Math.imul(word, 0x9e3779b1) >>> (32 - bits);
+/** Four would do for a match, but the shortest matches save a byte or two, and take as long to write and read as any. */
+const HASHED_BYTES = 6;
+
+function slotOf(view: DataView, at: number, bits: number): number {
+  const hash = Math.imul(view.getInt32(at, true), 0x9e3779b1) + Math.imul(view.getUint16(at + 4, true), 0x85ebca77);
+  return hash >>> (32 - bits);
+}
 
 /** The end of a dictionary, with its table of positions, which is made once. */
 export interface IndexedDictionary {
@@ -23,8 +29,7 @@ export function indexDictionary(dictionary: Uint8Array): IndexedDictionary {
   const bytes = dictionary.subarray(-MAX_OFFSET);
   const table = new Int32Array(1 << DICTIONARY_TABLE_BITS);
   const view = viewOf(bytes);
-  for (let at = 0; at <= bytes.length - MIN_MATCH; at++)
-    table[slotOf(view.getInt32(at, true), DICTIONARY_TABLE_BITS)] = at;
+  for (let at = 0; at <= bytes.length - HASHED_BYTES; at++) table[slotOf(view, at, DICTIONARY_TABLE_BITS)] = at;
   return { bytes, table };
 }
 
@@ -60,6 +65,15 @@ function writeLiterals(
   return at;
 }
 
+/** The first byte from `start` that differs from the one `offset` before it, or `limit`. It reads three bytes past that. */
+function firstDifference(view: DataView, start: number, limit: number, offset: number): number {
+  for (let at = start; at < limit; at += 4) {
+    const difference = view.getInt32(at) ^ view.getInt32(at - offset);
+    if (difference !== 0) return Math.min(at + (Math.clz32(difference) >> 3), limit);
+  }
+  return limit;
+}
+
 /** Compresses one block into `output`, taking the first match that it finds, and returns where the block ends. */
 export function writeBlock(
   block: Uint8Array,
@@ -80,18 +94,15 @@ export function writeBlock(
   let written = start;
   let literals = input.length - block.length;
   for (let at = Math.max(literals, 1); at <= searchEnd; ) {
-    const word = view.getInt32(at, true);
-    const slot = slotOf(word, bits);
+    const slot = slotOf(view, at, bits);
     const offset = at - table[slot];
     table[slot] = at;
-    if (offset > MAX_OFFSET || view.getInt32(at - offset, true) !== word) {
+    if (offset > MAX_OFFSET || view.getInt32(at - offset, true) !== view.getInt32(at, true)) {
       // The longer nothing has matched, the longer the steps, so that bytes which do not compress pass quickly.
-      at += 1 + ((at - literals) >> 7);
+      at += 1 + ((at - literals) >> 6);
       continue;
     }
-    let end = at + MIN_MATCH;
-    while (end + 4 <= matchEnd && view.getInt32(end, true) === view.getInt32(end - offset, true)) end += 4;
-    while (end < matchEnd && input[end] === input[end - offset]) end++;
+    const end = firstDifference(view, at + MIN_MATCH, matchEnd, offset);
     while (at > literals && at > offset && input[at - 1] === input[at - 1 - offset]) at--;
 
     const length = end - at - MIN_MATCH;
@@ -99,7 +110,7 @@ export function writeBlock(
     output[written++] = offset;
     output[written++] = offset >> 8;
     if (length >= 15) written = writeLongLength(output, written, length);
-    table[slotOf(view.getInt32(end - 2, true), bits)] = end - 2;
+    table[slotOf(view, end - 2, bits)] = end - 2;
     at = end;
     literals = end;
   }
