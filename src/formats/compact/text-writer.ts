@@ -1,5 +1,7 @@
 import { encodeLatin1Into, encodeUtf8Into } from "#platform";
 import type { ByteWriter } from "../../core/bytes/writer.js";
+import { PackError } from "../../core/errors.js";
+import { tooLarge } from "../../core/failures.js";
 import { PIECE_BYTES, WIDE_BLOCK_UNITS } from "./tags.js";
 import { MAX_VARINT_BYTES, varintLength, writeVarint } from "./varint.js";
 
@@ -12,10 +14,19 @@ export class TextWriter {
   private readonly narrowPieces: string[] = [];
   private readonly wideBlocks: string[] = [];
 
+  constructor(private bytesLeft: number) {}
+
+  /** One long string may be in a value any number of times, so the limit cannot wait until all are gathered. */
+  private setAside(text: string, list: string[]): void {
+    this.bytesLeft -= text.length;
+    if (this.bytesLeft < 0) throw tooLarge(PackError);
+    list.push(text);
+  }
+
   /** For text with no character past U+00FF. */
   addNarrow(text: string): void {
     if (this.narrow.length + text.length > PIECE_BYTES) {
-      this.narrowPieces.push(this.narrow);
+      this.setAside(this.narrow, this.narrowPieces);
       this.narrow = "";
     }
     this.narrow += text;
@@ -24,7 +35,7 @@ export class TextWriter {
 
   addWide(text: string): void {
     if (this.wide.length + text.length > WIDE_BLOCK_UNITS && this.wide !== "") {
-      this.wideBlocks.push(this.wide);
+      this.setAside(this.wide, this.wideBlocks);
       this.wide = "";
     }
     this.wide += text;

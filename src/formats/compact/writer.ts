@@ -27,6 +27,9 @@ const MIN_REPEATED_LENGTH = 2;
 /** Past these, a dump stops looking for new repeats, which bounds its tables. */
 const MAX_STRINGS = 2 ** 20;
 const MAX_SHAPES = 2 ** 16;
+/** V8 hashes a longer string by its length alone, so a table of many such strings takes quadratic time. */
+const MAX_HASHED_LENGTH = 16_383;
+const MAX_LONG_STRINGS = 16;
 
 const WIDE_CHARACTER = /[^\0-\xff]/;
 
@@ -45,6 +48,7 @@ export class Writer extends TreeWriter {
   /** The bytes that repeats stand for. */
   declare private repeatedBytes: number;
   declare private nextString: number;
+  declare private longStrings: number;
   declare private readonly types: TypeTable;
   declare private readonly dictionary: Dictionary;
   declare private readonly tree: ShapeTree;
@@ -57,10 +61,11 @@ export class Writer extends TreeWriter {
     this.room = limits.maxDepth;
     this.repeatedBytes = 0;
     this.nextString = dictionary.strings.length;
+    this.longStrings = 0;
     this.types = types;
     this.dictionary = dictionary;
     this.tree = ShapeTree.borrow();
-    this.texts = new TextWriter();
+    this.texts = new TextWriter(limits.maxBytes);
   }
 
   /** Writes the whole payload. The writer must not be used again. */
@@ -177,8 +182,13 @@ export class Writer extends TreeWriter {
       this.typed(ILL_FORMED_TEXT, text);
       return;
     }
-    if (length >= MIN_REPEATED_LENGTH && this.nextString < MAX_STRINGS) this.strings.set(text, this.nextString);
+    if (this.hasRoomToNote(length)) this.strings.set(text, this.nextString);
     this.nextString++;
+  }
+
+  private hasRoomToNote(length: number): boolean {
+    if (length < MIN_REPEATED_LENGTH || this.nextString >= MAX_STRINGS) return false;
+    return length <= MAX_HASHED_LENGTH || this.longStrings++ < MAX_LONG_STRINGS;
   }
 
   private repeat(number: number, length: number): void {

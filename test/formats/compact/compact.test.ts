@@ -104,6 +104,22 @@ describe("failures", () => {
     expectFailure(() => load(Compact.dump(value)), UnpackError, { code: "TOO_LARGE" });
   });
 
+  test("only the first 16 long strings are looked for again, since the engine cannot tell them apart by hash", () => {
+    const growth = (length: number, index: number) => {
+      const texts = numbered(17, (i) => String(i).padStart(length, "x"));
+      expectKept([...texts, texts[index]]);
+      return Compact.dump([...texts, texts[index]]).length - Compact.dump(texts).length;
+    };
+    // A repeat takes two bytes, and a string takes a tag and three bytes for its length.
+    expect([growth(16_383, 16), growth(16_384, 15), growth(16_384, 16)]).toEqual([2, 2, 4 + 16_384]);
+  });
+
+  test.each(["x", "ж"])("a long string of %s that is written each time stops the dump at maxBytes", (letter) => {
+    const texts = numbered(17, (i) => String(i).padStart(20_000, letter));
+    const value = [...texts, ...Array(100).fill(texts[16]), Symbol("never reached")];
+    expectFailure(() => Compact.with({ limits: { maxBytes: 10 ** 6 } }).dump(value), PackError, { code: "TOO_LARGE" });
+  });
+
   test("shared lists do not blow up", () => {
     const limited = Compact.with({ limits: { maxBytes: 2 ** 22 } });
     expectFailure(() => limited.dump(doublingLists(40)), PackError, { code: "TOO_LARGE" });
