@@ -33,6 +33,10 @@ const MAX_LONG_STRINGS = 16;
 
 const WIDE_CHARACTER = /[^\0-\xff]/;
 
+/** The first test is quicker, but an array may have a property named `constructor`. */
+const isOfArray = (items: unknown[]): boolean =>
+  items.constructor === Array || getPrototypeOf(items) === Array.prototype;
+
 function tooDeep(): PackError {
   const advice = "raise it or, if the data has a cycle, set references: true";
   return new PackError(`The data nests past limits.maxDepth; ${advice}`, { code: "TOO_DEEP" });
@@ -113,7 +117,7 @@ export class Writer extends TreeWriter {
     else if (typeof value === "boolean") this.byte(value ? Tag.TRUE : Tag.FALSE);
     else if (value === null) this.byte(Tag.NULL);
     else if (value === undefined) this.byte(Tag.UNDEFINED);
-    else if (Array.isArray(value) && value.constructor === Array) this.array(value);
+    else if (Array.isArray(value) && isOfArray(value)) this.array(value);
     else if (getPrototypeOf(value) === Object.prototype) this.plainObject(value as Fields);
     else this.other(value);
   }

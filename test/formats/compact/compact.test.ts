@@ -49,6 +49,13 @@ describe("values", () => {
     expectKept(often((i) => ({ 4294967294: i })));
   });
 
+  test("an array with a property named constructor is still an array", () => {
+    const { dump, load } = Compact.with({ references: true });
+    const items = Object.assign([1], { constructor: 5 });
+    expectSame(Compact.load(Compact.dump(items)), [1]);
+    expect(Object.entries(load(dump(items)) as object)).toEqual(Object.entries(items));
+  });
+
   test("names that look like code are only names", () => {
     expectKept(often(() => withNames(['"]=process.exit();//', "`", "\n}", "name0", "reader", ""])));
   });
