@@ -116,7 +116,9 @@ describe("the SQL that the docs give", () => {
 
   test("merges two objects with their types, which || alone does not", async () => {
     expect(await after("PostgreSQL", merge.replaceAll("patch", `${patch}::jsonb`))).toEqual({ ...order, ...changes });
-    expect(await after("MySQL", `JSON_MERGE_PATCH(j, ${patch})`)).toEqual({ ...order, ...changes });
+    // The test's driver takes double quotes for names.
+    const inHex = `CONVERT(x'${Buffer.from(RichJson.dump(changes)).toString("hex")}' USING utf8mb4)`;
+    expect(await after("MySQL", `JSON_MERGE_PATCH(j, ${inHex})`)).toEqual({ ...order, ...changes });
     expect(await after("PostgreSQL", `j || ${patch}`)).toMatchObject({ id: "7" });
     expect(await after("PostgreSQL", `j || '{"more":1}'`)).toEqual({ ...order, more: 1 });
   });
