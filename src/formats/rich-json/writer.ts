@@ -61,7 +61,7 @@ export class Writer {
     if (typeof value === "number") return this.number(value);
     if (typeof value === "boolean" || value === null) return value;
     if (typeof value === "object") {
-      if (Array.isArray(value) && value.constructor === Array)
+      if (Array.isArray(value) && (value.constructor === Array || Object.getPrototypeOf(value) === Array.prototype))
         return hasHoles(value) ? this.typed(value, IRREGULAR_ARRAY) : this.items(value);
       if (Object.getPrototypeOf(value) === Object.prototype) return this.plainObject(value as Fields);
     }

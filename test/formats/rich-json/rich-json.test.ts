@@ -88,6 +88,10 @@ describe("the law", () => {
     expect(RichJson.dump([hide({ a: 1 }), hide([2])])).toBe('[{"a":1},[2]]');
   });
 
+  test("an array with a property named constructor is still an array", () => {
+    expect(RichJson.dump(Object.assign([1], { constructor: 5 }))).toBe("[1]");
+  });
+
   test("a hook may use the same coder", () => {
     const hooks = { type: Cart, pack: ({ items }) => coder.dump(items), unpack: (json) => new Cart(coder.load(json)) };
     const coder = RichJson.with({ types: [hooks] });
