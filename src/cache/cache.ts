@@ -10,7 +10,8 @@ import type { CommonOptions } from "./options.js";
 import type { Store } from "./store.js";
 import { type ValueFormatOptions, valueFormat } from "./value-format.js";
 
-export interface CacheOptions<Value = unknown> extends CommonOptions<NoInfer<Value>>, DefaultCoderOptions {
+/** What `new Cache` takes. */
+export interface CacheSettings<Value = unknown> extends CommonOptions<NoInfer<Value>>, DefaultCoderOptions {
   /** A coder of values, which gives the cache its type. The default keeps JavaScript's types, and compresses above 1 KiB. */
   readonly coder?: CoderLike<NoInfer<Value>, string | BytesLike, Value, Bytes>;
   /** Reads the bare payloads that were stored before the cache was adopted, such as `Json`. */
@@ -19,6 +20,12 @@ export interface CacheOptions<Value = unknown> extends CommonOptions<NoInfer<Val
   readonly writeLegacy?: boolean;
   /** With 1, it writes entries that Packrail 0.2.0 reads too, and refuses `tags` and `lock`. Default 2. */
   readonly writeFormat?: 1 | 2;
+}
+
+/** The same, with an `expiresIn` that can be read back as a number. */
+export interface CacheOptions<Value = unknown> extends CacheSettings<Value> {
+  /** Seconds from now. */
+  readonly expiresIn?: number | null;
 }
 
 const formatFact = (format: number): Fact => ({ kind: "version", name: String(format) });
@@ -57,7 +64,7 @@ function describe(options: ValueFormatOptions): Description {
  * ```
  */
 export class Cache<Value = unknown> extends BaseCache<Value> {
-  constructor(store: Store, options: CacheOptions<Value> = {}) {
+  constructor(store: Store, options: CacheSettings<Value> = {}) {
     const { coder, types, unlisted, legacy, writeLegacy, writeFormat = 2, ...common } = options;
     if (writeLegacy && (legacy === undefined || store?.holdsRaw === false))
       throw new TypeError("writeLegacy needs a legacy coder, and a store that can expire a bare payload");

@@ -21,8 +21,11 @@ export interface RailsCacheSettings extends Omit<CommonOptions, "tags" | "lock">
   readonly legacy?: InnerCoder;
 }
 
-/** @deprecated It is now named `RailsCacheSettings`. */
-export interface CacheOptions extends RailsCacheSettings {}
+/** @deprecated Use `RailsCacheSettings`, whose `expiresIn` can also be a function. */
+export interface CacheOptions extends RailsCacheSettings {
+  /** Seconds from now. */
+  readonly expiresIn?: number | null;
+}
 
 function sealed(entry: unknown): SealedEntry {
   if (!(entry instanceof CacheEntry)) throw new UnpackError("The cache's coder did not load a CacheEntry");

@@ -200,3 +200,9 @@ const blobs = new EncryptedColumn("key", { salt: "salt", type: "binary", seriali
 chain(MessagePack, blobs).dump([1]).byteLength;
 // @ts-expect-error A text column cannot hold MessagePack's bytes.
 chain(MessagePack, emails);
+
+// A cache's options can be read back as numbers, though its constructor also takes a function.
+expectTypeOf<import("packrail/cache").CacheOptions<Date>["expiresIn"]>().toEqualTypeOf<number | null | undefined>();
+expectTypeOf<import("packrail/cache").EntryOptions["expiresIn"]>().toEqualTypeOf<number | null | undefined>();
+expectTypeOf<import("packrail/rails").CacheOptions["expiresIn"]>().toEqualTypeOf<number | null | undefined>();
+new ValueCache<Date>(new MemoryStore(), { expiresIn: (date) => date.getSeconds() });
