@@ -45,12 +45,15 @@ function seconds(name: string, given: number | null = null): number | null {
   throw new RangeError(`${name} must be a number of seconds, 0 or more`);
 }
 
-/** A namespace or version as text. What would give the same text for different values is refused. */
-function label(name: string, given: unknown): string {
+/**
+ * A namespace or version as text. What would give the same text for different values is refused. A date in a version
+ * counts to the millisecond. One in a namespace keeps its usual text, since stored keys start with that.
+ */
+function label(name: "namespace" | "version", given: NonNullable<unknown>): string {
   if (typeof given === "string") return given;
   if (Array.isArray(given)) return given.map((part) => label(name, part ?? "")).join();
-  if (tagOf(given) === "Date") return (given as Date).toISOString();
-  const text = typeof given === "function" ? undefined : given?.toString?.();
+  if (name === "version" && tagOf(given) === "Date") return (given as Date).toJSON() ?? String(given);
+  const text = typeof given === "function" ? undefined : name === "version" ? given.toString?.() : `${given}`;
   if (text !== undefined && text !== `[object ${tagOf(given)}]`) return text;
   throw new TypeError(`${name} must be a string or a number`);
 }

@@ -62,3 +62,12 @@ describe.each([
     expect([await add(released, "b"), await add(current, "b")]).toEqual([true, false]);
   });
 });
+
+test("what release 0.2.0 stored under a namespace that is no string is still reached, and deleted", async () => {
+  for (const namespace of [new Date(5), ["app", new Date(5)], 7, { [Symbol.toPrimitive]: () => "app" }] as any[]) {
+    const store = new MemoryStore();
+    await new Released(store, { namespace }).write("k", "stored");
+    const cache = new Cache(store, { namespace });
+    expect([await cache.read("k"), await cache.delete("k")]).toEqual(["stored", true]);
+  }
+});
