@@ -1,3 +1,4 @@
+import { newAsyncScope } from "#platform";
 import { callKey } from "./argument-text.js";
 import { checkAbilities, deleteAll } from "./backend.js";
 import { type AnyOptions, type Call, callDefaults, checkTags, type Target, targetOf } from "./call.js";
@@ -55,6 +56,7 @@ export abstract class BaseCache<Value, Written = boolean> {
       pending: new PendingWrites(),
       pauses: new Pauses(),
       computing: [],
+      scope: newAsyncScope(),
       onEvent: options.onEvent,
       waitUntil: options.waitUntil,
     };
@@ -134,7 +136,8 @@ export abstract class BaseCache<Value, Written = boolean> {
     options?: FetchOptions<Computed>,
   ): Promise<Fetched<Value, Computed>> {
     if (typeof compute !== "function") throw new TypeError("fetch takes a key, a function and then options");
-    const jobs = await this.#fetch([key], (keys) => keys.map(async () => compute()), options);
+    const start: Source["start"] = (keys) => keys.map(async () => compute());
+    const jobs = await this.#fetch([key], { kind: "fetch", start }, options);
     return jobs[0].value as never;
   }
 
@@ -145,8 +148,8 @@ export abstract class BaseCache<Value, Written = boolean> {
     options?: FetchOptions<Computed>,
   ): Promise<Map<Key, Fetched<Value, Computed>>> {
     if (typeof compute !== "function") throw new TypeError("fetchMulti takes keys, a function and then options");
-    const source: Source = (missing) => missing.map(async (key) => compute(key as Key));
-    const jobs = await this.#fetch([...new Set(checkList(keys))], source, options);
+    const start: Source["start"] = (missing) => missing.map(async (key) => compute(key as Key));
+    const jobs = await this.#fetch([...new Set(checkList(keys))], { kind: "fetchMulti", start }, options);
     return new Map(jobs.map(({ given, value }) => [given as Key, value as never]));
   }
 
@@ -170,11 +173,11 @@ export abstract class BaseCache<Value, Written = boolean> {
     options?: FetchOptions<Computed>,
   ): Promise<Map<Key, Exclude<Fetched<Value, Computed>, undefined>>> {
     if (typeof compute !== "function") throw new TypeError("fetchBatch takes keys, a function and then options");
-    const source: Source = (missing) => {
+    const start: Source["start"] = (missing) => {
       const values = (async () => checkMap(await compute([...missing] as Key[])))();
       return missing.map(async (key) => (await values).get(key as Key));
     };
-    const jobs = await this.#fetch([...new Set(checkList(keys))], source, options);
+    const jobs = await this.#fetch([...new Set(checkList(keys))], { kind: "fetchBatch", start }, options);
     return new Map(jobs.flatMap(({ given, value }) => (value === undefined ? [] : [[given as Key, value as never]])));
   }
 

@@ -5,6 +5,19 @@ import { after } from "./timers.js";
 
 // The step of a fetch that calls the user's function.
 
+/** Only `fetchMulti` is traced through its awaits, since tracing has a cost for the whole process. */
+function start(
+  { scope, flights }: FetchContext,
+  source: Source,
+  jobs: readonly Job[],
+  inBackground: boolean,
+): Promise<unknown>[] {
+  if (scope && source.kind === "fetchMulti")
+    return jobs.map((job) => scope.run([job], () => source.start([job.given])[0]));
+  if (!inBackground) for (const job of jobs) job.untracedSince = flights.tick();
+  return source.start(jobs.map(({ given }) => given));
+}
+
 /** Starts the computes, and gives a promise for each that heeds `computeTimeout`. */
 export function startComputes(
   context: FetchContext,
@@ -14,7 +27,7 @@ export function startComputes(
 ): Promise<unknown>[] {
   const { computeTimeout } = jobs[0].target.call;
   context.computing = jobs;
-  const values = source(jobs.map(({ given }) => given));
+  const values = start(context, source, jobs, inBackground);
   context.computing = [];
   if (computeTimeout === null) return values;
   const deadline = new Promise((_, reject) => {

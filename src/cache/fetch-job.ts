@@ -1,7 +1,8 @@
+import type { newAsyncScope } from "#platform";
 import type { Backend } from "./backend.js";
 import type { Target } from "./call.js";
 import { type Found, readEntries } from "./entry-reader.js";
-import type { Flight, Flights } from "./flights.js";
+import { type FetchKind, type Flight, type Flights, NO_FLIGHTS } from "./flights.js";
 import type { CacheKey } from "./key.js";
 import type { Lease } from "./lease.js";
 import type { CommonOptions } from "./options.js";
@@ -15,10 +16,16 @@ export interface FetchContext extends Backend, Pick<CommonOptions, "onEvent" | "
   readonly pauses: Pauses;
   /** The jobs whose compute function is on the stack. */
   computing: readonly Job[];
+  /** The job of `fetchMulti` whose compute is running, also after it has awaited something. */
+  readonly scope: ReturnType<typeof newAsyncScope<readonly Job[]>>;
 }
 
-/** Starts to compute some keys, and gives a promise for each. It never throws. */
-export type Source = (keys: readonly CacheKey[]) => Promise<unknown>[];
+/** Where a fetch gets its missing values. */
+export interface Source {
+  readonly kind: FetchKind;
+  /** Starts to compute some keys, and gives a promise for each. It never throws. */
+  readonly start: (keys: readonly CacheKey[]) => Promise<unknown>[];
+}
 
 /** One key's way through a fetch. */
 export interface Job extends Flight {
@@ -35,9 +42,11 @@ export interface Job extends Flight {
   value?: unknown;
 }
 
-export function newJob({ flights }: FetchContext, given: CacheKey, target: Target): Job {
+export function newJob({ flights }: FetchContext, kind: FetchKind, given: CacheKey, target: Target): Job {
   const job: Job = {
     target,
+    kind,
+    within: NO_FLIGHTS,
     given,
     arrivedAt: flights.tick(),
     sharesUntil: Infinity,
@@ -50,6 +59,17 @@ export function newJob({ flights }: FetchContext, given: CacheKey, target: Targe
   };
   flights.arrive(job);
   return job;
+}
+
+/** A fetch from inside a compute does not wait for a key whose result depends on that compute. */
+export function noteNesting({ flights, computing, scope }: FetchContext, jobs: readonly Job[]): void {
+  const within = computing.length > 0 ? computing : scope?.current();
+  if (!within) return;
+  const heldUp = flights.keysHeldUpBy(within);
+  for (const job of jobs) {
+    job.within = within;
+    job.isAlone = heldUp.has(job.target.key) && !job.target.call.force;
+  }
 }
 
 /** Reads the jobs' keys. What they compute after that is newer than the writes so far, so those outrank them no more. */

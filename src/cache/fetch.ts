@@ -3,7 +3,7 @@ import { type Call, targetOf } from "./call.js";
 import { isHit, isStaleWithin } from "./entry-reader.js";
 import { type Outcome, type Report, reporter } from "./events.js";
 import { asTheyCome, startComputes } from "./fetch-compute.js";
-import { type FetchContext, type Job, mayStore, newJob, readAfresh, type Source } from "./fetch-job.js";
+import { type FetchContext, type Job, mayStore, newJob, noteNesting, readAfresh, type Source } from "./fetch-job.js";
 import { type Computed, endLease, storeComputed } from "./fetch-results.js";
 import { patienceOf, planForStale, pollDelay, takeTurn } from "./fetch-turns.js";
 import type { Result } from "./flights.js";
@@ -39,13 +39,10 @@ export class Fetch {
 
   /** Gives a job with a value for each key, or rejects with the first error. */
   run(keys: readonly CacheKey[]): Promise<readonly Job[]> {
-    const { flights, computing } = this.#context;
     const targets = keys.map((key) => targetOf(key, this.#call));
-    const isNested = ({ target }: Job): boolean => computing.some((job) => job.target.key === target.key);
-    if (this.#call.force) for (const { key } of targets) flights.outrank(key);
-    const jobs = targets.map((target, i) => newJob(this.#context, keys[i], target));
-    // A compute that fetches its own key would wait for itself.
-    if (computing.length > 0 && !this.#call.force) for (const job of jobs) job.isAlone = isNested(job);
+    if (this.#call.force) for (const { key } of targets) this.#context.flights.outrank(key);
+    const jobs = targets.map((target, i) => newJob(this.#context, this.#source.kind, keys[i], target));
+    noteNesting(this.#context, jobs);
     return this.#start(jobs, this.#call.force && !this.#call.lock ? this.#claim : this.#read);
   }
 
@@ -82,8 +79,8 @@ export class Fetch {
     this.#next(this.#joinOrClaim, missing);
   }
 
-  #jobForRefresh({ given, target, found, isOutranked }: Job): Job {
-    const job = Object.assign(newJob(this.#context, given, target), { found, isOutranked });
+  #jobForRefresh({ kind, given, target, found, isOutranked }: Job): Job {
+    const job = Object.assign(newJob(this.#context, kind, given, target), { found, isOutranked });
     this.#context.flights.lead(job);
     return job;
   }

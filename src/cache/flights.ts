@@ -4,9 +4,16 @@ import { after } from "./timers.js";
 /** How a compute ended. `copy` gives a value of the caller's own, and is absent if the value cannot be copied. */
 export type Result = { readonly error: unknown } | { readonly copy?: () => unknown; readonly bytes: number };
 
+export type FetchKind = "fetch" | "fetchMulti" | "fetchBatch";
+
 /** One fetch's interest in one key, from before it reads until it has its answer. */
 export interface Flight {
   readonly target: Target;
+  readonly kind: FetchKind;
+  /** The flights from whose compute it is known to have been called. */
+  within: readonly Flight[];
+  /** The tick at which its compute began, if the fetches which that makes after an await cannot be told from others. */
+  untracedSince?: number;
   /** A tick of `Flights`. */
   readonly arrivedAt: number;
   /** Set while it computes, or waits for another process to: since when, by `performance.now()`. */
@@ -28,6 +35,12 @@ function wantSame({ target: a }: Flight, { target: b }: Flight): boolean {
 
 const mayShare = (leader: Flight, other: Flight): boolean =>
   other !== leader && other.arrivedAt < leader.sharesUntil && wantSame(leader, other);
+
+/** Released programs nest `fetchMulti` and other fetches of one key, so where that cannot be ruled out, neither waits. */
+const mayBeWithin = (leader: Flight, other: Flight): boolean =>
+  (leader.kind === "fetchMulti" || other.kind === "fetchMulti") && other.arrivedAt > (leader.untracedSince ?? Infinity);
+
+export const NO_FLIGHTS: readonly Flight[] = [];
 
 class FlightsByKey extends Map<string, Set<Flight>> {
   add(flight: Flight): void {
@@ -60,6 +73,17 @@ export class Flights {
   leave(flight: Flight): void {
     this.land(flight, undefined);
     this.#all.remove(flight);
+    flight.within = NO_FLIGHTS;
+  }
+
+  /** The keys that cannot have a result until these computes end: their own, and those whose computes wait for them. */
+  keysHeldUpBy(computes: readonly Flight[]): Set<string> {
+    const keys = new Set<string>();
+    const add = (flight: Flight): unknown =>
+      this.#all.get(flight.target.key)?.has(flight) && keys.add(flight.target.key);
+    computes.forEach(add);
+    for (const key of keys) for (const { within } of this.#all.get(key) ?? []) within.forEach(add);
+    return keys;
   }
 
   lead(flight: Flight): void {
@@ -82,7 +106,7 @@ export class Flights {
   worthWaiting(flight: Flight, patience: number): number {
     let longest = 0;
     for (const leader of this.#leaders.get(flight.target.key) ?? []) {
-      if (mayShare(leader, flight))
+      if (mayShare(leader, flight) && !mayBeWithin(leader, flight))
         longest = Math.max(longest, (leader.leadingSince ?? 0) + patience - performance.now());
     }
     return longest;

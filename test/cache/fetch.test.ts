@@ -168,6 +168,57 @@ test("in fetchMulti, one key's failure or slowness is not another's", async () =
   expect([await one, await cache.fetch("c", never)]).toEqual(["b", "b"]);
 });
 
+describe("a compute that awaits, and then fetches", () => {
+  const [[, fetch], [, fetchMulti]] = kindsOfFetch;
+  const later = (action) => () => new Promise((resolve) => setTimeout(resolve, 5)).then(action);
+
+  test.each([
+    ["fetch in fetchMulti", fetchMulti, fetch],
+    ["fetchMulti in fetch", fetch, fetchMulti],
+    ["fetchMulti in fetchMulti", fetchMulti, fetchMulti],
+  ])("its own key does not wait for itself: %s", async (_, outer, inner) => {
+    const cache = new Cache(new MemoryStore());
+    const compute = vi.fn(later(async () => [await inner(cache, "k", () => "inner")]));
+    const answered = vi.fn();
+    outer(cache, "k", compute).then(answered);
+    await pass(0.1);
+    expect([answered.mock.calls, await cache.read("k")]).toEqual([[[["inner"]]], ["inner"]]);
+  });
+
+  test("a key whose compute fetches the first does not wait either", async () => {
+    const cache = new Cache(new MemoryStore());
+    const answered = vi.fn();
+    for (const [key, other] of ["ab", "bc", "ca"])
+      fetchMulti(
+        cache,
+        key,
+        later(() => cache.fetch(other, () => "inner")),
+      ).then(answered);
+    await pass(0.1);
+    expect(answered.mock.calls).toEqual([["inner"], ["inner"], ["inner"]]);
+  });
+
+  test("its own key after it has ended stores as any fetch does", async () => {
+    const cache = new Cache(new MemoryStore());
+    fetchMulti(cache, "other", never);
+    await fetchMulti(cache, "k", () => void later(() => cache.fetch("k", () => "afterwards"))());
+    await pass(0.1);
+    expect(await cache.read("k")).toBe("afterwards");
+  });
+});
+
+test("calls of fetchMulti that come one after another share one compute, also with fetch", async () => {
+  const cache = new Cache(new MemoryStore());
+  const slow = gated();
+  const values: Promise<unknown>[] = [];
+  for (const [, fetch] of [kindsOfFetch[1], kindsOfFetch[1], kindsOfFetch[0], kindsOfFetch[2]]) {
+    values.push(fetch(cache, "k", slow.compute));
+    await pass(1);
+  }
+  slow.resolve(7);
+  expect([await Promise.all(values), slow.compute.mock.calls.length]).toEqual([[7, 7, 7, 7], 1]);
+});
+
 test("a delete waits for the same cache's store, which it could otherwise overtake", async () => {
   const { store, state } = watchedStore();
   const cache = new Cache(store);

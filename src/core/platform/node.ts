@@ -1,5 +1,7 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { Buffer, isAscii, isUtf8, transcode } from "node:buffer";
 import type { Bytes } from "../coder.js";
+import type { AsyncScope } from "./portable.js";
 
 interface Slices {
   utf8Slice(this: Uint8Array, start: number, end: number): string;
@@ -107,4 +109,21 @@ export function compile(body: string): (() => unknown) | undefined {
   } catch {
     return undefined;
   }
+}
+
+export function newAsyncScope<Value>(): AsyncScope<Value> | undefined {
+  const storage = new AsyncLocalStorage<Value>();
+  let running = 0;
+  return {
+    current: () => (running > 0 ? storage.getStore() : undefined),
+    async run(value, action) {
+      running++;
+      try {
+        return await storage.run(value, action);
+      } finally {
+        // Before Node 24, a storage that is in use slows down every promise of the process.
+        if (--running === 0 && major < 24) storage.disable();
+      }
+    },
+  };
 }

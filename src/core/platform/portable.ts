@@ -60,3 +60,14 @@ export function decodeBase64(text: string): Bytes {
 export function compile(_body: string): (() => unknown) | undefined {
   return undefined;
 }
+
+/** A value that follows an action through its awaits. */
+export interface AsyncScope<Value> {
+  current(): Value | undefined;
+  run<Result>(value: Value, action: () => Promise<Result>): Promise<Result>;
+}
+
+/** Standard JavaScript has none. */
+export function newAsyncScope<Value>(): AsyncScope<Value> | undefined {
+  return undefined;
+}
