@@ -4,7 +4,7 @@ import type { Call } from "./call.js";
 import { decoding, openEntry, type TagTokens } from "./entry-format.js";
 import { applyChanges, type Change, deleteQuietly, fitting, itemOf } from "./entry-writer.js";
 import { type FetchContext, type Job, mayStore } from "./fetch-job.js";
-import type { Result } from "./flights.js";
+import type { Delivery } from "./flights.js";
 import type { StoreItem } from "./store.js";
 import { type TagWatch, tokensFor } from "./tags.js";
 import { type Draft, draftOf, tokensOfDrafts } from "./writing.js";
@@ -20,7 +20,7 @@ export interface Computed {
 
 /** What `storeComputed` made of one value. */
 export interface Stored {
-  readonly result: Result & { readonly bytes: number };
+  readonly result: Delivery;
   /** The store has shown that no other process invalidated it, or with `lock` wrote or deleted its key. */
   readonly isConfirmed: boolean;
 }
@@ -30,20 +30,17 @@ export function computedOf(job: Job, value: unknown): Computed {
 }
 
 /** Another caller's value is loaded from the bytes, as a hit would be, so that no two callers hold one object. */
-function resultOf(
-  { format, store }: FetchContext,
-  { job, value }: Computed,
-  item: StoreItem | undefined,
-): Stored["result"] {
+function resultOf({ format, store }: FetchContext, { job, value }: Computed, item: StoreItem | undefined): Delivery {
   const bytes = item?.bytes.length ?? 0;
   if (Object(value) !== value) return { copy: () => value, bytes };
-  if (!item) return { bytes };
+  const original = job.kind === "fetch" ? value : undefined;
+  if (!item) return { original, bytes };
   if (job.target.call.raw && store.holdsRaw !== false) {
     // The item may hold the caller's own array.
     const kept = concatBytes(item.bytes);
     return { copy: () => loadString(kept), bytes };
   }
-  return { copy: () => openEntry(decoding(format.read, concatBytes(item.bytes))), bytes };
+  return { copy: () => openEntry(decoding(format.read, concatBytes(item.bytes))), original, bytes };
 }
 
 function pack(context: FetchContext, { job, draft }: Computed, tags: TagTokens | undefined): StoreItem | undefined {

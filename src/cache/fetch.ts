@@ -6,7 +6,7 @@ import { asTheyCome, startComputes } from "./fetch-compute.js";
 import { type FetchContext, type Job, mayStore, newJob, noteNesting, readAfresh, type Source } from "./fetch-job.js";
 import { type Computed, endLease, storeComputed } from "./fetch-results.js";
 import { patienceOf, planForStale, pollDelay, takeTurn } from "./fetch-turns.js";
-import type { Result } from "./flights.js";
+import type { Delivery } from "./flights.js";
 import type { CacheKey } from "./key.js";
 import { type TagWatch, watchTags } from "./tags.js";
 import { sleep } from "./timers.js";
@@ -120,13 +120,17 @@ export class Fetch {
     this.#next(this.#read, again);
   }
 
-  /** A value that cannot be copied is not shared, so each fetch then computes its own. */
-  #accept(job: Job, { copy, bytes }: Exclude<Result, { error: unknown }>): boolean {
+  /**
+   * Where a value cannot be copied, calls of `fetch` share the one object, since released programs count on them to
+   * spare the origin. Any other kind computes its own.
+   */
+  #accept(job: Job, { copy, original, bytes }: Delivery): boolean {
     try {
       if (copy) this.#settle(job, copy(), "shared", bytes);
     } catch (error) {
       if (!(error instanceof UnpackError)) throw error;
     }
+    if (original !== undefined && job.kind === "fetch") this.#settle(job, original, "shared", bytes);
     job.isAlone = true;
     return job.isDone;
   }

@@ -1,8 +1,16 @@
 import { givenTags, type Target } from "./call.js";
 import { after } from "./timers.js";
 
-/** How a compute ended. `copy` gives a value of the caller's own, and is absent if the value cannot be copied. */
-export type Result = { readonly error: unknown } | { readonly copy?: () => unknown; readonly bytes: number };
+/** How a compute ended. */
+export type Result = { readonly error: unknown } | Delivery;
+
+export interface Delivery {
+  /** Gives a value of the caller's own. It is absent if the coder could not store the value. */
+  readonly copy?: () => unknown;
+  /** The very object that was computed, if its caller used `fetch`. */
+  readonly original?: unknown;
+  readonly bytes: number;
+}
 
 export type FetchKind = "fetch" | "fetchMulti" | "fetchBatch";
 

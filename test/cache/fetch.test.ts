@@ -12,7 +12,7 @@ afterEach(() => void vi.useRealTimers());
 const pass = (seconds: number) => vi.advanceTimersByTimeAsync(seconds * 1000);
 const times = (count: number, call) => Promise.all(Array.from({ length: count }, (_, i) => call(i)));
 
-describe.each(kindsOfFetch)("%s", (_, fetch) => {
+describe.each(kindsOfFetch)("%s", (kind, fetch) => {
   test.each([Cache, RailsCache])("100 at once compute once, and each has its own value (%#)", async (Kind: any) => {
     const cache = new Kind(new MemoryStore());
     const compute = vi.fn(async () => ({ users: [] }));
@@ -21,9 +21,10 @@ describe.each(kindsOfFetch)("%s", (_, fetch) => {
     expect(await fetch(cache, "k", never)).toEqual({ users: [] });
   });
 
-  test("a value that cannot be copied is not shared", async () => {
+  test("a value that cannot be copied is shared only among calls of fetch", async () => {
     const cache = new Cache(new MemoryStore(), { onError() {} });
-    expect(new Set(await times(3, () => fetch(cache, "k", () => new WeakMap()))).size).toBe(3);
+    const objects = new Set(await times(3, () => fetch(cache, "k", () => new WeakMap())));
+    expect(objects.size).toBe(kind === "fetch" || kind === "memoize" ? 1 : 3);
   });
 
   test("a compute that never settles holds others up for 10 s, and they then share one compute", async () => {

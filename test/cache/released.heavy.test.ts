@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { Cache } from "packrail/cache";
 import { FileStore, MemoryStore } from "packrail/stores";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { scratchFolder } from "../support/folders.js";
 import { releasedPackage } from "../support/released-package.js";
 
@@ -69,5 +69,18 @@ test("what release 0.2.0 stored under a namespace that is no string is still rea
     await new Released(store, { namespace }).write("k", "stored");
     const cache = new Cache(store, { namespace });
     expect([await cache.read("k"), await cache.delete("k")]).toEqual(["stored", true]);
+  }
+});
+
+test.each(["fetch", "fetchMulti"])("%s computes a value that cannot be copied as often as in 0.2.0", async (method) => {
+  const unreadable = { dump: () => "", load: () => JSON.parse("") };
+  for (const coder of [undefined, unreadable]) {
+    const counts = [Cache, Released].map(async (Kind) => {
+      const cache = new Kind(new MemoryStore(), { coder, onError() {} });
+      const compute = vi.fn(async () => new (class Model {})());
+      await Promise.all(Array.from({ length: 20 }, () => cache[method](method === "fetch" ? "k" : ["k"], compute)));
+      return compute.mock.calls.length;
+    });
+    expect(await counts[0]).toBe(await counts[1]);
   }
 });
