@@ -111,6 +111,15 @@ export function compile(body: string): (() => unknown) | undefined {
   }
 }
 
+/** Before Node 24, a storage that is in use slows down every promise of the process. */
+function rest(storage: AsyncLocalStorage<unknown>): void {
+  try {
+    storage.disable();
+  } catch {
+    // A runtime that imitates Node may refuse, and has no such cost.
+  }
+}
+
 export function newAsyncScope<Value>(): AsyncScope<Value> | undefined {
   const storage = new AsyncLocalStorage<Value>();
   let running = 0;
@@ -121,8 +130,7 @@ export function newAsyncScope<Value>(): AsyncScope<Value> | undefined {
       try {
         return await storage.run(value, action);
       } finally {
-        // Before Node 24, a storage that is in use slows down every promise of the process.
-        if (--running === 0 && major < 24) storage.disable();
+        if (--running === 0 && major < 24) rest(storage);
       }
     },
   };
