@@ -39,7 +39,7 @@ export class Reader extends ByteReader {
   declare private bytesLeft: number;
   declare private constructorsLeft: number;
   /** Within a field that its struct does not know, whose value may be of a class that this program lacks too. */
-  declare private isCarrying: boolean;
+  declare private inUnknownField: boolean;
 
   /** Reads the header. */
   constructor(settings: Settings, bytes: Uint8Array) {
@@ -58,7 +58,7 @@ export class Reader extends ByteReader {
     this.room = settings.limits.maxDepth;
     this.bytesLeft = settings.limits.maxBytes;
     this.constructorsLeft = CONSTRUCTORS_A_LOAD;
-    this.isCarrying = false;
+    this.inUnknownField = false;
   }
 
   load(): unknown {
@@ -228,13 +228,13 @@ export class Reader extends ByteReader {
 
   /** For any names. `isUsed` tells which of a struct's fields it knows. */
   private carefulFields(names: readonly string[], isUsed?: readonly boolean[]): Fields {
-    const { isCarrying } = this;
+    const { inUnknownField } = this;
     const object = blankFor(names);
     let i = 0;
     try {
       for (; i < names.length; i++) {
         const name = names[i];
-        this.isCarrying = isCarrying || isUsed?.[i] === false;
+        this.inUnknownField = inUnknownField || isUsed?.[i] === false;
         if (!(name in object)) object[name] = this.value();
         else if (Object.hasOwn(object, name)) throw repeatedName();
         else setOwn(object, name, this.value());
@@ -242,7 +242,7 @@ export class Reader extends ByteReader {
     } catch (error) {
       throw within(error, names[i]);
     }
-    this.isCarrying = isCarrying;
+    this.inUnknownField = inUnknownField;
     return object;
   }
 
@@ -250,7 +250,7 @@ export class Reader extends ByteReader {
   private typed(tag: number): unknown {
     if (this.room-- < 0) throw tooDeep(UnpackError, this.position);
     const code = readVarint(this);
-    const type = this.settings.types.find(code, tag === Tag.VARIANT ? this.variant() : undefined, this.isCarrying);
+    const type = this.settings.types.find(code, tag === Tag.VARIANT ? this.variant() : undefined, this.inUnknownField);
     const value = type.unpack(this.content(type));
     this.room++;
     return this.settings.freeze ? frozen(value) : value;
