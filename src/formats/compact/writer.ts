@@ -7,11 +7,11 @@ import { symbolProperties } from "../../values/symbol.js";
 import { TreeWriter } from "../shared/expansion.js";
 import { BYTES, ILL_FORMED_TEXT } from "../shared/types/binary.js";
 import { Code } from "../shared/types/codes.js";
-import { hasHoles, IRREGULAR_ARRAY, MAP, SET, SYMBOL_KEYED } from "../shared/types/collections.js";
+import { hasHoles, IRREGULAR_ARRAY, SYMBOL_KEYED } from "../shared/types/collections.js";
 import type { TypeDefinition } from "../shared/types/definition.js";
 import type { TypeTable } from "../shared/types/table.js";
 import { isCode } from "../shared/types/unlisted.js";
-import { checkFloatKeys, stepTo } from "./collections.js";
+import { stepTo } from "./collections.js";
 import type { Dictionary } from "./dictionary.js";
 import { HAS_DICTIONARY, SIGNATURE, VERSION_1 } from "./header.js";
 import type { Settings } from "./settings.js";
@@ -306,7 +306,6 @@ export class Writer extends TreeWriter {
   /** A type and its content are one level. One level past the limit is let in, for types that hold no others. */
   protected typed(type: TypeDefinition, value: unknown): void {
     if (this.room-- < 0) throw tooDeep();
-    if (type === SET || type === MAP) checkFloatKeys(value as Set<unknown>);
     const packed = type.pack(value);
     const { code, variant, form } = type;
     this.tagged(variant === undefined ? Tag.TYPE : Tag.VARIANT, code);
