@@ -7,7 +7,7 @@ import { base64Coder, parseEnvelope } from "./envelope.js";
 
 interface Envelope {
   readonly value?: unknown;
-  readonly expires?: number | null;
+  readonly expires?: number | null | undefined;
 }
 
 /** Keyv 5 reads the first two, and Keyv 6 the third. */

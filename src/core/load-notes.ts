@@ -55,7 +55,7 @@ export function noteOutdatedIf(isOutdated: () => boolean): void {
  * import { noteLoss } from "packrail";
  *
  * function load(text: string): string {
- *   const [name, ...more] = text.split(",");
+ *   const [name = "", ...more] = text.split(",");
  *   if (more.length > 0) noteLoss("the fields after the name");
  *   return name;
  * }

@@ -23,7 +23,7 @@ export interface MigrationRow {
 export interface MigrationSource<Row extends MigrationRow, Payload> {
   readonly rows: AsyncIterable<Row> | Iterable<Row>;
   /** Set where the rows hold a column adapter's Base64 or JSON text, and not the coder's payloads as they are. */
-  readonly storage?: "base64" | "json";
+  readonly storage?: "base64" | "json" | undefined;
   /**
    * Must replace the payload only if it is still `row.payload`, and tell whether it did. It throws a `PackError` for a
    * payload that the source cannot hold, which makes the row unwritable. Any other error ends the sweep.

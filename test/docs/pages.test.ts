@@ -4,11 +4,11 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { projectRoot, scratchFolder } from "../support/folders.js";
 import { blocksIn, pages, writeSnippets } from "../support/snippets.js";
-import { expectCompiles } from "../support/tools.js";
+import { expectCompiles, NEW_PROJECT } from "../support/tools.js";
 
 const folder = join(projectRoot, "test/docs/generated");
 
-test.each(writeSnippets(folder, false))("%s runs", async (name) => {
+test.each(writeSnippets(folder, false, NEW_PROJECT))("%s runs", async (name) => {
   await expect(import(join(folder, name))).resolves.toBeDefined();
 });
 

@@ -4,9 +4,9 @@ import { loadString } from "../../core/text/decoding.js";
 
 export interface ExpiryOptions {
   /** Seconds from each dump until its message stops loading. */
-  readonly expiresIn?: number;
+  readonly expiresIn?: number | undefined;
   /** When the messages stop loading, as a `Date` or in Unix seconds. */
-  readonly expiresAt?: Date | number;
+  readonly expiresAt?: Date | number | undefined;
 }
 
 /** What a message says about itself. */

@@ -68,7 +68,7 @@ async function currentFormats(formats: StoredFormats, lock: Lock): Promise<Map<s
  * await checkFormats({ carts: { coder: Json, samples } }, { lock, update: true }); // => []
  *
  * const [finding] = await checkFormats({ carts: { coder: MessagePack, samples } }, { lock });
- * finding.rule; // => "old-data-opens"
+ * finding?.rule; // => "old-data-opens"
  * ```
  */
 export async function checkFormats(formats: StoredFormats, options: CheckOptions): Promise<FormatFinding[]> {
