@@ -97,7 +97,7 @@ export function toRubyRegexp(regexp: RegExp | RubyRegexp): RubyRegexp {
   throw new PackError("This RegExp would mean something else in Ruby; write it as a RubyRegexp");
 }
 
-/** A `RegExp` where one means the same and dumps back the same, else the inert pattern. */
+/** A `RegExp` where one means the same and dumps back the same, else a `RubyRegexp`. */
 export function loadRegexp(source: string, options: number): RegExp | RubyRegexp {
   const flags = `${options & IGNORE_CASE ? "i" : ""}${scan(source) ? "m" : ""}${options & MULTILINE ? "s" : ""}`;
   try {

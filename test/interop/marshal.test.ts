@@ -36,7 +36,7 @@ test("Ruby reads our dumps of the recorded values", () => {
   expectRewrites(recorded.filter(({ name }) => !/Rails \d/.test(name)).map(({ hex }) => hex));
 });
 
-test.each(["times", "oddities", "cycles"])("Ruby reads back its own %s", (group) => {
+test.each(["times", "edge_cases", "cycles"])("Ruby reads back its own %s", (group) => {
   expectRewrites(ruby("marshal", { do: "dump", group }));
 });
 

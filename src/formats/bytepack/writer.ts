@@ -195,6 +195,6 @@ export class Writer extends TreeWriter {
 }
 
 function withoutTraits<Value extends object>(value: Value): Value {
-  if (traitsOf(value)) throw cannotDump("Bytepack", value, " with its Ruby extras, such as a default; dump a copy");
+  if (traitsOf(value)) throw cannotDump("Bytepack", value, " with its Ruby traits, such as a default; dump a copy");
   return value;
 }

@@ -53,7 +53,7 @@ export class Writer extends Walk {
   }
 
   private object(value: object): unknown {
-    if (traitsOf(value)) throw cannotDump("Jsonish", value, " with its Ruby extras, such as a default; dump a copy");
+    if (traitsOf(value)) throw cannotDump("Jsonish", value, " with its Ruby traits, such as a default; dump a copy");
     const prototype = (value instanceof Object ? Object.getPrototypeOf(value) : localPrototype(value)) as object;
     const conversion = conversionFor(prototype, this.settings);
     if (conversion) {

@@ -24,7 +24,7 @@ import { RubyUserMarshal } from "./values.js";
 /** Ruby splits a Julian day into periods of this many days and a rest. */
 const PERIOD = 213_447_717;
 
-/** Undefined where the value model has no place for the data, which then stays inert. */
+/** Undefined where the value model has no place for the data, which then stays a placeholder. */
 type Loader = (parts: unknown[], exact: boolean, meter: Meter) => object | undefined;
 
 export function libraryLoader(className: string): Loader | undefined {

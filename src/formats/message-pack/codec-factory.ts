@@ -152,7 +152,8 @@ export function buildTable(
 }
 
 /**
- * MessagePack with extension types, in the bytes of Ruby's Paquito.
+ * Builds a MessagePack coder that keeps the types and classes that you list. Use it for data that programs in other
+ * languages also read. For the types that Ruby's Paquito has, it writes the same bytes.
  *
  * @example
  * ```ts

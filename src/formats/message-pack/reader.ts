@@ -61,7 +61,7 @@ export function loadValue(table: Table, payload: unknown, start = 0, code?: numb
 /** Reads in one pass. Inside an extension, `end` is the end of its body. */
 export class Reader extends ByteReader {
   declare table: Table;
-  /** The lists of field names that have been read, and whether a field is being carried. See named-structs.ts. */
+  /** The lists of field names that have been read, and whether an unknown field is being read. See named-structs.ts. */
   declare structs: StructsRead | undefined;
   /** How many more levels may nest. */
   declare private room: number;

@@ -38,7 +38,7 @@ export class Table {
   private readonly wideReaders = new Map<number, ReadBody>();
   /** By the exact prototype of the values. */
   readonly writers = new Map<unknown, WriteValue>();
-  /** By Ruby class name, for the types that load as inert values. */
+  /** By Ruby class name, for the types that load as placeholders. */
   readonly inertWriters = new Map<string, WriteValue<Inert>>();
   readonly stringKeys = new Keys(false);
   readonly symbolKeys = new Keys(true);

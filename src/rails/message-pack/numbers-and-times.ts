@@ -66,7 +66,7 @@ export function installTimes(table: Table): void {
 const DURATION = "ActiveSupport::Duration";
 const PARTS = ["years", "months", "weeks", "days", "hours", "minutes", "seconds"];
 
-/** A duration loads as the same inert object that Marshal gives. */
+/** A duration loads as the same `RubyObject` that Marshal gives. */
 export function installDuration(table: Table): void {
   table.writeInert(DURATION, 10, (writer, duration) => {
     // Rails works `variable` out from the parts.

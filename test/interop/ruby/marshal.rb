@@ -58,7 +58,7 @@ def times
   ]
 end
 
-def oddities
+def edge_cases
   latin = "é".encode("ISO-8859-1")
   error = raised { raise with(RuntimeError.new("boom"), mesg: 1, bt: 2) }
   [

@@ -87,7 +87,7 @@ function writeValue(writer: Writer, value: object): boolean {
   return true;
 }
 
-/** Returns false for a value that is not inert. */
+/** Returns false for a value that is not a placeholder. */
 function writeInert(writer: Writer, value: object): boolean {
   const traits = traitsOf(value);
   const own = (fields: object): Variable[] => variablesOf(fields, traits?.bareFields);

@@ -15,7 +15,7 @@ import { checkObjectForm } from "./fields.js";
 import { writeOther } from "./objects.js";
 import { Output } from "./output.js";
 
-/** One dump's single pass. Plain arrays, hashes and inert objects are written here, and the rest in `objects.ts`. */
+/** One dump's single pass. Plain arrays, hashes and `RubyObject`s are written here, and the rest in `objects.ts`. */
 export class Writer extends Output {
   declare readonly settings: Settings;
   /** Instances whose data is being written, and which a load cannot make before it has that data. */
