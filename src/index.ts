@@ -53,7 +53,7 @@ export { Utf8 } from "./formats/utf8.js";
 export { Yaml, type YamlCoder, type YamlOptions, YamlTagged } from "./formats/yaml/index.js";
 export { type MigrationOptions, type MigrationRow, type MigrationSource, migrate } from "./migration/migrate.js";
 export { Objectives } from "./migration/objectives.js";
-export type { LayerCounts, MigrationReport, VersionCount } from "./migration/report.js";
+export type { MigrationReport } from "./migration/report.js";
 // Programs written before "packrail/ruby" import these from here.
 export {
   CalendarDate,

@@ -13,7 +13,12 @@ import { fromJsonData, type JsonData, jsonDataParser } from "./json-column.js";
 
 /** What the column holds: bytes, a text coder's text, any payload as Base64 text, or JSON that SQL can query. */
 export type Storage = "binary" | "text" | "base64" | "json";
-export type Stored<Kind extends Storage> = Kind extends "binary" ? Bytes : Kind extends "json" ? JsonData : string;
+/** JSON's type is spelt out, so that a program can export an adapter without a name for it. */
+export type Stored<Kind extends Storage> = Kind extends "binary"
+  ? Bytes
+  : Kind extends "json"
+    ? string | number | boolean | object
+    : string;
 /** A coder of text or bytes. A json column also takes one of plain data. */
 export type ColumnCoder<Kind extends Storage = "binary"> = [Kind] extends ["json"]
   ? CoderLike

@@ -6,8 +6,7 @@ import { Json } from "../formats/json/index.js";
 // ORMs and their drivers take a json column's content through `JSON.parse` and `JSON.stringify` themselves.
 
 /** What an ORM takes and gives for a json column. Null stands for NULL, so only its parts can be null. */
-export type JsonData =
-  string | number | boolean | readonly (JsonData | null)[] | { readonly [key: string]: JsonData | null | undefined };
+export type JsonData = string | number | boolean | object;
 
 /** `JSON.stringify` spells a smaller number in digits, and so do PostgreSQL and MySQL. */
 const FIRST_WITH_EXPONENT = 1e21;

@@ -1,9 +1,8 @@
 import type { LoadedOf, PayloadOf, ValueOf } from "../core/cast.js";
 import { type ColumnCoder, columnCoder, type Storage, type Stored } from "./column.js";
-import type { JsonData } from "./json-column.js";
 
 /** Prisma's types take no null for a Json field. */
-type NullIn<Dumped, Payload> = JsonData extends Payload ? never : null extends Dumped ? null : never;
+type NullIn<Dumped, Payload> = object extends Payload ? never : null extends Dumped ? null : never;
 
 export interface PrismaColumn<Field extends string, Inner, Payload> {
   /** For `$extends({ result })`. */

@@ -10,4 +10,4 @@ export type { RedisClient } from "./redis/client.js";
 export { RedisStore } from "./redis/store.js";
 export { type SolidCacheOptions, SolidCacheStore } from "./solid-cache/store.js";
 export type { SqlClient } from "./sql/client.js";
-export { type TableRow, type TableSource, type TableSourceOptions, tableSource } from "./sql/table-source.js";
+export { type TableSource, type TableSourceOptions, tableSource } from "./sql/table-source.js";
