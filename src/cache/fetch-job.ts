@@ -45,6 +45,7 @@ export interface Job extends Flight {
 export function newJob({ flights }: FetchContext, kind: FetchKind, given: CacheKey, target: Target): Job {
   const job: Job = {
     target,
+    place: -1,
     kind,
     within: NO_FLIGHTS,
     given,

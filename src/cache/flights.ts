@@ -1,4 +1,5 @@
-import { givenTags, type Target } from "./call.js";
+import { givenTags } from "./call.js";
+import { type Keyed, LazySetsByKey, SetsByKey } from "./sets-by-key.js";
 import { after } from "./timers.js";
 
 /** How a compute ended. */
@@ -15,8 +16,7 @@ export interface Delivery {
 export type FetchKind = "fetch" | "fetchMulti" | "fetchBatch";
 
 /** One fetch's interest in one key, from before it reads until it has its answer. */
-export interface Flight {
-  readonly target: Target;
+export interface Flight extends Keyed {
   readonly kind: FetchKind;
   /** The flights from whose compute it is known to have been called. */
   within: readonly Flight[];
@@ -50,23 +50,10 @@ const mayBeWithin = (leader: Flight, other: Flight): boolean =>
 
 export const NO_FLIGHTS: readonly Flight[] = [];
 
-class FlightsByKey extends Map<string, Set<Flight>> {
-  add(flight: Flight): void {
-    const flights = this.get(flight.target.key);
-    if (flights) flights.add(flight);
-    else this.set(flight.target.key, new Set<Flight>().add(flight));
-  }
-
-  remove(flight: Flight): void {
-    const flights = this.get(flight.target.key);
-    if (flights?.delete(flight) && flights.size === 0) this.delete(flight.target.key);
-  }
-}
-
 /** The fetches under way in one cache: which of them computes a key, and who may have its result. */
 export class Flights {
-  readonly #all = new FlightsByKey();
-  readonly #leaders = new FlightsByKey();
+  readonly #all = new LazySetsByKey<Flight>();
+  readonly #leaders = new SetsByKey<Flight>();
   #ticks = 0;
 
   /** Orders what happens in this process. */
