@@ -1,13 +1,13 @@
 import { newAsyncScope } from "#platform";
 import { callKey } from "./argument-text.js";
 import { checkAbilities, deleteAll } from "./backend.js";
+import { deleteSpent, matchingDelete } from "./bulk-deletes.js";
 import { type AnyOptions, type Call, callDefaults, checkTags, type Target, targetOf } from "./call.js";
 import { addToCounter, checkCount } from "./counters.js";
-import { type EntryFormat, entryIn } from "./entry-format.js";
+import type { EntryFormat } from "./entry-format.js";
 import { isHit, readEntries } from "./entry-reader.js";
 import { checkCanAdd } from "./entry-writer.js";
 import { type CacheEvent, reporter } from "./events.js";
-import { isExpired } from "./expiry.js";
 import { Faults } from "./faults.js";
 import { Fetch } from "./fetch.js";
 import type { FetchContext, Job, Source } from "./fetch-job.js";
@@ -15,11 +15,9 @@ import { Flights } from "./flights.js";
 import { type CacheKey, keyText } from "./key.js";
 import type { CommonOptions, EntryOptions, WriteOptions } from "./options.js";
 import { CACHE_PARTS, type CacheParts } from "./parts.js";
-import { patternOf } from "./pattern.js";
 import { Pauses } from "./pauses.js";
 import { PendingWrites } from "./pending-writes.js";
-import { isRecordKey } from "./records.js";
-import { lacks, type Store } from "./store.js";
+import type { Store } from "./store.js";
 import { guardOf } from "./store-guard.js";
 import { invalidate } from "./tags.js";
 import { draftOf, writeDrafts } from "./writing.js";
@@ -274,24 +272,10 @@ export abstract class BaseCache<Value, Written = boolean> {
 
   /** Deletes the namespace's keys that match a glob pattern or a regular expression, and tells how many. */
   async deleteMatched(pattern: string | RegExp, options?: EntryOptions): Promise<number> {
-    const { store, flights, pending } = this.#context;
-    const { prefix } = this.#callOf(options);
-    const { lead, matches } = patternOf(pattern);
-    const deleteMatching = store.deleteMatching?.bind(store);
-    if (!deleteMatching) throw lacks(store, "list its keys; move to another namespace to leave the old ones behind");
-    // The records of tags are not counted, and go only when all their entries do.
-    const records = new Set<string>();
-    const isMatch = (key: string): boolean => {
-      if (!key.startsWith(prefix)) return false;
-      if (!isRecordKey(key)) return matches(key.slice(prefix.length));
-      return pattern === "*" && Boolean(records.add(key));
-    };
-    flights.outrankWhere((key) => key.startsWith(prefix) && matches(key.slice(prefix.length)));
-    const deleteThem = async (): Promise<number> => this.#sum(deleteMatching(prefix + lead, isMatch));
-    return Math.max(
-      0,
-      (await this.#reported("delete", [prefix + pattern], () => pending.afterAll(deleteThem))) - records.size,
-    );
+    const call = this.#callOf(options);
+    const { covers, run } = matchingDelete(this.#context, call, pattern);
+    this.#context.flights.outrankWhere(covers);
+    return this.#reported("delete", [call.prefix + pattern], () => this.#context.pending.afterAll(run));
   }
 
   /** Deletes every key of the namespace, and tells how many. */
@@ -301,14 +285,7 @@ export abstract class BaseCache<Value, Written = boolean> {
 
   /** Deletes the namespace's expired entries, where the store does not do so by itself, and tells how many. */
   async cleanup(options?: EntryOptions): Promise<number> {
-    const { store, format } = this.#context;
-    const { prefix, staleFor } = this.#callOf(options);
-    const isSpent = (payload: Uint8Array): boolean => {
-      const { expiresAt = null, keptFor = 0 } = entryIn(format, payload) ?? {};
-      return expiresAt !== null && isExpired(expiresAt + Math.max(keptFor, staleFor));
-    };
-    const steps = store.deleteExpired?.(prefix, isSpent);
-    return steps ? this.#sum(steps) : 0;
+    return deleteSpent(this.#context, this.#callOf(options));
   }
 
   /** @internal What `migrate` needs. */
@@ -372,16 +349,6 @@ export abstract class BaseCache<Value, Written = boolean> {
       return result;
     } finally {
       if (report) for (const key of keys) report(key, outcome);
-    }
-  }
-
-  /** The timeout applies to each step, since the whole may take long on a healthy store. */
-  async #sum(steps: AsyncIterable<number>): Promise<number> {
-    const iterator = steps[Symbol.asyncIterator]();
-    for (let total = 0; ; ) {
-      const step = await this.#context.guard.run(() => iterator.next());
-      if (step.done) return total;
-      total += step.value;
     }
   }
 }
