@@ -17,7 +17,8 @@ export interface StoredRecord {
 }
 
 export const recordKey = (prefix: string, name: string): string => prefix + MARK + name;
-export const isRecordKey = (key: string): boolean => key.includes(MARK);
+/** In any namespace. The mark may stand elsewhere in an entry's key, which can hold what a visitor typed. */
+export const isRecordKey = (key: string): boolean => key.startsWith(MARK) || key.includes(`:${MARK}`);
 
 /** Text that no process has used, or will use again. */
 export function newToken(): string {

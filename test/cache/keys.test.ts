@@ -99,3 +99,10 @@ test("memoize stores nothing for an argument that changed after the call", async
   await expect(first).rejects.toThrow("pass a copy");
   expect(await pageOf({ page: 1 })).toBe(1);
 });
+
+test("deleteMatched reaches a key that only mentions the mark of the cache's own keys", async () => {
+  const cache = new Cache(new MemoryStore(), { namespace: "n", tags: ["t"] });
+  await cache.write("pages/docs#packrail/intro", 1);
+  await cache.write("kept", 2);
+  expect([await cache.deleteMatched(/packrail/), await cache.read("kept")]).toEqual([1, 2]);
+});
