@@ -137,6 +137,16 @@ test("a fetch that gives up on a slow compute still takes its result, if that co
   expect(await third).toBe("first");
 });
 
+test("a slow origin gets one more call every 10 s, and its first answer ends every wait", async () => {
+  const cache = new Cache(new MemoryStore());
+  const compute = vi.fn(() => new Promise((resolve) => setTimeout(resolve, 35_000, 7)));
+  const answered = vi.fn();
+  times(100, () => cache.fetch("k", compute).then(answered));
+  await pass(35.1);
+  // The three that began later wait for their own.
+  expect([compute.mock.calls.length, answered.mock.calls.length]).toEqual([4, 97]);
+});
+
 test("with expiresIn: 0, every fetch tries the origin, and has the last value to fall back on", async () => {
   const cache = new Cache(new MemoryStore(), { expiresIn: 0, staleIfError: 60, onError() {} });
   const values = [await cache.fetch("k", () => 1), await cache.fetch("k", () => 2), await cache.fetch("k", refused)];
