@@ -1,4 +1,5 @@
 import { readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { basename, join } from "node:path";
 import { build } from "esbuild";
 import { Cache } from "packrail/cache";
@@ -32,13 +33,14 @@ async function cacheWith(file: string, right: string, wrong: string) {
     entryPoints: [join(projectRoot, "src/cache/index.ts")],
     bundle: true,
     write: false,
-    format: "esm",
+    format: "cjs",
     platform: "node",
     plugins: [{ name: "plant", setup: plant }],
   });
-  const path = join(scratchFolder(), "cache.mjs");
+  const path = join(scratchFolder(), "cache.cjs");
   writeFileSync(path, outputFiles[0].text);
-  return (await import(path)).Cache;
+  // An import would have the test runner transform the whole bundle again.
+  return createRequire(import.meta.url)(path).Cache;
 }
 
 const OLD = "nothing from before a change is served";

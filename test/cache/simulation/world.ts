@@ -1,4 +1,4 @@
-import { AsyncLocalStorage, AsyncResource } from "node:async_hooks";
+import { AsyncLocalStorage } from "node:async_hooks";
 import { setImmediate } from "node:timers/promises";
 import { vi } from "vitest";
 
@@ -12,8 +12,8 @@ export interface Process {
 /** A seeded source of chance, a clock for each process, and timers that fire one step at a time. */
 export class World {
   time = 0;
-  readonly #process = new AsyncLocalStorage<Process>();
-  readonly #timers = new Set<{ at: number; action: () => void }>();
+  readonly #process = new AsyncLocalStorage<Process | undefined>();
+  readonly #timers = new Set<{ at: number; action: () => void; owner: Process | undefined }>();
   #state: number;
 
   constructor(seed: number) {
@@ -38,7 +38,7 @@ export class World {
     vi.stubGlobal("performance", { now: () => this.time });
     vi.stubGlobal("clearTimeout", (timer) => this.#timers.delete(timer));
     vi.stubGlobal("setTimeout", (action, delay) => {
-      const timer = { at: this.time + delay, action: AsyncResource.bind(action), ref() {}, unref() {} };
+      const timer = { at: this.time + delay, action, owner: this.#process.getStore(), ref() {}, unref() {} };
       this.#timers.add(timer);
       return timer;
     });
@@ -51,7 +51,7 @@ export class World {
         const next = [...this.#timers].reduce((first, timer) => (timer.at < first.at ? timer : first));
         this.#timers.delete(next);
         this.time = next.at;
-        next.action();
+        this.#process.run(next.owner, next.action);
       }
       if (hasEnded) await ending;
       return hasEnded;
