@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { projectRoot } from "../support/folders.js";
 import { blocksIn, writeSnippets } from "../support/snippets.js";
-import { expectCompiles } from "../support/tools.js";
+import { expectCompiles, NEW_PROJECT } from "../support/tools.js";
 import { pg } from "./hosts/clients.js";
 import { generatePrismaClient } from "./prisma.js";
 import { HOST, startMemcached, startPostgres, startRedis } from "./servers.js";
@@ -21,7 +21,7 @@ const paths = {
   packrail: [join(projectRoot, "dist/index.d.ts")],
   "packrail/*": [join(projectRoot, "dist/*/index.d.ts")],
 };
-const snippets = writeSnippets(folder, true, { paths });
+const snippets = writeSnippets(folder, true, { ...NEW_PROJECT, paths });
 // The recipes for queues import this block, which needs no host itself.
 writeFileSync(join(folder, "receipt.ts"), blocksIn("docs/jobs.md", "ts")[0]);
 generatePrismaClient(join(folder, "generated"));
