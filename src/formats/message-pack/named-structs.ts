@@ -4,8 +4,8 @@ import { PackError } from "../../core/errors.js";
 import { quote, within } from "../../core/failures.js";
 import { noteOutdated } from "../../core/load-notes.js";
 import { type Fields, setOwn } from "../../values/hash.js";
-import { carriedBy } from "../../values/struct/carried.js";
 import { type StructShape, shapeOf } from "../../values/struct/shape.js";
+import { unknownFieldsOf } from "../../values/struct/unknown-fields.js";
 import { missingClass, storedOtherwise } from "../shared/types/classes.js";
 import { Code } from "../shared/types/codes.js";
 import type { TypeDefinition } from "../shared/types/definition.js";
@@ -31,7 +31,7 @@ export interface StructsRead {
   inUnknownField: boolean;
 }
 
-/** A struct of an unknown class, within a carried field. It keeps its header, which others of its kind share. */
+/** A struct of an unknown class, within an unknown field. It keeps its header, which others of its kind share. */
 class UnknownStruct extends UnknownInstance {
   constructor(
     readonly header: Header,
@@ -80,10 +80,13 @@ function structWriter(className: string, shape: StructShape): WriteValue<object>
   const own = [className, ...shape.names];
   const longer = new WeakMap<object, Header>();
   return (writer, instance) => {
-    const carried = carriedBy(instance);
-    if (!carried) return writeStruct(writer, own, shape.valuesOf(instance));
-    if (!longer.has(carried.names)) longer.set(carried.names, [...own, ...carried.names]);
-    writeStruct(writer, longer.get(carried.names) as Header, [...shape.valuesOf(instance), ...carried.values]);
+    const unknownFields = unknownFieldsOf(instance);
+    if (!unknownFields) return writeStruct(writer, own, shape.valuesOf(instance));
+    if (!longer.has(unknownFields.names)) longer.set(unknownFields.names, [...own, ...unknownFields.names]);
+    writeStruct(writer, longer.get(unknownFields.names) as Header, [
+      ...shape.valuesOf(instance),
+      ...unknownFields.values,
+    ]);
   };
 }
 

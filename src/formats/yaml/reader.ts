@@ -6,7 +6,7 @@ import { UnsupportedType } from "../../core/type-errors.js";
 import { Float } from "../../values/float.js";
 import { type Fields, isHash, setOwn } from "../../values/hash.js";
 import { RubySubclass } from "../../values/inert.js";
-import { carriedBy, carry } from "../../values/struct/carried.js";
+import { keepUnknownFields, unknownFieldsOf } from "../../values/struct/unknown-fields.js";
 import { discard } from "../shared/discard.js";
 import { emptyHash, hashEntries, keyStep, objectWouldReorder, unmergedKey } from "../shared/hash-mapping.js";
 import { type Entries, firstReplaced, Loaded } from "./entries.js";
@@ -132,7 +132,9 @@ export class Reader {
   construct(node: ParsedNode, prototype: object, build: () => object): object {
     const standIn = node.anchor && this.define(node, Object.create(prototype));
     const instance = build();
-    return this.aliased.has(node) ? carry(Object.assign(standIn, instance), carriedBy(instance)) : instance;
+    return this.aliased.has(node)
+      ? keepUnknownFields(Object.assign(standIn, instance), unknownFieldsOf(instance))
+      : instance;
   }
 
   private build(node: Scalar.Parsed | Mapping | Sequence): unknown {

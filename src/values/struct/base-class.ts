@@ -2,11 +2,11 @@ import { PackError, UnpackError } from "../../core/errors.js";
 import { quote, within } from "../../core/failures.js";
 import { noteOutdated } from "../../core/load-notes.js";
 import { type Fields, isHash } from "../hash.js";
-import { carriedBy, carry } from "./carried.js";
 import type { Definition } from "./definition.js";
 import { type Field, FieldMismatch, isUsual } from "./field.js";
 import { canBeLeftOut, explain, namesOfDigest, reviveCurrent, storedShapes } from "./reviving.js";
 import { SHAPE, type StructShape } from "./shape.js";
+import { keepUnknownFields, unknownFieldsOf } from "./unknown-fields.js";
 
 const accepted = (field: Field<unknown>, value: unknown): unknown =>
   isUsual(field.usual, value) ? value : field.accept(value);
@@ -44,8 +44,10 @@ export function baseClass(definition: Definition): unknown {
     valuesOf: (instance) => emit(instance, 0),
     membersOf(instance) {
       const members = emit(instance, 0).map((value, i): [string, unknown] => [storedNames[i], value]);
-      const carried = carriedBy(instance);
-      return carried ? members.concat(carried.names.map((name, i) => [name, carried.values[i]])) : members;
+      const unknownFields = unknownFieldsOf(instance);
+      return unknownFields
+        ? members.concat(unknownFields.names.map((name, i) => [name, unknownFields.values[i]]))
+        : members;
     },
     storedAs,
     revive: (Class, members) => storedAs(Object.keys(members)).revive(Class, Object.values(members)),
@@ -78,7 +80,7 @@ export function baseClass(definition: Definition): unknown {
         within(error, names[i]);
         throw new TypeError(`${explain(className, error)} (at ${error.path})`, { cause: error });
       }
-      if (named && given instanceof Base) carry(this, carriedBy(given));
+      if (named && given instanceof Base) keepUnknownFields(this, unknownFieldsOf(given));
     }
 
     asPack(): unknown {

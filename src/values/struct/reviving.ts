@@ -5,11 +5,11 @@ import { asUnpackError, quote, within } from "../../core/failures.js";
 import { noteOutdated } from "../../core/load-notes.js";
 import { VersionMismatchError } from "../../core/type-errors.js";
 import { type Fields, setOwn } from "../hash.js";
-import { carry } from "./carried.js";
 import type { Definition, EarlierDefinition } from "./definition.js";
 import { structDigest } from "./digest.js";
 import { type Field, FieldMismatch } from "./field.js";
 import type { StoredShape } from "./shape.js";
+import { keepUnknownFields } from "./unknown-fields.js";
 
 export function explain(className: string, error: FieldMismatch): string {
   return `A field of ${className} is wrong: ${error.message}`;
@@ -102,7 +102,7 @@ function matching(definition: Definition, stored: readonly string[]): StoredShap
       for (let i = 0; i < names.length; i++) if (sources[i] >= 0) given[names[i]] = values[sources[i]];
       const instance = construct(definition, Class, given);
       return unknown.length > 0
-        ? carry(instance, { names: unknownNames, values: unknown.map((i) => values[i]) })
+        ? keepUnknownFields(instance, { names: unknownNames, values: unknown.map((i) => values[i]) })
         : instance;
     },
   };

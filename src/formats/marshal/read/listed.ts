@@ -1,8 +1,8 @@
 import { UnpackError } from "../../../core/errors.js";
 import { quote } from "../../../core/failures.js";
 import { type Fields, setOwn } from "../../../values/hash.js";
-import { carriedBy, carry } from "../../../values/struct/carried.js";
 import { shapeOf } from "../../../values/struct/shape.js";
+import { keepUnknownFields, unknownFieldsOf } from "../../../values/struct/unknown-fields.js";
 import { conversionOf } from "../../shared/conversion.js";
 import { type Class, classNameOf } from "../../shared/ruby-options.js";
 import type { Variables } from "./fields.js";
@@ -65,7 +65,7 @@ export function reviveStruct(reader: Reader, index: number, listed: Class, field
   cycles.postponed.push(() => {
     const instance = construct();
     for (const [name, field] of Object.entries(instance)) setOwn(shell, name, field);
-    carry(shell, carriedBy(instance));
+    keepUnknownFields(shell, unknownFieldsOf(instance));
   });
   return shell;
 }
