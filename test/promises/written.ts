@@ -4,19 +4,23 @@ import {
   CalendarDate,
   CodecFactory,
   CommentPrefixVersion,
+  Compact,
   ConditionalCompressor,
   chain,
   DateTime,
   Decimal,
+  evolving,
   Field,
   Gzip,
   IndifferentHash,
   Json,
   javascriptTypes,
+  Lz4,
   MessagePack,
   Objectives,
   Range,
   Rational,
+  RichJson,
   RubyObject,
   rubyTypes,
   SingleBytePrefixVersion,
@@ -114,6 +118,8 @@ const moreJavascript = [
 const cycle: unknown[] = [plain, plain];
 cycle.push(cycle);
 const namedRows = [new Named({ id: 1, email: "a" }), new Named({ id: 2, email: "b" })];
+const anything = { "~standard": { validate: (value) => ({ value }) } };
+const versions = evolving(anything).to(anything, { up: (value) => value });
 const keys = { 7: new Uint8Array(32).fill(7) };
 
 /** The cases that take a `Buffer` or `node:zlib`, which a browser lacks. */
@@ -187,4 +193,11 @@ export const written: Record<string, [coder: any, value: unknown]> = {
     { value: javascript, createdAt: 5 },
   ],
   "compressed: Brotli": [chain(Json, Brotli), long],
+  Compact: [Compact.with({ types: [Named, Point] }), [plain, javascript, namedRows, new Point()]],
+  "Compact, references": [Compact.with({ references: true }), cycle],
+  RichJson: [RichJson.with({ types: [Named, Point] }), { plain, javascript, namedRows, point: new Point() }],
+  Lz4: [chain(Json, Lz4), long],
+  "Lz4 with a dictionary": [chain(Json, Lz4.with({ dictionary: "again and again " })), long],
+  evolving: [chain(versions, Json), plain],
+  "evolving, wrapped": [chain(versions, Json), [plain]],
 };
