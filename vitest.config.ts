@@ -22,7 +22,10 @@ const project = (name: string, condition: "node" | "default", include: string[],
   test: { name, include, setupFiles: ["test/support/setup.ts"], testTimeout: 60_000, ...test },
 });
 
-/** Tests that need nothing but Node, and take too long for `npm test`. */
+/**
+ * Tests that need no server, but take too long for `npm test`, or mock a module. Each of these files has a process to
+ * itself. The others share their modules, since loading those afresh takes as long as running the tests.
+ */
 const HEAVY = "test/**/*.heavy.test.ts";
 const PORTABLE = "test/{core,coders,formats,crypto,rails/messages}/**";
 
@@ -30,9 +33,12 @@ export default defineConfig({
   test: {
     maxWorkers: "100%",
     projects: [
-      project("node", "node", ["test/**/*.test.ts"], { exclude: ["test/interop/**", "test/package/**", HEAVY] }),
+      project("node", "node", ["test/**/*.test.ts"], {
+        exclude: ["test/interop/**", "test/package/**", HEAVY],
+        isolate: false,
+      }),
       // The same tests again, on the code that browsers and edge workers get.
-      project("portable", "default", [`${PORTABLE}/*.test.ts`], { exclude: [HEAVY] }),
+      project("portable", "default", [`${PORTABLE}/*.test.ts`], { exclude: [HEAVY], isolate: false }),
       project("heavy", "node", [HEAVY], { exclude: ["test/interop/**", "test/package/**"], testTimeout: 300_000 }),
       project("heavy-portable", "default", [`${PORTABLE}/*.heavy.test.ts`], { testTimeout: 300_000 }),
       project("interop", "node", ["test/interop/*.test.ts"], { testTimeout: 300_000, hookTimeout: 300_000 }),

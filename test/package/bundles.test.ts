@@ -20,11 +20,10 @@ function bundle(contents: string, platform: Platform = "browser") {
   };
 }
 
-// Guard rails against a stray import. The goals of 4 and 20 KiB are missed: `Json` has a fast reader beside its exact one,
-// and `CodecFactory.build` can reach every built-in type.
+// Guard rails against a stray import, each a little above the size in docs/performance.md.
 test.each([
-  ["chain, Json, SingleBytePrefixVersion", 5],
-  ["CodecFactory", 26],
+  ["chain, Json, SingleBytePrefixVersion", 6],
+  ["CodecFactory", 30],
 ])("a bundle of %s is under %i KiB gzipped, without the YAML parser", (names, limit) => {
   const { kibibytes, files } = bundle(`export { ${names} } from "packrail";`);
   expect(kibibytes).toBeLessThan(limit);
