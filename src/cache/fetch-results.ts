@@ -32,6 +32,7 @@ export function computedOf(job: Job, value: unknown): Computed {
 /** Another caller's value is loaded from the bytes, as a hit would be, so that no two callers hold one object. */
 function resultOf({ format, store }: FetchContext, { job, value }: Computed, item: StoreItem | undefined): Delivery {
   const bytes = item?.bytes.length ?? 0;
+  if (value === undefined && job.kind === "fetchBatch") return { copy: () => value, isLeftOut: true, bytes };
   if (Object(value) !== value) return { copy: () => value, bytes };
   const original = job.kind === "fetch" ? value : undefined;
   if (!item) return { original, bytes };

@@ -10,6 +10,8 @@ export interface Delivery {
   readonly copy?: () => unknown;
   /** The very object that was computed, if its caller used `fetch`. */
   readonly original?: unknown;
+  /** A batch left the key out. That answers another batch, but not a compute of the key alone, which may not give undefined. */
+  readonly isLeftOut?: true;
   readonly bytes: number;
 }
 
@@ -91,8 +93,9 @@ export class Flights {
     if (leader.leadingSince === undefined) return;
     leader.leadingSince = undefined;
     this.#leaders.remove(leader);
+    const isForBatches = result && "isLeftOut" in result;
     for (const other of this.#all.get(leader.target.key) ?? []) {
-      if (result && mayShare(leader, other)) other.offer ??= result;
+      if (result && mayShare(leader, other) && (!isForBatches || other.kind === "fetchBatch")) other.offer ??= result;
       other.wake?.();
     }
   }

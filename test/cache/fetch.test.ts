@@ -168,6 +168,18 @@ test("fetchBatch asks once, for the keys that are neither stored nor being compu
   await expect(cache.fetchBatch([5], () => [5] as any)).rejects.toThrow("must give a Map");
 });
 
+test("a key that a batch leaves out is computed by the fetches that waited for it, once", async () => {
+  const cache = new Cache(new MemoryStore());
+  const [batch, compute] = [gated(), vi.fn(() => 7)];
+  const batches = times(2, () => cache.fetchBatch(["k"], batch.compute));
+  await batch.started;
+  const values = times(3, () => cache.fetch("k", compute));
+  await pass(0);
+  batch.resolve(new Map());
+  expect([await batches, await values]).toEqual([Array(2).fill(new Map()), [7, 7, 7]]);
+  expect([batch.compute.mock.calls.length, compute.mock.calls.length]).toEqual([1, 1]);
+});
+
 test("in fetchMulti, one key's failure or slowness is not another's", async () => {
   const cache = new Cache(new MemoryStore());
   const b = gated();
