@@ -6,16 +6,15 @@ import { after } from "./timers.js";
 // The step of a fetch that calls the user's function.
 
 /** Only `fetchMulti` is traced through its awaits, since tracing has a cost for the whole process. */
-function start(
-  { scope, flights }: FetchContext,
-  source: Source,
-  jobs: readonly Job[],
-  inBackground: boolean,
-): Promise<unknown>[] {
+function start(context: FetchContext, source: Source, jobs: readonly Job[], inBackground: boolean): Promise<unknown>[] {
+  const { scope, flights } = context;
   if (scope && source.kind === "fetchMulti")
     return jobs.map((job) => scope.run([job], () => source.start([job.given])[0]));
   if (!inBackground) for (const job of jobs) job.untracedSince = flights.tick();
-  return source.start(jobs.map(({ given }) => given));
+  context.computing = jobs;
+  const values = source.start(jobs.map(({ given }) => given));
+  context.computing = [];
+  return values;
 }
 
 /** Starts the computes, and gives a promise for each that heeds `computeTimeout`. */
@@ -26,9 +25,7 @@ export function startComputes(
   inBackground: boolean,
 ): Promise<unknown>[] {
   const { computeTimeout } = jobs[0].target.call;
-  context.computing = jobs;
   const values = start(context, source, jobs, inBackground);
-  context.computing = [];
   if (computeTimeout === null) return values;
   const deadline = new Promise((_, reject) => {
     const cancel = after(computeTimeout * 1000, inBackground, () =>

@@ -14,7 +14,7 @@ export interface FetchContext extends Backend, Pick<CommonOptions, "onEvent" | "
   readonly flights: Flights;
   readonly pending: PendingWrites;
   readonly pauses: Pauses;
-  /** The jobs whose compute function is on the stack. */
+  /** The jobs whose compute function is on the stack, unless `scope` has them. */
   computing: readonly Job[];
   /** The job of `fetchMulti` whose compute is running, also after it has awaited something. */
   readonly scope: ReturnType<typeof newAsyncScope<readonly Job[]>>;
@@ -66,11 +66,11 @@ export function newJob({ flights }: FetchContext, kind: FetchKind, given: CacheK
 export function noteNesting({ flights, computing, scope }: FetchContext, jobs: readonly Job[]): void {
   const within = computing.length > 0 ? computing : scope?.current();
   if (!within) return;
+  for (const job of jobs) job.within = within;
+  const contested = jobs.filter((job) => !job.target.call.force && flights.hasCompany(job));
+  if (contested.length === 0) return;
   const heldUp = flights.keysHeldUpBy(within);
-  for (const job of jobs) {
-    job.within = within;
-    job.isAlone = heldUp.has(job.target.key) && !job.target.call.force;
-  }
+  for (const job of contested) job.isAlone = heldUp.has(job.target.key);
 }
 
 /** Reads the jobs' keys. What they compute after that is newer than the writes so far, so those outrank them no more. */

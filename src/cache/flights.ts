@@ -73,6 +73,11 @@ export class Flights {
     flight.within = NO_FLIGHTS;
   }
 
+  /** Whether another fetch of its key is under way. */
+  hasCompany({ target }: Flight): boolean {
+    return (this.#all.get(target.key)?.size ?? 0) > 1;
+  }
+
   /** The keys that cannot have a result until these computes end: their own, and those whose computes wait for them. */
   keysHeldUpBy(computes: readonly Flight[]): Set<string> {
     const keys = new Set<string>();
