@@ -51,9 +51,9 @@ export class Lease {
     // A forced fetch outranks a compute that is under way, as a write does.
     this.#token = lease && !call.force ? tokenOf(lease.text) : newToken();
     const bytes = lease?.covered ?? payload;
-    // An entry with no expiry of its own may have had one in the store.
+    // An entry with no expiry of its own may have had one in the store, which a legacy payload must not lose for good.
     const fallback = typeof call.expiresIn === "number" ? now() + call.expiresIn : call.expiresAt;
-    const expiresAt = entry && (keptUntil(entry) ?? fallback);
+    const expiresAt = entry && (keptUntil(entry) ?? fallback ?? (entry.isLegacy ? now() + KEPT_SECONDS : null));
     this.#covered = entry && bytes && { bytes, expiresAt, raw: Boolean(entry.isLegacy) };
     const item = this.#nextBeat();
     // What could not be read, such as a row under a lost encryption key, cannot be compared either.

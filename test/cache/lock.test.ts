@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { Json } from "packrail";
 import { Cache } from "packrail/cache";
 import { MemoryStore } from "packrail/stores";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
@@ -115,4 +116,14 @@ test("refreshes that compute and wait do not keep the process alive", () => {
     timeout: 30_000,
   });
   expect([status, stdout]).toEqual([0, "old\nold\n"]);
+});
+
+test("a legacy payload that a failed compute puts back still expires", async () => {
+  const store = new MemoryStore();
+  await store.set("k", Buffer.from("7"), { expiresAt: Date.now() / 1000 + 100 });
+  const cache = new Cache(store, { lock: true, legacy: Json });
+  await expect(cache.fetch("k", refused, { force: true })).rejects.toThrow("refused");
+  expect(await cache.read("k")).toBe(7);
+  await pass(101);
+  expect(await cache.read("k")).toBeUndefined();
 });
