@@ -1,14 +1,19 @@
 // One process of a service, for cache-processes.test.ts. It makes each call that its parent sends, and answers.
+import { createRequire } from "node:module";
 import { Cache } from "packrail/cache";
 import { RedisStore, SolidCacheStore } from "packrail/stores";
-import { Cluster, pg, Redis } from "./hosts/clients.js";
+
+// Not through clients.js, since loading every client takes a process longer than its part in the story.
+const client = createRequire(new URL("hosts/clients.js", import.meta.url));
 
 const [kind, place] = process.argv.slice(2);
 const stores = {
-  Redis: () => new RedisStore(new Redis(Number(place), "127.0.0.1")),
+  Redis: () => new RedisStore(new (client("ioredis").Redis)(Number(place), "127.0.0.1")),
   "Redis Cluster": () =>
-    new RedisStore(new Cluster([{ host: "127.0.0.1", port: Number(place) }], { slotsRefreshTimeout: 30_000 })),
-  PostgreSQL: () => new SolidCacheStore(new pg.Pool({ connectionString: place })),
+    new RedisStore(
+      new (client("ioredis").Cluster)([{ host: "127.0.0.1", port: Number(place) }], { slotsRefreshTimeout: 30_000 }),
+    ),
+  PostgreSQL: () => new SolidCacheStore(new (client("pg").Pool)({ connectionString: place })),
 };
 const store = stores[kind]();
 const onError = (error) => process.send({ fault: error.message });
