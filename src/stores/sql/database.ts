@@ -18,8 +18,9 @@ export interface Database {
   readonly text: (expression: string) => string;
   /** Selects bytes, which `bytesIn` reads. */
   readonly bytes: (expression: string) => string;
+  /** @internal Published declarations must compile without Node's types. */
   readonly bytesIn: (cell: unknown) => Buffer;
-  /** The condition that an expression gives just these bytes. */
+  /** @internal The condition that an expression gives just these bytes. */
   readonly hasBytes: (bind: Bind, expression: string, bytes: Buffer) => string;
   readonly select: (statement: Statement) => Promise<Row[]>;
   /** Gives how many rows it changed. A statement that loses a deadlock is run again. */
