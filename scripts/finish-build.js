@@ -11,8 +11,10 @@ const COMMAND = "dist/cli/bin.js";
 
 /** Each chunk takes the modules that match, and whatever they import that no earlier chunk has. */
 const CHUNKS = {
-  core: /^(core|values|coders|cache|formats\/(shared|message-pack|compression|compact|json|base64|utf8))\b/,
+  core: /^(core|values|coders|cache\/(counters|entry-format|expiry|parts|store)\.js|formats\/(shared|message-pack|compression|compact|json|base64|utf8))\b/,
   root: /^(formats\/(yaml|rich-json)\/|migration\/|ruby\/|index\.js$)/,
+  // A sweep needs the few files of the cache that are in `core`, and the root entry none of the rest.
+  cache: /^cache\//,
   marshal: /^formats\/marshal\//,
   plist: /^formats\/plist\//,
   crypto: /^crypto\//,
