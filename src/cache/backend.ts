@@ -75,6 +75,7 @@ export async function setOne({ store, guard }: Backend, { key, bytes, expiresAt,
 
 /** Waits for every one, so that nothing is still on its way when a failure is acted on. */
 export async function allOf<Result>(promises: readonly Promise<Result>[]): Promise<Result[]> {
+  if (promises.length === 1) return [await promises[0]];
   await Promise.allSettled(promises);
   return Promise.all(promises);
 }

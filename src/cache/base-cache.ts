@@ -321,7 +321,7 @@ export abstract class BaseCache<Value, Written = boolean> {
     const call = this.#storingCall(options, false);
     checkCanAdd(this.#context, call);
     const report = reporter(onEvent, "write");
-    const drafts = Array.from(pairs, ([key, value]) => draftOf(targetOf(key, call), value));
+    const drafts = [...pairs].map(([key, value]) => draftOf(targetOf(key, call), value));
     const names = this.#outrank(drafts.map(({ target }) => target));
     const write = (): Promise<(number | undefined)[]> => writeDrafts(this.#context, drafts, call);
     const sizes = await (call.tags ? pending.add(names, write) : pending.after(names, write));

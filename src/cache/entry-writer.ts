@@ -95,14 +95,14 @@ function batchesOf({ store, guard }: Backend, items: readonly StoreItem[], call:
 /** Makes one call's changes, and gives the keys whose new bytes were stored. */
 export async function applyChanges(backend: Backend, changes: readonly Change[], call: Call): Promise<Set<string>> {
   const { store, guard, faults } = backend;
-  const targets = new Map(changes.map(({ target }) => [target.key, target]));
+  const targets = call.unlessExist && new Map(changes.map(({ target }) => [target.key, target]));
   const stored = new Set<string>();
   /** Keys whose old value must not be served in the place of a new one that is not stored. */
-  const outdated = changes.flatMap(({ target, item }) => (item ? [] : [target.key]));
+  const outdated = changes.filter(({ item }) => !item).map(({ target }) => target.key);
 
   async function send(batch: readonly StoreItem[]): Promise<boolean> {
     const [first] = batch;
-    if (call.unlessExist) return add(backend, targets.get(first.key) as Target, first);
+    if (targets) return add(backend, targets.get(first.key) as Target, first);
     await (batch.length === 1 ? setOne(backend, first) : guard.run(async () => store.setEach?.(batch), first.key));
     return true;
   }
@@ -118,7 +118,7 @@ export async function applyChanges(backend: Backend, changes: readonly Change[],
     }
   }
 
-  const items = changes.flatMap(({ item }) => item ?? []);
+  const items = changes.map(({ item }) => item).filter((item) => item !== undefined);
   await allOf(batchesOf(backend, items, call).map(write));
   // The fault behind this has been reported.
   if (outdated.length > 0 && !call.unlessExist) await deleteAll(backend, outdated).catch(() => {});

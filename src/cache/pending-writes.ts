@@ -7,7 +7,7 @@ export class PendingWrites {
 
   /** Runs `action` once the keys have no pending write: at once, if they have none now. */
   after<Result>(keys: readonly string[], action: () => Promise<Result>): Promise<Result> {
-    const earlier = keys.flatMap((key) => this.#byKey.get(key) ?? []);
+    const earlier = keys.map((key) => this.#byKey.get(key)).filter((write) => write !== undefined);
     return earlier.length === 0 ? action() : Promise.allSettled(earlier).then(action);
   }
 

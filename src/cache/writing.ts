@@ -42,10 +42,13 @@ export async function tokensOfDrafts(
 }
 
 function changeOf(backend: Backend, draft: Draft, tokens: TagTokens | undefined): Change {
-  const { target, tagNames } = draft;
+  const { target, value, expiresAt, tagNames } = draft;
   const tags = tagNames && tokens && tokensFor(tagNames, tokens);
   try {
-    return { target, item: tagNames && !tags ? undefined : fitting(backend, itemOf(backend, { ...draft, tags })) };
+    return {
+      target,
+      item: tagNames && !tags ? undefined : fitting(backend, itemOf(backend, { target, value, expiresAt, tags })),
+    };
   } catch (error) {
     backend.faults.absorb(error, "write", target.key);
     return { target, item: undefined };
@@ -62,9 +65,13 @@ export async function writeDrafts(
     currentTokens(backend, call.prefix, tags, seconds);
   const tokens = call.tags && (await tokensOfDrafts(backend, drafts, getTokens));
   const changes = drafts.map((draft) => changeOf(backend, draft, tokens));
-  const expiredKeys = call.unlessExist ? [] : drafts.flatMap(({ target, isOver }) => (isOver ? [target.key] : []));
+  const expiredKeys = call.unlessExist ? [] : drafts.filter(({ isOver }) => isOver).map(({ target }) => target.key);
   const live = changes.filter((_, i) => !drafts[i].isOver);
-  const [stored, deleted] = await Promise.all([applyChanges(backend, live, call), deleteQuietly(backend, expiredKeys)]);
+  const storing = applyChanges(backend, live, call);
+  const [stored, deleted] =
+    expiredKeys.length === 0
+      ? [await storing, true]
+      : await Promise.all([storing, deleteQuietly(backend, expiredKeys)]);
   // A fixed expiry that has passed is honoured by the delete. A function that gives one declines to store.
   const expiredCounts = deleted && !call.unlessExist && typeof call.expiresIn !== "function";
   return changes.map(({ item }, i) => {
